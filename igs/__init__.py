@@ -1,0 +1,1 @@
+"""Improper Gaussian signaling on interference channels with hardware distortion."""
