@@ -1,0 +1,1 @@
+"""Channel sets: random models, matrices written in a config, and the readers of users' files."""

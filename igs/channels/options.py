@@ -1,0 +1,61 @@
+"""What a user can say about a channel file, and the limits on a channel set."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from igs.errors import InputError
+from igs.model import MAX_USERS
+
+MAX_REALIZATIONS = 10_000_000
+MAX_MEGABYTES = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The keyword arguments of `read_channels`, checked."""
+
+    variable: str | None = None
+    rows: str = "transmitters"
+    users: int | None = None
+    realization_axis: str | None = None
+    max_megabytes: float = MAX_MEGABYTES
+
+    def __post_init__(self) -> None:
+        if self.variable is not None and not isinstance(self.variable, str):
+            raise InputError(f"variable must be a name, not {self.variable!r}")
+        if self.rows not in ("transmitters", "receivers"):
+            raise InputError(f"rows must be 'transmitters' or 'receivers', not {self.rows!r}")
+        if self.realization_axis not in (None, "first", "last"):
+            raise InputError(f"realization_axis must be 'first' or 'last', not {self.realization_axis!r}")
+        if self.users is not None and not (isinstance(self.users, Integral) and 2 <= self.users <= MAX_USERS):
+            raise InputError(f"users must be a whole number from 2 to {MAX_USERS}, not {self.users!r}")
+        if not (isinstance(self.max_megabytes, Real) and self.max_megabytes > 0):
+            raise InputError(f"max_megabytes must be a positive number, not {self.max_megabytes!r}")
+
+    def check_bytes(self, size: int, what: str) -> None:
+        """Refuse something that is over the size limit, before it is loaded."""
+        if size > self.max_megabytes * 1e6:
+            raise InputError(
+                f"{what} {math.ceil(size / 1e6):,} MB, over the limit of {self.max_megabytes:,g} MB. "
+                "Save fewer realizations, or raise max_megabytes if the memory is there"
+            )
+
+    def check_size(self, realizations: int, users: int) -> None:
+        """Refuse a set that is empty, over a limit, or not for the stated number of users."""
+        check_counts(realizations, users)
+        if self.users not in (None, users):
+            raise InputError(f"the channels are for {users} users, but users is set to {self.users}")
+        self.check_bytes(16 * realizations * users**2, "in memory the channels take at least")
+
+
+def check_counts(realizations: int, users: int) -> None:
+    """Refuse numbers of realizations and users that no channel set may have."""
+    if not 2 <= users <= MAX_USERS:
+        raise InputError(f"the number of users must be from 2 to {MAX_USERS}, not {users:,}")
+    if realizations < 1:
+        raise InputError("there are no realizations")
+    if realizations > MAX_REALIZATIONS:
+        raise InputError(
+            f"{realizations:,} realizations are over the limit of {MAX_REALIZATIONS:,} in one set: use fewer"
+        )
