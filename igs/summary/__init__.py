@@ -1,0 +1,1 @@
+"""From the rows of a study's shards to the numbers behind its figure."""

@@ -1,0 +1,38 @@
+"""Means and ratios of means, with Student's t intervals."""
+
+from dataclasses import dataclass
+from math import inf, nan, sqrt
+
+import numpy as np
+from scipy.special import stdtrit
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value and its standard error, from `n` realizations. The default is a value known exactly."""
+
+    value: float
+    error: float = 0.0
+    n: float = inf
+
+    def interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """The two-sided interval; NaN where one realization says nothing about the spread."""
+        if self.n < 2:
+            return nan, nan
+        half = float(stdtrit(self.n - 1, (1 + confidence) / 2)) * self.error if self.error else 0.0
+        return self.value - half, self.value + half
+
+
+def mean(values: np.ndarray) -> Estimate:
+    """The mean of one value per realization. Pass differences for a paired comparison."""
+    n = len(values)
+    return Estimate(float(values.mean()), float(values.std(ddof=1)) / sqrt(n) if n > 1 else nan, n)
+
+
+def percent_above(values: np.ndarray, base: np.ndarray) -> Estimate:
+    """How far one mean lies above another over the same realizations, in percent, by the delta method."""
+    scale = float(base.mean())
+    if scale == 0:
+        return Estimate(nan, nan, len(values))
+    ratio = float(values.mean()) / scale
+    return Estimate(100 * (ratio - 1), 100 * mean(values - ratio * base).error / abs(scale), len(values))
