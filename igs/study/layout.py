@@ -1,0 +1,114 @@
+"""Where everything lies in a results folder."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+# Separators would leave the folder, a leading dot would hide the file, and Snakemake expands {...} and <...>.
+_UNSAFE = re.compile(r"^\.|[/\\{}<>\x00-\x1f\x7f]")
+
+
+def stem(study: str) -> str:
+    """Return a study's name as it appears in file names: itself, but for a few percent-encoded characters.
+
+    A stem is its own stem, so every function that takes a study's name takes its stem too.
+    """
+    return _UNSAFE.sub(lambda match: f"%{ord(match.group()):02X}", study)
+
+
+@dataclass(frozen=True)
+class Results:
+    """The paths under one results folder. Nothing here touches the disk."""
+
+    root: Path
+
+    @property
+    def channels(self) -> Path:
+        """The channel sets in use."""
+        return self.root / "channels"
+
+    @property
+    def shards(self) -> Path:
+        """The shards that the current plan wants, and nothing else."""
+        return self.root / "shards"
+
+    @property
+    def designs(self) -> Path:
+        """Designs for ideal devices, each shared by the shards of all distortions."""
+        return self.root / "designs"
+
+    @property
+    def superseded(self) -> Path:
+        """Shards and designs that the current plan does not want. They move back when a plan wants them again."""
+        return self.root / "superseded"
+
+    @property
+    def damaged(self) -> Path:
+        """Files that the audit set aside. They never move back."""
+        return self.root / "damaged"
+
+    @property
+    def summaries(self) -> Path:
+        return self.root / "summary"
+
+    @property
+    def figures(self) -> Path:
+        return self.root / "figures"
+
+    @property
+    def exports(self) -> Path:
+        return self.root / "exports"
+
+    @property
+    def report(self) -> Path:
+        return self.root / "report.html"
+
+    @property
+    def logs(self) -> Path:
+        return self.root / "logs"
+
+    @property
+    def plan(self) -> Path:
+        """What the last run was asked for."""
+        return self.root / "plan"
+
+    @property
+    def index(self) -> Path:
+        """The last run's studies, in order, and its config."""
+        return self.plan / "run.json"
+
+    @property
+    def work(self) -> Path:
+        """What only a run in progress needs."""
+        return self.root / ".work"
+
+    @property
+    def specs(self) -> Path:
+        """The frozen spec of each job that has yet to run."""
+        return self.work / "specs"
+
+    @property
+    def scratch(self) -> Path:
+        """Files being written."""
+        return self.work / "scratch"
+
+    @property
+    def lock(self) -> Path:
+        return self.root / ".lock"
+
+    def manifest(self, study: str) -> Path:
+        """Everything that decides the study's numbers, with the list of its shards."""
+        return self.plan / "manifests" / f"{stem(study)}.json"
+
+    def looks(self, study: str) -> Path:
+        """What decides only how the study is drawn."""
+        return self.plan / "looks" / f"{stem(study)}.json"
+
+    def summary(self, study: str) -> Path:
+        return self.summaries / f"{stem(study)}.parquet"
+
+    def figure(self, study: str, suffix: str = ".pdf") -> Path:
+        return self.figures / f"{stem(study)}{suffix}"
+
+    def export(self, study: str, suffix: str) -> Path:
+        return self.exports / f"{stem(study)}{suffix}"
