@@ -1,0 +1,64 @@
+"""What passes between `solve` and a method's code."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+STATUSES = ("converged", "iteration_limit", "node_limit", "solver_failed")
+CONVERGED, ITERATION_LIMIT, NODE_LIMIT, SOLVER_FAILED = range(4)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """N problems with unit budgets and unit noise, of two or more users who all have a weight and a direct link."""
+
+    channel: np.ndarray  # (N, K, K)
+    variance: np.ndarray  # (K, K)
+    complementary: np.ndarray  # (K, K)
+    weights: np.ndarray  # (N, K): α over its largest entry
+    options: Mapping[str, Any]
+    seed: int
+    proper: bool
+    cores: int | None
+
+
+class Answer(NamedTuple):
+    """One problem's result."""
+
+    p: np.ndarray
+    q: np.ndarray
+    status: int
+    trace: list[float]
+
+
+@dataclass(frozen=True)
+class Answers:
+    """A batch's results, a row each. `trace` is NaN past `iterations`."""
+
+    p: np.ndarray
+    q: np.ndarray
+    bound: np.ndarray
+    status: np.ndarray
+    iterations: np.ndarray
+    trace: np.ndarray
+
+
+def one_by_one(batch: Batch, solve_row: Callable[[int], Answer]) -> Answers:
+    """The answers of a method that takes one problem at a time."""
+    p, q, status, traces = zip(*map(solve_row, range(len(batch.channel))), strict=True)
+    iterations = np.array([len(trace) for trace in traces])
+    trace = stack_traces(np.array([trace], dtype=float) for trace in traces)
+    return Answers(np.array(p), np.array(q), np.full(len(p), np.nan), np.array(status), iterations, trace)
+
+
+def stack_traces(blocks: Iterable[np.ndarray]) -> np.ndarray:
+    """Blocks of traces below each other, padded with NaN to the widest."""
+    parts = list(blocks)
+    stacked = np.full((sum(map(len, parts)), max(part.shape[1] for part in parts)), np.nan)
+    row = 0
+    for part in parts:
+        stacked[row : row + len(part), : part.shape[1]] = part
+        row += len(part)
+    return stacked

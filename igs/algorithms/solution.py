@@ -1,0 +1,52 @@
+"""What a method returns, and how any design is scored."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from igs.model import Scenario, bits, excess
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A design and its rates. For a batch, every field has a leading axis of N.
+
+    Attributes:
+        p, q: the powers and complementary variances, (K,), with 0 ≤ p ≤ power and |q| ≤ p.
+        rates: equation 3 at that design under the scenario's distortion, (K,), in bit/s/Hz.
+        objective: the rate promised to the most heavily weighted user; with equal weights, the symmetric rate.
+        upper_bound: a proved bound on the objective, or NaN if the method has none.
+        status: `converged`, `iteration_limit`, `node_limit` or `solver_failed`. More values may come.
+        iterations: the number of outer iterations.
+        trace: the objective after each. In a batch, shorter traces end in NaN.
+    """
+
+    p: np.ndarray
+    q: np.ndarray
+    rates: np.ndarray
+    objective: Any
+    upper_bound: Any
+    status: Any
+    iterations: Any
+    trace: np.ndarray
+
+
+def evaluate(
+    scenario: Scenario, p: np.ndarray, q: np.ndarray, alpha: np.ndarray, profile: str = "psinr"
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rates of a feasible design, and its objective: equation 13 in bits, or problem 10's for the rate profile."""
+    excesses = excess(scenario, p, q)
+    rates = bits(excesses)
+    weights = alpha / np.max(alpha, axis=-1, keepdims=True)
+    served = weights > 0
+    shares = np.where(served, (rates if profile == "rate" else excesses) / np.where(served, weights, 1), np.inf)
+    worst = shares.min(axis=-1)
+    return rates, worst if profile == "rate" else bits(worst)
+
+
+def project(scenario: Scenario, p: np.ndarray, q: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Clip p and shrink q, so that the design is feasible however |q| is rounded."""
+    p = np.clip(p, 0, scenario.power)
+    size, room = np.hypot(q.real, q.imag), p * (1 - 4 * np.finfo(float).eps)
+    return p, q * np.divide(room, size, out=np.ones_like(size), where=size > room)

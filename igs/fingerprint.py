@@ -1,0 +1,72 @@
+"""Hashes of the code that a result depends on."""
+
+import ast
+import hashlib
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent
+
+# The registry names every method, yet a result depends only on its own options, which are recorded beside it.
+_NOT_FOLLOWED = {"igs", "igs.errors", "igs.fingerprint", "igs.algorithms.registry", "igs.native.cache"}
+
+
+def fingerprint(*modules: str) -> str:
+    """A hash of these modules of igs and all that they import from it. Comments, docstrings and layout do not count."""
+    digests: dict[str, str] = {}
+    waiting = list(modules)
+    while waiting:
+        name = waiting.pop()
+        if name not in digests:
+            digests[name], imports = _parse(_file(name).read_bytes())
+            waiting += [other for other in imports if other not in _NOT_FOLLOWED and _file(other).is_file()]
+    return _hash(repr(sorted(digests.items())).encode())
+
+
+def source_digest(path: Path) -> str:
+    """A hash of one Python file's syntax tree."""
+    return _parse(path.read_bytes())[0]
+
+
+def bytes_digest(*folders: str) -> str:
+    """A quick hash of the exact source in these subpackages, or in all of igs."""
+    files = sorted(file for folder in folders or ("",) for file in (PACKAGE / folder).rglob("*.py"))
+    return _hash(b"\0".join(file.read_bytes() for file in files))
+
+
+def _file(module: str) -> Path:
+    path = PACKAGE.joinpath(*module.split(".")[1:])
+    return path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+
+
+@lru_cache(maxsize=512)
+def _parse(source: bytes) -> tuple[str, tuple[str, ...]]:
+    imports = []
+    tree = ast.parse(source)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            imports += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            imports += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    return _hash("\n".join(_tokens(tree)).encode()), tuple(name for name in imports if name.startswith("igs."))
+
+
+def _tokens(node: object) -> Iterator[str]:
+    """The tree as text. Unlike `ast.dump` it omits empty fields, which differ between Python's versions."""
+    if isinstance(node, list):
+        for item in node:
+            yield from _tokens(item)
+    elif not isinstance(node, ast.AST):
+        yield ascii(node)
+    elif not (isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)):
+        yield f"({type(node).__name__}"
+        for name, value in ast.iter_fields(node):
+            if value is not None and value != []:
+                yield name
+                yield from _tokens(value)
+        yield ")"
+
+
+def _hash(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
