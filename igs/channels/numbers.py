@@ -7,7 +7,7 @@ import re
 from igs.errors import InputError
 
 _NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?"
-_UNIT = r"(?:im|i|j)"
+_UNIT = r"(?:(?<=[0-9.*])im|i|j)"  # Julia's "im" only after a number: alone it is a column's name
 _IMAGINARY = rf"(?:(?P<before>{_NUMBER})\*?{_UNIT}|{_UNIT}(?:\*?(?P<after>{_NUMBER}))?)"
 # Two signs in a row are what "%f+%fi" prints for a negative imaginary part.
 _CARTESIAN = re.compile(rf"(?:(?P<real>[+-]?{_NUMBER})(?=[+-]))?(?P<sign>\+-|[+-]?){_IMAGINARY}")
@@ -18,6 +18,7 @@ _FACTOR = re.compile(rf"(?P<operator>[*/]?)(?P<sign>-?)(?P<value>{_NUMBER}|pi|π
 _SPLIT_DIGITS = re.compile(r"[0-9.]\s+[0-9.]")
 _NOT_FINITE = re.compile(r"nan|inf|∞")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "{": "(", "}": ")"})
+_TYPOGRAPHY |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
 
 
 def parse_complex(text: str) -> complex:
@@ -26,7 +27,8 @@ def parse_complex(text: str) -> complex:
     The `InputError` quotes the text and gives the cause; the caller adds the place.
     """
     shown = quoted(text.strip())
-    plain = _unwrap("".join(text.lower().translate(_TYPOGRAPHY).split()))
+    text = text.lower().translate(_TYPOGRAPHY)
+    plain = _unwrap("".join(text.split()))
     if not plain:
         raise InputError("the value is missing")
     if (phasor := _PHASOR.fullmatch(plain)) and not phasor["unit"]:
@@ -71,10 +73,8 @@ def _phase(exponent: str) -> float | None:
     exponent = exponent.removeprefix("+")
     while position < len(exponent):
         factor = _FACTOR.match(exponent, position)
-        # A minus after anything but the unit or an operator would be a difference.
-        if not factor or (
-            factor["sign"] and position and not factor["operator"] and exponent[position - 1] not in "ij"
-        ):
+        # A minus after anything but a leading unit or an operator would be a difference.
+        if not factor or (factor["sign"] and not factor["operator"] and exponent[:position] not in ("", "i", "j")):
             return None
         position, word = factor.end(), factor["value"]
         if word in ("i", "j"):
