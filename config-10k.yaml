@@ -1,0 +1,129 @@
+# config.yaml with 10,000 realizations, and ms-igs in place of the certified methods.
+seed: 2019
+results: results-10k
+realizations_per_shard: 2500
+claims: true
+
+channels:
+  fading: {model: rayleigh, users: 2, realizations: 10000}
+  H1:
+    matrix:
+      - [1.4070@0.2721rad, 0.9288@1.8320rad]
+      - [0.9288@1.8320rad, 1.7367@1.1136rad]
+  H2:
+    matrix:
+      - [0.3764@1.4381rad, 0.4029@0.9486rad]
+      - [1.8542@2.8153rad, 0.6277@2.3697rad]
+
+algorithms:
+  # With very uneven weights, the paper's 20 iterations can stop short of a region's boundary.
+  fp-long: {method: fp-igs, max_iterations: 200, label: FP-IGS}
+
+diagrams:
+  fig1: channel-model
+  fig9: power-plane
+
+studies:
+  fig2:
+    kind: sweep
+    channels: fading
+    algorithms: [pgs, s-igs, fp-igs, i-igs, ms-igs]
+    snr_db: [0, 5, 10, 15, 20, 25, 30]
+    x: snr_db
+    figure:
+      caption: Mean symmetric rate against the SNR, with ideal devices and Rayleigh fading.
+
+  fig3:
+    kind: region
+    channels: H1
+    algorithms: [pgs, s-igs, fp-long, i-igs, ms-igs]
+    power: [1, 10]
+    time_sharing: [pgs, fp-long]
+    figure:
+      caption: Rate regions of the channel H1 with ideal devices, at P = 1 and P = 10, with time sharing.
+
+  fig4:
+    kind: region
+    channels: H1
+    algorithms: [pgs, s-igs, fp-long, ms-igs]
+    power: 1
+    hwd_variance: [0.2, 0.5]
+    kappa: 1
+    figure:
+      caption: Rate regions of the channel H1 at P = 1, under maximally improper distortion.
+
+  fig5:
+    kind: region
+    channels: H2
+    algorithms: [pgs, s-igs, fp-long, ms-igs]
+    power: 1
+    hwd_variance: [0.5, 1]
+    kappa: 0
+    time_sharing: [pgs, s-igs, fp-long]
+    figure:
+      caption: Rate regions of the channel H2 at P = 1, under proper distortion, with time sharing.
+
+  fig6:
+    kind: sweep
+    channels: fading
+    algorithms: [pgs, s-igs, fp-igs, i-igs, ms-igs]
+    power: 20
+    hwd_variance: [0, 0.1, 0.2, 0.4, 0.6, 0.8, 1]
+    kappa: [0, 1]
+    x: hwd_variance
+    figure:
+      caption: Mean symmetric rate against the variance of proper and of maximally improper distortion, at P = 20.
+
+  fig7:
+    kind: sweep
+    channels: fading
+    algorithms: [pgs, s-igs, fp-igs, i-igs, ms-igs]
+    power: 20
+    hwd_variance: [0.5, 1]
+    kappa: [0, 0.2, 0.4, 0.6, 0.8, 0.9, 1]
+    x: kappa
+    figure:
+      caption: Mean symmetric rate against the circularity of the distortion, at P = 20.
+
+  fig8:
+    kind: sweep
+    channels: fading
+    algorithms: [pgs, s-igs, fp-igs, i-igs, ms-igs]
+    snr_db: [0, 5, 10, 15, 20, 25, 30]
+    hwd_variance: [0.5, 1]
+    kappa: 0.9
+    x: snr_db
+    figure:
+      caption: Mean symmetric rate against the SNR, under distortion of circularity 0.9.
+
+  # These three lie on points of fig6, and the first and the last reuse its shards.
+  gap:
+    kind: gap
+    channels: fading
+    algorithms: [pgs, s-igs, fp-igs, i-igs, ms-igs]
+    power: 20
+    hwd_variance: [0, 0.4]
+    kappa: 1
+    figure:
+      caption: Distribution over the channels of each method's gap to MS-IGS, at P = 20.
+
+  convergence:
+    kind: convergence
+    channels: fading
+    realization: 0
+    algorithms: [pgs, s-igs, fp-igs, i-igs, ms-igs]
+    power: 20
+    hwd_variance: [0, 0.4]
+    kappa: 1
+    figure:
+      caption: The objective after each iteration, on the first fading channel at P = 20.
+
+  runtime:
+    kind: runtime
+    channels: fading
+    algorithms: [pgs, s-igs, fp-igs, i-igs, ms-igs]
+    power: 20
+    hwd_variance: [0, 0.4]
+    kappa: 1
+    figure:
+      caption: Mean symmetric rate against the time for one solve, at P = 20.

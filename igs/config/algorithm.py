@@ -1,0 +1,79 @@
+"""An entry under `algorithms:`, and the algorithm that a name stands for."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ConfigDict
+
+from igs.algorithms.registry import METHODS
+from igs.config import user_code
+from igs.config import values as read
+from igs.config.mistake import Mistake, suggest, under
+from igs.config.values import Section, key
+from igs.errors import InputError
+
+BACKENDS = ("compiled", "cvxpy")
+PLUGIN_BACKEND = "python"
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """A method with all its options, under the name that studies use."""
+
+    name: str
+    method: str
+    backend: str
+    options: dict[str, Any]
+    label: str | None
+    plugin: bool
+
+
+class Variant(Section):
+    """An entry sets options of a built-in algorithm, or defines a new name. Any key but these is an option."""
+
+    model_config = ConfigDict(extra="allow")
+
+    method: str | None = key(
+        read.text, "A built-in algorithm, or your own as `module:function`. The entry's name unless given.", None
+    )
+    backend: str | None = key(read.choice(*BACKENDS), "`compiled` or `cvxpy`, for this algorithm alone.", None)
+    label: str | None = key(read.text, "The name in figures. It never causes a solve.", None)
+
+    def check(self, name: str, folder: Path) -> None:
+        """Refuse what is wrong for any number of users."""
+        method, options = self.method or name, read.option(self.model_extra)
+        if name in METHODS and method != name:
+            raise Mistake(f"{name!r} is a built-in algorithm; give this entry another name", "method")
+        if ":" in method:
+            if self.backend:
+                raise Mistake("only built-in algorithms have a backend", "backend")
+            user_code.check(method, folder, options)
+        elif method not in METHODS:
+            problem = f"{method!r} is not a built-in algorithm" + ("" if self.method else ", so it needs a `method`")
+            raise Mistake(f"{problem}. {suggest(method, METHODS)} Your own is written `module:function`.", "method")
+        else:
+            known = METHODS[method].options
+            for option in options:
+                if option not in known:
+                    hint = suggest(option, [*known, *type(self).model_fields])
+                    raise Mistake(f"{method} has no such option. {hint}", option)
+
+    def resolve(self, name: str, users: int, backend: str | None) -> Algorithm:
+        """Fill in the defaults. `backend` is the config's, and holds only for a method that has it."""
+        method, options = self.method or name, read.option(self.model_extra)
+        if ":" in method:
+            return Algorithm(name, method, PLUGIN_BACKEND, options, self.label, plugin=True)
+        backends = METHODS[method].backends
+        if self.backend not in (None, *backends):
+            raise Mistake(f"{method} has only the backend {' and '.join(backends)}", "backend")
+        try:
+            chosen, options = METHODS[method].resolve(
+                options, users, self.backend or (backend if backend in backends else None)
+            )
+        except InputError as error:
+            if option := getattr(error, "option", None):
+                with under(option):
+                    raise
+            raise
+        return Algorithm(name, method, chosen, options, self.label, plugin=False)

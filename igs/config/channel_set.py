@@ -1,0 +1,102 @@
+"""An entry under `channels:`."""
+
+from pathlib import Path
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from igs.channels.numbers import parse_complex
+from igs.channels.options import MAX_MEGABYTES, MAX_REALIZATIONS, ReadOptions
+from igs.channels.sources import FileSource, MatrixSource, RandomSource, Source
+from igs.config import values as read
+from igs.config.mistake import Mistake
+from igs.config.values import Matrix, Section, key
+from igs.model import MAX_USERS
+
+# Each way to give channels, and the other keys that go with it.
+_WAYS = {
+    "model": ("users", "realizations", "mean_gain", "rician_factor"),
+    "file": ("users", "realizations", "variable", "rows", "realization_axis", "max_megabytes"),
+    "matrix": ("rows",),
+}
+_per_link = read.number_or(read.square, read.number(0))
+
+
+def _matrices(value: Any) -> tuple[tuple[tuple[complex, ...], ...], ...]:
+    matrix = read.square(lambda entry: parse_complex(read.text(entry)))
+    first_row = value[0] if isinstance(value, list) and value else None
+    if isinstance(first_row, list) and first_row and isinstance(first_row[0], list):
+        return read.several(matrix)(value)
+    return (matrix(value),)
+
+
+class ChannelSet(Section):
+    """A set has one of `model`, `file` and `matrix`. Row j, column k of a matrix is transmitter j to receiver k."""
+
+    synonyms: ClassVar = {"path": "file", "matrices": "matrix", "k_factor": "rician_factor", "type": "model"}
+
+    model: str | None = key(read.choice("rayleigh", "rician"), "Random fading: `rayleigh` or `rician`.", None)
+    file: Path | None = key(read.path, "A `.mat`, `.npy`, `.npz`, Parquet or CSV file, relative to the config.", None)
+    matrix: Any = key(
+        _matrices,
+        "A K×K matrix, or a list of them. Entries are like `0.5`, `1+2i`, `1.4@15deg`, `1.4@0.27rad` or "
+        "`1.4*exp(j*pi/4)`.",
+        None,
+    )
+    users: int | None = key(
+        read.whole(2, MAX_USERS), "K. A model has 2 unless told. For a file, it settles an ambiguous table.", None
+    )
+    realizations: int | None = key(
+        read.whole(1, MAX_REALIZATIONS), "How many to draw (required), or to take from the start of a file.", None
+    )
+    mean_gain: float | Matrix = key(_per_link, "Model: E|h|², linear. A number or K×K.", 1.0)
+    rician_factor: float | Matrix | None = key(
+        _per_link, "Required by `rician`: line-of-sight over scattered power, linear. A number or K×K.", None
+    )
+    variable: str | None = key(read.text, "File: the variable to read, where there are several.", None)
+    rows: str = key(
+        read.choice("transmitters", "receivers"),
+        "File or matrix: whether rows are `transmitters` or `receivers`.",
+        "transmitters",
+    )
+    realization_axis: str | None = key(
+        read.choice("first", "last"), "File: `first` or `last`, where the shape leaves it open.", None
+    )
+    max_megabytes: float = key(read.number(positive=True), "File: the largest size to accept.", MAX_MEGABYTES)
+
+    @model_validator(mode="after")
+    def _check_way(self) -> Self:
+        ways = [way for way in _WAYS if way in self.model_fields_set]
+        if not ways:
+            raise Mistake("a channel set needs one of `model`, `file` and `matrix`")
+        for stray in sorted(self.model_fields_set - {ways[0], *_WAYS[ways[0]]}):
+            raise Mistake(f"this key does not go with `{ways[0]}`", stray)
+        if self.model and self.realizations is None:
+            raise Mistake("a model needs `realizations`, the number of channels to draw")
+        if self.model == "rician" and self.rician_factor is None:
+            raise Mistake("the model 'rician' needs `rician_factor`")
+        if self.model == "rayleigh" and self.rician_factor is not None:
+            raise Mistake("this key needs `model: rician`", "rician_factor")
+        for name in ("mean_gain", "rician_factor"):
+            if isinstance(gains := getattr(self, name), tuple) and len(gains) != (self.users or 2):
+                raise Mistake(f"the matrix has {len(gains)} rows, but `users` is {self.users or 2}", name)
+        if self.matrix and len({len(matrix) for matrix in self.matrix}) > 1:
+            raise Mistake("the matrices of one set must have one size", "matrix")
+        return self
+
+    @property
+    def way(self) -> str:
+        """Which of `model`, `file` and `matrix` the set has."""
+        return next(way for way in _WAYS if way in self.model_fields_set)
+
+    def source(self, folder: Path) -> Source:
+        """The channels, for a config that lies in `folder`."""
+        if self.model and self.realizations:
+            factor = self.rician_factor or 0.0
+            return RandomSource(self.model, self.users or 2, self.realizations, self.mean_gain, factor)
+        if self.file:
+            options = self.model_dump(include=set(_WAYS["file"]) - {"realizations"})
+            return FileSource(folder / self.file, ReadOptions(**options), self.realizations)
+        matrices = np.array(self.matrix)
+        return MatrixSource(matrices.swapaxes(1, 2) if self.rows == "receivers" else matrices)
