@@ -1,10 +1,10 @@
-"""Means and ratios of means, with Student's t intervals."""
+"""Means, ratios of means and shares, with their intervals."""
 
 from dataclasses import dataclass
 from math import inf, nan, sqrt
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import ndtri, stdtrit
 
 
 @dataclass(frozen=True)
@@ -36,3 +36,12 @@ def percent_above(values: np.ndarray, base: np.ndarray) -> Estimate:
         return Estimate(nan, nan, len(values))
     ratio = float(values.mean()) / scale
     return Estimate(100 * (ratio - 1), 100 * mean(values - ratio * base).error / abs(scale), len(values))
+
+
+def share_interval(count: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
+    """Wilson's 95% interval for `count` cases in `n`. Unlike Student's, it has a width at 0 and at n cases."""
+    if n < 2:
+        return np.full(count.shape, nan), np.full(count.shape, nan)
+    z = float(ndtri(0.975))
+    middle, half = count + z * z / 2, z * np.sqrt(count * (n - count) / n + z * z / 4)
+    return np.clip((middle - half) / (n + z * z), 0, count / n), np.clip((middle + half) / (n + z * z), count / n, 1)

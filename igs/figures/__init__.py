@@ -1,0 +1,1 @@
+"""Summaries become charts, which know no plotting library, and charts become PDF and PNG."""

@@ -1,0 +1,173 @@
+"""Draws a chart with seaborn, one IEEE column wide."""
+
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.text import Text
+from matplotlib.ticker import MaxNLocator, NullFormatter
+
+from igs.figures.chart import Chart, Curve, Formula, Panel, marked
+
+WIDTH = 3.5  # inches
+_THEME = {
+    # Both fonts come with matplotlib, so every machine draws the same. The first matches IEEE's Times.
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
+    "mathtext.fontset": "stix",
+    "pdf.fonttype": 42,  # IEEE refuses Type 3
+    **dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize", "legend.fontsize"], 8),
+    **dict.fromkeys(["xtick.labelsize", "ytick.labelsize"], 7.5),
+    **dict.fromkeys(["axes.linewidth", "xtick.major.width", "ytick.major.width", "grid.linewidth"], 0.5),
+    **dict.fromkeys(["xtick.major.size", "ytick.major.size", "xtick.major.pad", "ytick.major.pad"], 2.5),
+    **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.color", "ytick.color"], "black"),
+    "figure.titlesize": 9,
+    "figure.dpi": 300,
+    "axes.titlepad": 4,
+    "axes.labelpad": 2.5,
+    "axes.grid": True,
+    "grid.color": "0.92",
+    "xtick.minor.size": 1.2,
+    "xtick.minor.width": 0.4,
+    "legend.frameon": False,
+    "legend.handlelength": 2.8,
+    "legend.handletextpad": 0.5,
+    "legend.columnspacing": 1.2,
+    "legend.labelspacing": 0.3,
+    "legend.borderaxespad": 0.1,
+}
+
+
+@contextmanager
+def theme() -> Iterator[None]:
+    """Our look, whatever the user's matplotlibrc says. A figure must be both made and saved under it."""
+    with mpl.rc_context():
+        mpl.rcdefaults()
+        sns.set_theme("paper", "ticks", rc=_THEME)
+        yield
+
+
+def blank(height: float) -> Figure:
+    """An empty figure that needs no display."""
+    figure = Figure(figsize=(WIDTH, height), layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def plot(chart: Chart) -> Figure:
+    """Up to three panels are stacked; more stand in two columns."""
+    count = len(chart.panels)
+    columns = 1 if count <= 3 else 2
+    rows = -(-count // columns)
+    each = 1.45 if columns == 2 else 2.35 if count == 1 or chart.from_origin else 2.05
+    figure = blank(rows * each)
+    for index, panel in enumerate(chart.panels):
+        axes = figure.add_subplot(rows, columns, index + 1)
+        _panel(axes, panel, chart, narrow=columns == 2)
+        _write(axes.title, panel.title, WIDTH / columns - 0.45)
+        _write(axes.xaxis.label, chart.x_label if index + columns >= count else "", WIDTH / columns - 0.55)
+        _write(axes.yaxis.label, chart.y_label if index % columns == 0 else "", each - 0.4)
+    extra = _legend(figure, chart.legend())
+    if chart.title:
+        title = figure.suptitle("")
+        _write(title, chart.title, WIDTH - 0.2)
+        extra += title.get_window_extent().height / figure.dpi
+    figure.set_figheight(rows * each + extra)
+    return figure
+
+
+def _panel(axes: Axes, panel: Panel, chart: Chart, narrow: bool) -> None:
+    for index, curve in enumerate(panel.curves):
+        look, colour = _look(curve), curve.style.colour
+        if narrow:
+            look["markersize"] *= 0.75
+        if curve.form == "line":
+            marks = marked(curve, index, len(panel.curves))
+            sns.lineplot(x=curve.x, y=curve.y, ax=axes, estimator=None, sort=False, markevery=marks, **look)
+            if curve.interval is not None:
+                axes.fill_between(curve.x, *curve.interval, color=colour, alpha=0.09, linewidth=0, zorder=1)
+        elif curve.form == "level":
+            across = np.linspace(0, 1, 25)
+            marks = list(range(1 + index % 4, 24, 4))
+            axes.plot(across, np.full(25, curve.y[0]), transform=axes.get_yaxis_transform(), markevery=marks, **look)
+        elif curve.form == "point":
+            axes.plot(curve.x, curve.y, **look)
+            if curve.interval is not None:
+                axes.vlines(curve.x, *curve.interval, color=colour, alpha=0.45, linewidth=0.9, zorder=2)
+        else:
+            axes.plot(curve.x, curve.y, ".", color=colour, markersize=2.2, markeredgewidth=0)
+    axes.yaxis.set_major_locator(MaxNLocator(4 if narrow else 6, steps=[1, 2, 5, 10]))
+    if chart.x_scale == "log":
+        axes.set_xscale("log")
+        low, high = np.log10(axes.get_xlim())
+        if high - low < 1.5:  # so that two labelled ticks are in view
+            axes.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    elif chart.x_scale == "none":
+        axes.set(xticks=[], xlim=(-0.6, len(chart.legend()) - 0.4))
+    else:
+        whole = chart.x_scale == "count"
+        axes.xaxis.set_major_locator(MaxNLocator(4 if narrow else 8, steps=[1, 2, 5, 10], integer=whole))
+    if chart.from_origin:
+        axes.set_xlim(left=0)
+        axes.set_ylim(bottom=0)
+
+
+def _look(curve: Curve) -> dict[str, Any]:
+    style, alone = curve.style, curve.form == "point"
+    return {
+        "color": style.colour,
+        "linewidth": style.width,
+        "linestyle": "none" if alone else (0, style.dashes) if style.dashes else "-",
+        "marker": style.marker or "none",
+        "markersize": (5 if alone else 3.6) * (1.4 if style.marker == "*" else 1),
+        "markerfacecolor": "white" if alone else "none",
+        "markeredgecolor": style.colour,
+        "markeredgewidth": 0.7,
+        "zorder": 1.5 if curve.behind else 3,
+    }
+
+
+def _legend(figure: Figure, curves: list[Curve]) -> float:
+    """Put the legend under the panels in as few rows as fit, and return its height in inches."""
+    for rows in range(1, len(curves) + 1):
+        columns = -(-len(curves) // rows)
+        if columns > 5:
+            continue
+        handles = [Line2D([], [], **_look(curve)) for curve in curves]
+        legend = figure.legend(handles, ["x"] * len(curves), loc="outside lower center", ncols=columns)
+        for text, curve in zip(legend.get_texts(), curves, strict=True):
+            _write(text, curve.label, WIDTH - 0.6)
+        box = legend.get_window_extent()
+        if box.width <= (WIDTH - 0.04) * figure.dpi or columns == 1:
+            return box.height / figure.dpi
+        legend.remove()
+    return 0
+
+
+def _write(text: Text, content: str, inches: float) -> None:
+    """Set a text, in as many lines as keep it within a length. Only a `Formula` is parsed."""
+    formula = isinstance(content, Formula)
+    text.set(text=content, parse_math=formula)
+    letters = len(content)
+    while content and letters > 8:
+        box = text.get_window_extent()
+        length = (box.height if text.get_rotation() else box.width) / _THEME["figure.dpi"]  # type: ignore[operator]
+        if length <= inches:
+            return
+        letters = min(letters - 1, int(letters * max(inches / length, 0.8)))
+        if formula:  # its mathematics holds no spaces, and a value must stay with its name
+            lines = textwrap.wrap(content.replace(" = ", "\xa0=\xa0").replace(" dB", "\xa0dB"), letters, **_WHOLE_WORDS)
+        else:
+            lines = textwrap.wrap(content, letters)
+        text.set_text("\n".join(lines))
+
+
+_WHOLE_WORDS: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}

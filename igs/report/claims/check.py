@@ -1,0 +1,68 @@
+"""Applies every rule to a results folder."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from igs.report.claims.averages import Averages
+from igs.report.claims.evidence import NOT_CHECKED, Absent, Finding, overall, weigh
+from igs.report.claims.regions import Regions
+from igs.report.claims.rules import CLAIMS, Claim
+from igs.study.layout import Results
+from igs.summary.rows import Rows
+
+RECONSTRUCTION = "Our I-IGS is a reconstruction, so this verdict need not carry over to the original algorithm."
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A claim's verdict, with the numbers behind it."""
+
+    claim: Claim
+    verdict: str
+    note: str
+    findings: list[Finding] = field(default_factory=list)
+
+
+def check(results: Results, studies: Collection[str]) -> list[Outcome]:
+    """Judge each claim on the studies of the last run."""
+    rows = {study: Rows(results, study) for study in {claim.study for claim in CLAIMS} & set(studies)}
+    return [_check(claim, rows.get(claim.study)) for claim in CLAIMS]
+
+
+def table(outcomes: list[Outcome]) -> pd.DataFrame:
+    """A row for each condition, and one for a claim that was not checked."""
+    records = []
+    for outcome in outcomes:
+        claim = outcome.claim
+        head = {"claim": claim.name, "study": claim.study, "statement": claim.statement, "rule": claim.rule}
+        head |= {"verdict": outcome.verdict, "note": outcome.note}
+        records += [head | _numbers(finding) for finding in outcome.findings] or [dict(head)]
+    return pd.DataFrame(records)
+
+
+def _check(claim: Claim, rows: Rows | None) -> Outcome:
+    try:
+        if rows is None:
+            raise Absent(f"there is no study {claim.study}")
+        conditions = claim.on_averages(Averages(rows, claim.where)) if claim.on_averages else []
+        conditions += claim.on_regions(Regions(rows, claim.where)) if claim.on_regions else []
+    except Absent as absent:
+        return Outcome(claim, NOT_CHECKED, f"Not checked, because {absent}.")
+    findings = weigh(conditions)
+    return Outcome(claim, overall(findings), RECONSTRUCTION if "I-IGS" in claim.rule else "", findings)
+
+
+def _numbers(finding: Finding) -> dict[str, object]:
+    condition = finding.condition
+    return {
+        "quantity": condition.quantity,
+        "setting": condition.setting,
+        "value": condition.estimate.value,
+        "ci_low": finding.low,
+        "ci_high": finding.high,
+        "unit": condition.unit,
+        "needed": str(condition.needed),
+        "condition": finding.verdict,
+    }

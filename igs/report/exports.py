@@ -1,0 +1,46 @@
+"""A study's summary for a spreadsheet and for MATLAB, and its figure for LaTeX."""
+
+import codecs
+import io
+
+import pandas as pd
+from scipy.io import savemat
+
+from igs.figures import kinds
+from igs.report import latex
+from igs.study import formats
+from igs.study.layout import Results
+from igs.summary import stored
+
+
+def write(results: Results, study: str) -> None:
+    """Write the study's `.csv`, `.mat` and `.tex`."""
+    summary = stored.load(results, study)
+    contents = {
+        ".csv": csv(summary.table),
+        ".mat": _mat(summary),
+        ".tex": latex.source(kinds.chart(summary)).encode("ascii"),
+    }
+    for suffix, content in contents.items():
+        formats.write_bytes(results.export(study, suffix), content, results.scratch)
+
+
+def csv(table: pd.DataFrame) -> bytes:
+    """CSV in which no text is run as a formula, and which Excel reads as UTF-8 where that matters."""
+    text = table.map(_defuse).to_csv(index=False, lineterminator="\r\n")
+    return text.encode() if text.isascii() else codecs.BOM_UTF8 + text.encode()
+
+
+def _defuse(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+
+
+def _mat(summary: stored.Summary) -> bytes:
+    fields = {}
+    for name, column in summary.table.items():
+        kind = bool if column.dtype == bool else float if pd.api.types.is_numeric_dtype(column) else object
+        fields[name] = column.to_numpy(kind)  # counts too are doubles: MATLAB rounds all arithmetic on integers
+    buffer = io.BytesIO()
+    # In one struct, since variables named `mean` and `median` would hide MATLAB's functions.
+    savemat(buffer, {"results": fields}, oned_as="column", long_field_names=True)
+    return buffer.getvalue()

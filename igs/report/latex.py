@@ -1,0 +1,140 @@
+"""A chart as pgfplots source, with its data inline. The source is ASCII and needs no package but pgfplots."""
+
+import unicodedata
+from collections.abc import Iterable
+
+import numpy as np
+
+from igs.figures.chart import Chart, Curve, Formula, Panel, marked
+
+# LaTeX sets \@nodocument to \relax at \begin{document}, which tells a file whether it is being input.
+_OPENING = r"""% Compile this file alone, or \input it in a figure of a document that has \usepackage{pgfplots}.
+\expandafter\ifx\csname @nodocument\endcsname\relax
+  \def\igsfinish{}
+\else
+  \documentclass{article}
+  \usepackage{pgfplots}
+  \pgfplotsset{compat=1.16}
+  \setlength{\textwidth}{3.5in}
+  \pagestyle{empty}
+  \def\igsfinish{\end{document}}
+  \begin{document}
+\fi
+\begingroup\centering\footnotesize
+\pgfplotsset{compat=1.16}"""
+_AXIS = (
+    r"scale only axis, width=0.8\linewidth, height=0.56\linewidth, grid=major, grid style={black!8}",
+    r"scaled ticks=false, tick label style={/pgf/number format/fixed, /pgf/number format/precision=6}",
+    r"label style={align=center}, xlabel style={text width=0.8\linewidth}, ylabel style={text width=0.6\linewidth}",
+    r"legend style={at={(xticklabel cs:0.5,2.2em)}, anchor=north, draw=none, cells={anchor=west}}",
+)
+_MARKS = {
+    "o": "o", "s": "square", "^": "triangle", "D": "diamond", "*": "star", "x": "x", "p": "pentagon",
+    "P": "oplus", "X": "otimes", "h": "asterisk", "d": "halfdiamond*", "v": "triangle", "<": "triangle", ">": "triangle",
+}  # fmt: skip
+_TURNS = {"v": 180, "<": 90, ">": 270}
+_LETTERS = {
+    **{letter: "\\" + letter for letter in "#$%&_{}"},
+    **{letter: "{" + letter + "}" for letter in "-`'[]"},  # they would form ligatures or an optional argument
+    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", '"': "{''}",
+    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}",
+    "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}", "ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}",
+    "–": "{--}", "—": "{---}", "‘": "{`}", "’": "{'}", "“": "{``}", "”": "{''}", "−": "$-$", "×": r"$\times$",
+    "≤": r"$\leq$", "≥": r"$\geq$", "±": r"$\pm$", "°": r"$^\circ$", "²": "$^2$", "³": "$^3$", "·": r"$\cdot$",
+    "µ": r"$\mu$", "λ": r"$\lambda$", "Λ": r"$\Lambda$", "ε": r"$\varepsilon$",
+    **{c: f"$\\{unicodedata.name(c).split()[-1].lower()}$" for c in "αβγδζηθικμνξπρστυφχψω"},
+    **{c: f"$\\{unicodedata.name(c).split()[-1].title()}$" for c in "ΓΔΘΞΠΣΦΨΩ"},
+}  # fmt: skip
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327", "`'^~=u.\"rHvdc", strict=True)
+)
+
+
+def source(chart: Chart) -> str:
+    """One picture for each panel, so that a long figure can break across pages."""
+    colours = sorted({curve.style.colour[1:] for panel in chart.panels for curve in panel.curves})
+    lines = [_OPENING, *(rf"\definecolor{{igs{colour}}}{{HTML}}{{{colour.upper()}}}" for colour in colours)]
+    if chart.title:
+        lines.append(rf"{{\small {escape(chart.title)}\par}}\smallskip")
+    for panel in chart.panels:
+        lines += _picture(panel, chart, with_legend=panel is chart.panels[-1])
+    return "\n".join([*lines, r"\endgroup", r"\igsfinish", ""])
+
+
+def escape(text: str) -> str:
+    """LaTeX that prints the text. A letter that pdfLaTeX lacks loses its accent, or appears as its code point."""
+    if isinstance(text, Formula):
+        return text
+    return "".join(map(_letter, unicodedata.normalize("NFC", " ".join(text.split()))))
+
+
+def _letter(letter: str) -> str:
+    if letter in _LETTERS or " " <= letter <= "~":
+        return _LETTERS.get(letter, letter)
+    base, *marks = unicodedata.normalize("NFD", letter)
+    if not marks:
+        return f"{{[U+{ord(letter):04X}]}}"
+    written = _letter(base)
+    for mark in marks:
+        written = f"\\{_ACCENTS[mark]}{{{written}}}" if mark in _ACCENTS and base.isascii() else written
+    return written
+
+
+def _picture(panel: Panel, chart: Chart, with_legend: bool) -> list[str]:
+    texts = {"title": panel.title, "xlabel": chart.x_label, "ylabel": chart.y_label}
+    options = [*_AXIS, *(f"{key}={{{escape(text)}}}" for key, text in texts.items())]
+    xs = np.concatenate([np.empty(0), *(curve.x for curve in panel.curves)])
+    span = np.array([xs.min(), xs.max()]) if len(xs) else np.array([0.0, 1.0])
+    if chart.x_scale == "log":
+        options.append("xmode=log")
+    elif chart.x_scale == "none":
+        options.append(r"xtick=\empty, enlarge x limits={abs=0.6}")
+    if chart.from_origin:
+        options.append("xmin=0, ymin=0")
+    entries = chart.legend() if with_legend else []
+    if entries:
+        longest = max(len(curve.label) for curve in entries)
+        options.append(f"legend columns={min(max(50 // (longest + 7), 1), 4)}")
+    lines = [r"\begin{tikzpicture}", r"\begin{axis}[", ",\n".join(f"  {option}" for option in options) + "]"]
+    for index, curve in sorted(enumerate(panel.curves), key=lambda pair: not pair[1].behind):
+        lines += _plots(curve, marked(curve, index, len(panel.curves)), span)
+    for curve in entries:
+        label = escape(curve.label)
+        label = rf"\parbox{{0.7\linewidth}}{{\raggedright {label}}}" if len(curve.label) > 45 else label
+        lines.append(rf"\addlegendimage{{{_look(curve)}}}\addlegendentry{{{label}}}")
+    return [*lines, r"\end{axis}", r"\end{tikzpicture}\par"]
+
+
+def _plots(curve: Curve, marks: list[int], span: np.ndarray) -> list[str]:
+    x, y, look, colour = curve.x, curve.y, _look(curve), f"igs{curve.style.colour[1:]}"
+    lines = [f"% {escape(curve.label)}"]
+    if curve.interval is not None and np.isfinite(curve.interval).all():
+        low, high = curve.interval
+        band = f"{colour}, opacity=0.45" if curve.form == "point" else f"draw=none, fill={colour}, fill opacity=0.09"
+        lines.append(_plot(band, [*x, *x[::-1]], [*low, *high[::-1]]))
+    if curve.form == "level":
+        x, y = np.linspace(span[0], span[1], 5), np.full(5, y[0])
+    elif curve.form == "line":
+        look += f", mark indices={{{','.join(str(mark + 1) for mark in marks)}}}"
+    return [*lines, _plot(look, x, y)]
+
+
+def _plot(options: str, x: Iterable[float], y: Iterable[float]) -> str:
+    pairs = [f"({a:.7g},{b:.7g})" for a, b in zip(x, y, strict=True)]
+    rows = "\n".join("  " + " ".join(pairs[start : start + 4]) for start in range(0, len(pairs), 4))
+    return f"\\addplot[forget plot, {options}] coordinates {{\n{rows}}};"
+
+
+def _look(curve: Curve) -> str:
+    style = curve.style
+    colour = f"igs{style.colour[1:]}"
+    if curve.form == "dots":
+        return f"{colour}, only marks, mark=*, mark size=0.5pt"
+    look = [colour, f"line width={0.8 * style.width:g}pt", f"mark={_MARKS.get(style.marker, 'none')}"]
+    look.append(f"mark size=1.8pt, mark options={{solid, line width=0.6pt, rotate={_TURNS.get(style.marker, 0)}}}")
+    if curve.form == "point":
+        look.append("only marks")
+    elif style.dashes:
+        parts = (f"{('on', 'off')[index % 2]} {length * style.width:g}pt" for index, length in enumerate(style.dashes))
+        look.append(f"dash pattern={' '.join(parts)}")
+    return ", ".join(look)
