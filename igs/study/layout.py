@@ -39,7 +39,7 @@ class Results:
 
     @property
     def superseded(self) -> Path:
-        """Shards and designs that the current plan does not want. They move back when a plan wants them again."""
+        """Shards, designs and channel sets that the plan does not want. They move back when one does."""
         return self.root / "superseded"
 
     @property
@@ -78,6 +78,11 @@ class Results:
         return self.plan / "run.json"
 
     @property
+    def recipes(self) -> Path:
+        """For each summary, figure, export and report, a hash of what it is made from."""
+        return self.plan / "recipes.json"
+
+    @property
     def work(self) -> Path:
         """What only a run in progress needs."""
         return self.root / ".work"
@@ -93,8 +98,23 @@ class Results:
         return self.work / "scratch"
 
     @property
+    def compiled(self) -> Path:
+        """Marks that this run's solvers are compiled."""
+        return self.work / "compiled"
+
+    @property
     def lock(self) -> Path:
         return self.root / ".lock"
+
+    def aside(self, path: Path) -> Path:
+        """Where a shard, a design or a channel set lies while it is superseded."""
+        return self.superseded / path.parent.name / path.name
+
+    def spec(self, job: str) -> Path:
+        return self.specs / f"{job}.json"
+
+    def log(self, rule: str, name: str) -> Path:
+        return self.logs / rule / f"{stem(name)}.log"
 
     def manifest(self, study: str) -> Path:
         """Everything that decides the study's numbers, with the list of its shards."""

@@ -1,0 +1,33 @@
+"""Rough guesses of a job's time and memory. They size cluster requests and progress bars, and never change a result."""
+
+import math
+from typing import Any
+
+PER_COPY = 1e-5  # seconds to copy or evaluate one row
+CHANNEL_ROWS = 10_000  # a channel set is written, and read, this many rows at a time
+SHORT = 30  # a job of fewer seconds is not worth a submission of its own
+
+_TWO_USERS = {"pgs": 2e-5, "s-igs": 5e-4, "fp-igs": 2e-3, "i-igs": 5e-3, "ms-igs": 5e-3, "opt-igs": 2e-2}
+_OTHER, _CVXPY, _PLUGIN = 5e-3, 0.1, 0.1
+_LONGEST_FIRST_TRY = 12 * 60  # minutes; many partitions refuse a request of days
+
+
+def per_solve(spec: dict[str, Any], users: int) -> float:
+    """Return the seconds that one solve may take."""
+    method = spec["method"]
+    if ":" in method:
+        return _PLUGIN
+    seconds = _CVXPY if spec["backend"] == "cvxpy" and method != "pgs" else _TWO_USERS.get(method, _OTHER)
+    if method.startswith("opt-") and users > 2:
+        return spec["options"]["max_nodes"] * 1e-5 * users  # the search may well use its whole budget
+    return seconds * (users / 2) ** (5 if method == "ms-igs" else 3)
+
+
+def minutes(seconds: float, attempt: int) -> int:
+    """Return the time to ask for: start-up and three times the guess, tripled with each retry."""
+    return min(2 + math.ceil(3 * seconds / 60), _LONGEST_FIRST_TRY) * 3 ** (attempt - 1)
+
+
+def megabytes(links: int, attempt: int) -> int:
+    """Return the memory to ask for, for a job that holds this many channel gains. It doubles with each retry."""
+    return (1000 + links // 1000) * 2 ** (attempt - 1)

@@ -1,0 +1,273 @@
+"""The one place that knows Snakemake: what the Snakefile asks of the plan, and what surrounds a run.
+
+The plan decides what is out of date, from the results folder alone. Snakemake schedules that work.
+"""
+
+import errno
+import os
+import re
+import shutil
+import sys
+import sysconfig
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from snakemake.io import ancient
+from snakemake.settings.enums import RerunTrigger
+
+from igs.errors import InputError
+from igs.fingerprint import PACKAGE
+from igs.study import costs, formats
+from igs.study.job import DONE, explain
+from igs.study.layout import Results, stem
+from igs.study.lock import locked
+
+if TYPE_CHECKING:
+    from igs.study.survey import Survey
+
+_ROOT_KEY = "frozen_results"
+_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_FAILURES_SHOWN, _LINES_SHOWN = 3, 40
+
+
+def start(workflow: Any) -> "Frozen":
+    """Return the run that this Snakemake process serves."""
+    _prepare_environment()
+    with _plain_errors():
+        return Run(workflow) if workflow.is_main_process else Frozen(workflow)
+
+
+class Frozen:
+    """A run as a cluster job sees it, when it parses the Snakefile again: frozen specs, and no config."""
+
+    studies: list[str] = []  # noqa: RUF012
+    diagrams: list[str] = []  # noqa: RUF012
+    claims = False
+
+    def __init__(self, workflow: Any) -> None:
+        self.results = Results(Path(os.fsdecode(bytes.fromhex(workflow.config[_ROOT_KEY].removeprefix("x")))))
+
+    @property
+    def command(self) -> list[str]:
+        """How every job starts. -P keeps a user's `random.py` in the working folder from shadowing a library."""
+        return [sys.executable, "-P", "-m", "igs.study.job", str(self.results.root)]
+
+    def request(self, name: str) -> dict[str, Any]:
+        """A job's inputs and size. Failing here, before Snakemake clears the output, spares a later run's file."""
+        if not self.results.spec(name).is_file():
+            raise SystemExit(f"Error: no run is waiting for {name}")
+        return formats.read_json(self.results.spec(name))
+
+    def job_inputs(self, wildcards: Any) -> list[str]:
+        return [ancient(str(self.results.root / path)) for path in self.request(wildcards.job)["inputs"]]
+
+    def inputs(self, rule: str) -> Callable[[Any], list[str]]:
+        return lambda wildcards: []
+
+    def mem_mb(self, wildcards: Any, attempt: int) -> int:
+        return costs.megabytes(self.request(wildcards.job)["links"], attempt)
+
+    def runtime(self, wildcards: Any, attempt: int) -> int:
+        return costs.minutes(self.request(wildcards.job)["seconds"], attempt)
+
+    def group(self, name: str) -> Callable[[Any], str | None]:
+        """Short jobs join the group `name`, which a cluster profile packs into few submissions."""
+        return lambda wildcards: name if self.request(wildcards.job)["seconds"] < costs.SHORT else None
+
+    @staticmethod
+    def one_of(names: Iterable[str]) -> str:
+        return "|".join(map(re.escape, names)) or "(?!)"
+
+
+class Run(Frozen):
+    """A run as the main process sees it."""
+
+    def __init__(self, workflow: Any) -> None:
+        from igs.config.load import load
+        from igs.study.plan import make
+
+        settings = workflow.config_settings
+        if len(settings.configfiles) > 1:
+            raise InputError("give one --configfile: configs are never merged")
+        path = os.environ.get("IGS_CONFIG") or next(iter(settings.configfiles), "config.yaml")
+        self.workflow, self.plan = workflow, make(load(Path(path), dict(settings.config) or None))
+        config = self.plan.config
+        self.results = Results(_pattern_safe(config.results))
+        self.studies, self.diagrams = [*map(stem, config.studies)], [*map(stem, config.diagrams)]
+        self.claims = config.claims
+        self._names = {stem(name): name for name in (*config.studies, *config.diagrams, "report")}
+        self._lean = False
+        # Cluster jobs get the results folder in place of the config, in hex, which survives any quoting.
+        settings.configfiles, settings.config_args = [], [f"{_ROOT_KEY}=x{os.fsencode(self.results.root).hex()}"]
+        # No hook of Snakemake's runs before the DAG is built, and only there can the folder be locked and settled.
+        self._execute, workflow.execute = workflow.execute, self.execute
+
+    @cached_property
+    def found(self) -> "Survey":
+        from igs.study.survey import survey
+
+        with _plain_errors():
+            return survey(self.plan)
+
+    def execute(self, **arguments: Any) -> Any:
+        """Take the place of `Workflow.execute`."""
+        from igs.study.survey import settle
+
+        self._configure(arguments)
+        executor = arguments["executor_plugin"].common_settings
+        if executor.dryrun_exec or executor.touch_exec:
+            return self._execute(**arguments)
+        results = self.plan.results
+        with _plain_errors(), locked(results):
+            settle(self.plan, self.found)
+            try:
+                outcome = self._execute(**arguments)
+            except Exception:
+                if failures := self._failures():
+                    raise SystemExit(failures) from None
+                raise
+            shutil.rmtree(results.work, ignore_errors=True)
+        if results.report.is_file():
+            print(f"Report: {results.report}", file=sys.stderr)
+        return outcome
+
+    def on_start(self) -> None:
+        """Freeze the jobs that Snakemake is about to run. With --force, they are more than the pending ones."""
+        from igs.study.survey import freeze
+
+        jobs = list(self.workflow.dag.needrun_jobs())
+        for path in (path for job in jobs if not job.wildcards.get("job") for path in job.output):
+            Path(path).unlink(missing_ok=True)
+        with _plain_errors():
+            freeze(self.plan, [self.plan.jobs[job.wildcards.job] for job in jobs if job.wildcards.get("job")])
+
+    def on_error(self) -> None:
+        """Spare the user Snakemake's warning about incomplete files, which atomic writes rule out."""
+        self.workflow.execution_settings.keep_incomplete = False
+
+    def request(self, name: str) -> dict[str, Any]:
+        from igs.study.survey import request
+
+        if name not in self.plan.jobs:
+            raise SystemExit(f"Error: the config asks for no file {name}.parquet")
+        return request(self.plan.results, self.plan.jobs[name])
+
+    def job_inputs(self, wildcards: Any) -> list[str]:
+        """A stored file lists no missing input, or Snakemake would make it again after that input."""
+        paths = [self.plan.results.root / path for path in self.request(wildcards.job)["inputs"]]
+        job = self.plan.jobs[wildcards.job]
+        if job.path not in self._pending:
+            paths = [path for path in paths if path.exists()]
+        elif job.solves and job.spec["backend"] == "compiled":
+            paths.append(self.plan.results.compiled)
+        return [ancient(path) for path in self._shown(paths)]
+
+    def inputs(self, rule: str) -> Callable[[Any], list[str]]:
+        """Return the input function of `all`, or of a rule that comes after the shards."""
+
+        def function(wildcards: Any) -> list[str]:
+            name = self._names[next(iter(wildcards), "report")]
+            for output in self.found.stale:
+                if (output.rule, output.name) == (rule, name):  # a dry run has not deleted it
+                    self.workflow.dag.forcefiles.update(self._shown(output.files))
+            paths = self._shown(self._sources(rule, name))
+            return [*map(ancient, paths)] if self._lean and rule != "all" else paths
+
+        return function
+
+    def _sources(self, rule: str, name: str) -> list[Path]:
+        if rule == "summarize":
+            shards = [job.path for job in self.plan.shards(name)]
+            return [path for path in shards if path in self._pending or (not self._lean and path.exists())]
+        if rule in ("figure", "export"):
+            return [self.plan.results.summary(name)]
+        if rule == "diagram":
+            return []
+        outputs = [path for output in self.plan.outputs if output.rule != rule for path in output.files]
+        return outputs + [job.path for job in self.found.pending if job.rule == "channels" and rule == "all"]
+
+    @cached_property
+    def _pending(self) -> set[Path]:
+        return {job.path for job in self.found.pending}
+
+    @cached_property
+    def _elsewhere(self) -> set[Path]:
+        return {job.path for job in self.found.restorable if not job.path.exists()}
+
+    def _shown(self, paths: Iterable[Path]) -> list[str]:
+        """The paths as the rules spell them, without those that a dry run has left in superseded/."""
+        root = self.plan.results.root
+        return [str(self.results.root / path.relative_to(root)) for path in paths if path not in self._elsewhere]
+
+    def _configure(self, arguments: dict[str, Any]) -> None:
+        workflow = self.workflow
+        dag, execution = workflow.dag_settings, workflow.execution_settings
+        # Unless something is forced, Snakemake sees no finished shard and no time stamp. That keeps its DAG small.
+        self._lean = not (dag.forceall or dag.forcerun or dag.forcetargets)
+        dag.rerun_triggers = frozenset({RerunTrigger.MTIME})
+        # Our lock and our atomic writes replace Snakemake's markers, which a killed run would leave behind.
+        execution.lock, execution.ignore_incomplete, execution.keep_incomplete = False, True, True
+        if workflow.scheduling_settings.scheduler == "ilp":
+            from snakemake_interface_scheduler_plugins.registry import SchedulerPluginRegistry
+
+            workflow.scheduling_settings.scheduler = "greedy"
+            arguments["scheduler_plugin"] = SchedulerPluginRegistry().get_plugin("greedy")
+            arguments["scheduler_settings"] = arguments["greedy_scheduler_settings"]
+        if arguments["executor_plugin"].common_settings.local_exec:
+            # Each round weighs every ready job, which would make a run quadratic in their number.
+            scheduling = workflow.scheduling_settings
+            scheduling.subsample = scheduling.subsample or 8 + 2 * (workflow.resource_settings.cores or 1)
+            scheduling.max_jobs_per_timespan = None
+
+    def _failures(self) -> str:
+        """The messages of the failed jobs, each once."""
+        failed = getattr(self.workflow.scheduler, "failed", ())
+        logs = sorted(str(log) for job in failed for log in job.log)
+        messages: dict[str, str] = {}
+        for log in logs:
+            text = Path(log).read_text(errors="replace").rstrip() if Path(log).is_file() else ""
+            lines = text.splitlines()
+            if lines and lines[-1].startswith(DONE):
+                continue
+            at = max((index for index, line in enumerate(lines) if line.startswith("Error: ")), default=None)
+            silent = ["Error: a job ended without a message. It was killed, or ran out of memory, time or disk space."]
+            messages.setdefault("\n".join(lines[at:] if at is not None else silent + lines[-_LINES_SHOWN:]), log)
+        if logs and shutil.disk_usage(self.plan.results.root).free < 2**16:
+            return f"Error: {explain(OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(self.plan.results.root)))}"
+        shown = [f"{message}\n  (log: {log})" for message, log in [*messages.items()][:_FAILURES_SHOWN]]
+        return "\n".join([*shown, "Finished shards are kept, and the next run goes on from them."]) if shown else ""
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    """End with one message, where Snakemake would show a traceback."""
+    try:
+        yield
+    except InputError as error:
+        raise SystemExit(f"Error: {error}") from None
+    except OSError as error:
+        raise SystemExit(f"Error: {explain(error)}") from None
+
+
+def _prepare_environment() -> None:
+    """Let jobs import this very package, from cached bytecode, with one BLAS thread."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    os.environ.update(dict.fromkeys(_THREADS, "1"))
+    home, paths = str(PACKAGE.parent), os.environ.get("PYTHONPATH", "").split(os.pathsep)
+    if home not in (sysconfig.get_path("purelib"), paths[0]):
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [home, *paths]))
+
+
+def _pattern_safe(root: Path) -> Path:
+    """Return the results folder as a path that Snakemake can take literally, through a link if it must be."""
+    short = root.relative_to(Path.cwd()) if root.is_relative_to(Path.cwd()) and root != Path.cwd() else root
+    if re.fullmatch(r"[\w/][\w/.+@-]*", str(short)):
+        return short
+    link = Path(".snakemake", "results", formats.identify(str(root)))
+    if not link.is_symlink():
+        link.parent.mkdir(parents=True, exist_ok=True)
+        link.symlink_to(root)
+    return link
