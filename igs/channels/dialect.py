@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 # A tie goes to the earlier one: with semicolons or tabs, commas are decimal marks.
 _DELIMITERS = ";\t|, "
-_SAMPLE_BYTES, _SAMPLE_LINES = 1 << 20, 200
+_SAMPLE_BYTES, _SAMPLE_LINES, _LONGEST_LINE = 1 << 20, 200, 1_000_000
 # The space keeps a spreadsheet's #N/A from passing as a comment.
 _COMMENT = re.compile(r"\s*([#%](\s|$)|```)")
 _SPACED_SIGN = re.compile(r"\s+([+-])\s+(?=\S*[ij])")
@@ -53,7 +53,7 @@ class Dialect:
 
     def rows(self, file: TextIO) -> Iterator[Row]:
         """The rows, without blank ones, comments, and the repeated headers of joined files."""
-        reader = _reader(("\n" if _COMMENT.match(line) else line for line in file), self.delimiter)
+        reader = _reader(self._lines(file), self.delimiter)
         line = self.skip + 1
         try:
             for cells in reader:
@@ -62,6 +62,12 @@ class Dialect:
                 line = self.skip + reader.line_num + 1
         except csv.Error as error:
             raise InputError(f"line {line:,}: a quote is not closed, or the file is damaged ({error})") from None
+
+    def _lines(self, file: TextIO) -> Iterator[str]:
+        for number, line in enumerate(iter(lambda: file.readline(_LONGEST_LINE), ""), self.skip + 1):
+            if len(line) == _LONGEST_LINE:
+                raise InputError(f"line {number:,} has over {_LONGEST_LINE:,} characters. Give one realization a row")
+            yield "\n" if _COMMENT.match(line) else line
 
 
 def sniff(path: Path) -> Dialect:

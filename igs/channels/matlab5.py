@@ -36,7 +36,7 @@ def read(path: Path, options: ReadOptions, byte_order: str) -> np.ndarray:
                     continue
                 name, shape, kind = scipy.io.whosmat(io.BytesIO(header + start))[0]
             if name != "__function_workspace__":
-                offsets[Variable(name, shape, None if kind in _NUMERIC else f"a {kind} array")] = offset
+                offsets[Variable(name, shape, None if kind in _NUMERIC else f"a MATLAB {kind} array")] = offset
 
         def load(variable: Variable) -> np.ndarray:
             count = math.prod(variable.shape)

@@ -1,5 +1,6 @@
 """MATLAB's v7.3 format: HDF5 behind a 512-byte header, with reversed axes and compound complex numbers."""
 
+import math
 from pathlib import Path
 
 import h5py
@@ -31,7 +32,7 @@ def _describe(name: str, item: h5py.Dataset | h5py.Group) -> Variable:
     kind = item.attrs.get("MATLAB_class", "double" if isinstance(item, h5py.Dataset) else "struct")
     kind = kind.decode("ascii") if isinstance(kind, bytes) else str(kind)
     if not isinstance(item, h5py.Dataset) or not kind.startswith(_NUMERIC):
-        return Variable(name, (), f"a {'sparse' if 'MATLAB_sparse' in item.attrs else kind} array")
+        return Variable(name, (), f"a MATLAB {'sparse' if 'MATLAB_sparse' in item.attrs else kind} array")
     if item.attrs.get("MATLAB_empty") or not item.size:
         return Variable(name, (), "an empty array")
     if item.external or item.is_virtual:
@@ -44,11 +45,18 @@ def _describe(name: str, item: h5py.Dataset | h5py.Group) -> Variable:
 def _load(variable: Variable, dataset: h5py.Dataset) -> np.ndarray:
     with decoding(variable.label):
         # HDF5 would give zeros for what an interrupted save never wrote.
-        if not dataset.id.get_storage_size():
-            raise ValueError("its numbers were never written")
+        if not _complete(dataset):
+            raise ValueError("some of its numbers were never written")
         stored = dataset[()]
         if not stored.dtype.names:
             return stored.T
         values = stored["real"].astype(complex)
         values.imag = stored["imag"]
         return values.T
+
+
+def _complete(dataset: h5py.Dataset) -> bool:
+    if not dataset.chunks:
+        return dataset.id.get_storage_size() > 0
+    along_axes = (math.ceil(size / chunk) for size, chunk in zip(dataset.shape, dataset.chunks, strict=True))
+    return dataset.id.get_num_chunks() == math.prod(along_axes)

@@ -47,35 +47,33 @@ def _from_columns(file: pq.ParquetFile, options: ReadOptions) -> np.ndarray:
 
 
 def _from_lists(file: pq.ParquetFile, options: ReadOptions) -> np.ndarray:
-    names, count = file.schema_arrow.names, file.metadata.num_rows
-    options.check_size(count, options.users or 2)
-    options.check_bytes(8 * _list_items(file.metadata), "in memory the channels take at least")
-    parts: list[np.ndarray] = []
-    users = 0
+    schema, count = file.schema_arrow, file.metadata.num_rows
     for name in _LISTS:
-        if name not in names:
+        if name not in schema.names:
             raise InputError(f"column {name} is missing")
-        stored = _column(file, name)
-        if not isinstance(stored, pa.ListArray | pa.LargeListArray | pa.FixedSizeListArray):
-            raise InputError(f"column {name} must hold a list of K² numbers in each row, not {stored.type}")
-        lengths = stored.value_lengths().to_numpy()
-        items = stored.flatten()
-        if pa.types.is_nested(items.type):
+        kind = schema.field(name).type
+        if not isinstance(kind, pa.ListType | pa.LargeListType | pa.FixedSizeListType):
+            raise InputError(f"column {name} must hold a list of K² numbers in each row, not {kind}")
+        if pa.types.is_nested(kind.value_type):
             raise InputError(f"column {name} holds nested lists. Give each matrix as one list, row by row")
-        users = users or math.isqrt(lengths[0])
+    users = _users(file) if count else 2
+    options.check_size(count, users)
+    channels = np.empty((count, users, users), complex)
+    for name, part in zip(_LISTS, (channels.real, channels.imag), strict=True):
+        stored = _column(file, name)
+        lengths = stored.value_lengths().to_numpy()
         if (wrong := np.flatnonzero(lengths != users**2)).size:
-            wanted = f"{users**2}" if parts or wrong[0] else "K² for K users"
-            raise InputError(f"{_place(name, wrong[0])}: the list has {lengths[wrong[0]]:,} numbers, not {wanted}")
-        options.check_size(count, users)
-        parts.append(_numbers(items, name, users**2).reshape(count, users, users))
-    channels = parts[0] + 1j * parts[1]
-    return channels[_order(file)] if "realization" in names else channels
+            raise InputError(f"{_place(name, wrong[0])}: the list has {lengths[wrong[0]]:,} numbers, not {users**2}")
+        part[...] = _numbers(stored.flatten(), name, users**2).reshape(part.shape)
+    return channels[_order(file)] if "realization" in schema.names else channels
 
 
-def _list_items(metadata: pq.FileMetaData) -> int:
-    """How many numbers the two list columns hold, from the footer alone."""
-    leaves = [i for i in range(metadata.num_columns) if metadata.schema.column(i).path.split(".")[0] in _LISTS]
-    return sum(metadata.row_group(g).column(i).num_values for g in range(metadata.num_row_groups) for i in leaves)
+def _users(file: pq.ParquetFile) -> int:
+    """K, from the first row. The footer counts the numbers too, but PyArrow aborts if that part is damaged."""
+    length = len(next(file.iter_batches(1, columns=[_LISTS[0]], use_threads=False)).column(0).flatten())
+    if not length or math.isqrt(length) ** 2 != length:
+        raise InputError(f"{_place(_LISTS[0], 0)}: the list has {length:,} numbers, not K² for K users")
+    return math.isqrt(length)
 
 
 def _order(file: pq.ParquetFile) -> np.ndarray:

@@ -89,7 +89,7 @@ def test_limits(save):
 @pytest.mark.parametrize("name", ["v7.mat", "v73.mat"])
 def test_a_struct_is_named(tmp_path, name):
     WRITERS[name](tmp_path / name, data={"H": np.eye(2)})
-    assert "'data' holds a struct array" in refusal(tmp_path / name)
+    assert "'data' holds a MATLAB struct array" in refusal(tmp_path / name)
 
 
 def test_v73_against_a_layout_written_out(tmp_path):
@@ -101,10 +101,10 @@ def test_v73_against_a_layout_written_out(tmp_path):
 
 
 @pytest.mark.parametrize(("shape", "cause"), [((10**9, 4, 4), "over the limit"), ((9, 2, 2), "never written")])
-def test_v73_arrays_without_data(tmp_path, shape, cause):
+def test_v73_arrays_that_are_partly_written(tmp_path, shape, cause):
     write_v73(tmp_path / "h.mat")
     with h5py.File(tmp_path / "h.mat", "r+") as file:
-        file.create_dataset("H", shape, "f8", chunks=True)
+        file.create_dataset("H", shape, "f8", chunks=(1, 2, 2))[0] = 1
     assert cause in refusal(tmp_path / "h.mat")
 
 

@@ -50,7 +50,7 @@ def test_every_cut_is_refused(path):
         assert size < 200 or "cut short" in message
 
 
-@pytest.mark.parametrize("name", ["v7.mat", "h.npz"])
+@pytest.mark.parametrize("name", ["v7.mat", "h.npz", "h.parquet"])
 def test_a_changed_byte_never_changes_checksummed_numbers(tmp_path, name):
     BINARY[name](path := tmp_path / name)
     data = path.read_bytes()

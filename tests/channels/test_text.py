@@ -154,4 +154,5 @@ def test_limits(save):
     assert refusal(path, max_megabytes=0.001).startswith("the file is")
     assert refusal(path, max_megabytes=0.02).startswith("in memory")
     assert "users is set to 3" in refusal(path, users=3)
+    assert "line 1 has over 1,000,000 characters" in refusal(save("1," * 600_000))
     assert "users is set to 3" in refusal(save(TABLES["bare"]), users=3)
