@@ -57,9 +57,13 @@ class Scenario:
             "hwd_complementary": _spread("hwd_complementary", hwd_complementary, complex, (users, users)),
         }
         for name, value in fields.items():
-            value.flags.writeable = False
             object.__setattr__(self, name, value)
         self._check()
+        size = np.abs(self.hwd_complementary)
+        over = size > self.hwd_variance * (1 + 4 * np.finfo(float).eps)
+        self.hwd_complementary[over] *= self.hwd_variance[over] / size[over]
+        for value in fields.values():
+            value.flags.writeable = False
 
     @property
     def users(self) -> int:

@@ -1,0 +1,94 @@
+"""The tangent-cone ascent, from one start or from many.
+
+E_k ≥ r² means √(A² − |z|²) ≥ r·√(B² − |w|²), and both roots are concave. The left one stays exact, as a cone. The right
+one is replaced by its tangent T, which lies above it, so each step's solution is at least as good as its start.
+"""
+
+from math import sqrt
+from typing import NamedTuple
+
+from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
+from igs.algorithms.compiled import layout
+from igs.algorithms.compiled.pgs import new_system, proper_design
+from igs.algorithms.compiled.problem import LOG4, A, B, Problem, covariance, needed, objective, term
+from igs.algorithms.compiled.step import Step, add, advance, frame, move, new_step, write
+from igs.native.primitives import Floats, copy, kernel, take
+
+
+class Ascent(NamedTuple):
+    step: Step
+    limit: int
+    tolerance: float
+    trace: Floats  # of the last climb
+    system: Floats
+    designs: Floats  # room for four
+
+
+@kernel
+def new_ascent(arena: Floats, problem: Problem, limit: int, tolerance: float) -> Ascent:
+    users = problem.users
+    step = new_step(arena, users, 0, users if problem.numbers[layout.PROPER] else 3 * users, 4, 0)
+    return Ascent(step, limit, tolerance, take(arena, limit), new_system(arena, users), take(arena, 12 * users))
+
+
+@kernel
+def multistart(ascent: Ascent, problem: Problem, result: Floats) -> float:
+    """Climb from PGS and from each seeded start. The best climb's design, status and trace go to `result`."""
+    users, best = problem.users, -1.0
+    proper, x = ascent.designs + 6 * users, ascent.designs + 9 * users
+    starts = problem.numbers + (layout.SETTINGS + 3 * users * users)
+    improper = 0.0 if problem.numbers[layout.PROPER] else 1.0
+    proper_design(problem, ascent.system, proper)
+    copy(x, proper, 3 * users)
+    for index in range(-1, int(problem.numbers[layout.STARTS])):
+        for k in range(users if index >= 0 else 0):
+            draw = starts + (3 * users * index + k)
+            x[k] = proper[k] ** draw[0]
+            x[users + k], x[2 * users + k] = improper * x[k] * draw[users], improper * x[k] * draw[2 * users]
+        value, steps, status = climb(ascent, problem, x, result)
+        if value > best:
+            best, result[layout.ITERATIONS], result[layout.STATUS] = value, steps, status
+            copy(result + layout.DESIGN, x, 3 * users)
+            copy(result + (layout.DESIGN + 3 * users), ascent.trace, steps)
+    return best
+
+
+@kernel
+def climb(ascent: Ascent, problem: Problem, x: Floats, result: Floats) -> tuple[float, int, int]:
+    """Improve x in place. Return its objective, the number of steps and the status."""
+    users, step = problem.users, ascent.step
+    moved, best = ascent.designs, ascent.designs + 3 * users
+    value = objective(problem, x)
+    for index in range(ascent.limit):
+        before, length = value, 1.0
+        _tangents(step, problem, x, value)
+        solved = advance(step, problem, x, moved, index > 0, result)
+        reached = objective(problem, moved)
+        while reached > value:
+            value, length = reached, 2 * length
+            copy(best, moved, 3 * users)
+            move(step, users, x, length, moved)
+            reached = objective(problem, moved)
+        if value > before:
+            copy(x, best, 3 * users)
+        ascent.trace[index] = value
+        if value - before <= ascent.tolerance * min(value, 1.0):
+            return value, index + 1, CONVERGED if solved else SOLVER_FAILED
+    return value, ascent.limit, ITERATION_LIMIT
+
+
+@kernel
+def _tangents(step: Step, problem: Problem, x: Floats, level: float) -> None:
+    """Maximise t under ‖(z, r·T + c·t)‖ ≤ A, over √u. c is the slope of r·T in the level, so t is a gain in bits."""
+    frame(step, problem.users, x)
+    for k in range(problem.users):
+        total, interference = covariance(problem, k, A, x), covariance(problem, k, B, x)
+        over, root = 1 / sqrt(total[3]), sqrt(interference[3])
+        weight, wanted = problem.weights[k], needed(problem, k, level)
+        r = sqrt(1 + wanted)
+        slope = LOG4 / 2 * (weight * r if problem.numbers[layout.RATE_PROFILE] else (weight + wanted) / r)
+        tangent = write(step, k, 3, r * root * over, slope * root * over)
+        for part in range(3):
+            add(step, write(step, k, part, total[part] * over, 0.0), over, term(problem, k, A + part))
+            factor = r * over * interference[part] / root
+            add(step, tangent, -factor if part else factor, term(problem, k, B + part))

@@ -1,0 +1,103 @@
+"""FP-IGS, Algorithms I and II. `igs.algorithms.reference.fp_igs` is the same procedure on CVXPY."""
+
+from math import inf, sqrt
+
+from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
+from igs.algorithms.compiled import layout
+from igs.algorithms.compiled.problem import (
+    Z_IM,
+    Z_RE,
+    A,
+    B,
+    Problem,
+    begin,
+    covariance,
+    is_close,
+    linear,
+    new_problem,
+    objective,
+    record,
+    term,
+)
+from igs.algorithms.compiled.step import Step, add, advance, bound_squares, frame, new_step, write
+from igs.native.primitives import Floats, copy, kernel, take
+
+
+@kernel
+def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None:
+    problem = new_problem(arena, numbers)
+    users, tolerance = problem.users, numbers[layout.TOLERANCE]
+    step, best, spare = new_step(arena, users, 0, 3 * users, 5, 0), take(arena, 3 * users), take(arena, 6 * users)
+    for index in range(int(numbers[layout.COUNT])):
+        result = begin(problem, data, results, index)
+        x, weight = result + layout.DESIGN, 0.0
+        for k in range(users):
+            weight += problem.weights[k]
+        for k in range(0 if numbers[layout.START_ZERO] else users):
+            x[k] = x[users + k] = min(users * problem.weights[k] / weight, 1.0)
+
+        status = ITERATION_LIMIT
+        while status == ITERATION_LIMIT and result[layout.ITERATIONS] < numbers[layout.MAX_ITERATIONS]:
+            if not _algorithm_2(step, problem, x, best, spare, result):
+                status = SOLVER_FAILED
+            elif is_close(best, x, users, tolerance) and is_close(best + users, x + users, 2 * users, tolerance):
+                status = CONVERGED
+            copy(x, best, 3 * users)
+            record(problem, result, objective(problem, x))
+        result[layout.STATUS] = status
+
+
+@kernel
+def _algorithm_2(step: Step, problem: Problem, x: Floats, best: Floats, spare: Floats, result: Floats) -> bool:
+    """Put the maximiser of the surrogate at x in `best`. Return False if the solver fails before any progress."""
+    count = 3 * problem.users
+    moved, d = spare, spare + count
+    copy(best, x, count)
+    mu = _judge(problem, x, best, d, 0.0)[0]
+    for inner in range(int(problem.numbers[layout.MAX_INNER_ITERATIONS])):
+        _surrogate(step, problem, x, mu)
+        if not advance(step, problem, x, moved, result[layout.SOLVES] > 0, result):
+            return inner > 0
+        level, margin = _judge(problem, x, moved, d, mu)
+        if not level > mu:
+            break
+        mu = level
+        copy(best, moved, count)
+        if margin < problem.numbers[layout.TOLERANCE]:
+            break
+    return True
+
+
+@kernel
+def _surrogate(step: Step, problem: Problem, x: Floats, mu: float) -> None:
+    """Maximise t under (ũ_k − (1 + μ·α_k)·ṽ_k)/u_k ≥ t, with Lemma 3's ũ and ṽ at x."""
+    frame(step, problem.users, x)
+    for k in range(problem.users):
+        total, interference = covariance(problem, k, A, x), covariance(problem, k, B, x)
+        u, gamma = total[3], 1 + mu * problem.weights[k]
+        slope = write(step, k, 0, 0.0, 0.0)
+        for part in range(3):
+            sign = -2 / u if part else 2 / u
+            add(step, slope, sign * total[part], term(problem, k, A + part))
+            add(step, slope, -gamma * sign * interference[part], term(problem, k, B + part))
+        add(step, write(step, k, 2, 0.0, 0.0), 1 / sqrt(u), term(problem, k, Z_RE))
+        add(step, write(step, k, 3, 0.0, 0.0), 1 / sqrt(u), term(problem, k, Z_IM))
+        add(step, write(step, k, 4, 0.0, 0.0), sqrt(gamma / u), term(problem, k, B))
+        bound_squares(step, k, 1 - gamma * interference[3] / u, -1.0)
+
+
+@kernel
+def _judge(problem: Problem, x: Floats, moved: Floats, d: Floats, mu: float) -> tuple[float, float]:
+    """At `moved`, the surrogate's level min (ũ/ṽ − 1)/α and its margin min Ê/u over the level μ."""
+    for j in range(3 * problem.users):
+        d[j] = moved[j] - x[j]
+    level = margin = inf
+    for k in range(problem.users):
+        a, z_re, z_im, u = covariance(problem, k, A, x)
+        b, w_re, w_im, v = covariance(problem, k, B, x)
+        d_re, d_im, d_b = linear(problem, k, Z_RE, d), linear(problem, k, Z_IM, d), linear(problem, k, B, d)
+        lower = u + 2 * (a * linear(problem, k, A, d) - z_re * d_re - z_im * d_im) - d_re * d_re - d_im * d_im
+        upper = v + 2 * (b * d_b - w_re * linear(problem, k, B + 1, d) - w_im * linear(problem, k, B + 2, d)) + d_b * d_b
+        level = min(level, (lower / upper - 1) / problem.weights[k])
+        margin = min(margin, (lower - (1 + mu * problem.weights[k]) * upper) / u)
+    return level, margin

@@ -1,0 +1,157 @@
+"""One problem inside a kernel: the terms of equation 4 at each receiver, and the objective of a design.
+
+A design is x = (p, Re q, Im q). Budgets and noise are 1, so A = 1 + a·x and B = 1 + b·x, while z and w have no constant.
+"""
+
+from math import expm1, inf, log, log1p, nan, sqrt
+from typing import NamedTuple
+
+from igs.algorithms.compiled import layout
+from igs.native.primitives import Floats, kernel, take
+
+A, Z_RE, Z_IM, B, W_RE, W_IM, TERMS = range(7)
+LOG4 = log(4)
+
+
+class Problem(NamedTuple):
+    users: int
+    numbers: Floats
+    maps: Floats  # [receiver][term][3K]
+    weights: Floats
+    direct: Floats  # |h_kk|², then Re h_kk² and Im h_kk²
+
+
+@kernel
+def new_problem(arena: Floats, numbers: Floats) -> Problem:
+    users = int(numbers[layout.USERS])
+    return Problem(users, numbers, take(arena, 3 * TERMS * users * users), take(arena, users), take(arena, 3 * users))
+
+
+@kernel
+def begin(problem: Problem, data: Floats, results: Floats, index: int) -> Floats:
+    """Load problem `index`, and return its row of results, blank."""
+    users, links = problem.users, problem.users * problem.users
+    row, distortion = data + index * (2 * links + users), problem.numbers + layout.SETTINGS
+    for position in range(3 * TERMS * links):
+        problem.maps[position] = 0.0
+    for k in range(users):
+        problem.weights[k] = row[2 * links + k]
+        for j in range(users):
+            link = j * users + k
+            re, im = row[link], row[links + link]
+            gain, square_re, square_im = re * re + im * im, re * re - im * im, 2 * re * im
+            variance, tilde_re, tilde_im = distortion[link], distortion[links + link], distortion[2 * links + link]
+            if j == k:
+                problem.direct[k], problem.direct[users + k], problem.direct[2 * users + k] = gain, square_re, square_im
+            for side in range(2):
+                heard = 0.0 if side and j == k else 1.0  # B and w lack the receiver's own signal
+                real, imaginary = term(problem, k, 3 * side + Z_RE), term(problem, k, 3 * side + Z_IM)
+                term(problem, k, 3 * side)[j] = gain * (heard + variance)
+                real[j] = tilde_re * square_re - tilde_im * square_im
+                imaginary[j] = tilde_re * square_im + tilde_im * square_re
+                real[users + j], real[2 * users + j] = heard * square_re, -heard * square_im
+                imaginary[users + j], imaginary[2 * users + j] = heard * square_im, heard * square_re
+    result = results + index * (layout.DESIGN + 3 * users + int(problem.numbers[layout.TRACE_LENGTH]))
+    for position in range(layout.DESIGN + 3 * users):
+        result[position] = 0.0
+    result[layout.BOUND] = nan
+    return result
+
+
+@kernel
+def record(problem: Problem, result: Floats, value: float) -> None:
+    """Count an outer iteration, and add its objective to the trace."""
+    result[layout.DESIGN + 3 * problem.users + int(result[layout.ITERATIONS])] = value
+    result[layout.ITERATIONS] += 1
+
+
+@kernel
+def term(problem: Problem, k: int, which: int) -> Floats:
+    """The coefficients of one term at receiver k."""
+    return problem.maps + (k * TERMS + which) * 3 * problem.users
+
+
+@kernel
+def linear(problem: Problem, k: int, which: int, x: Floats) -> float:
+    """A term at x, without its constant."""
+    coefficients, value = term(problem, k, which), 0.0
+    for j in range(3 * problem.users):
+        value += coefficients[j] * x[j]
+    return value
+
+
+@kernel
+def covariance(problem: Problem, k: int, which: int, x: Floats) -> tuple[float, float, float, float]:
+    """A, Re z, Im z and u, or B, Re w, Im w and v, as `which` is A or B."""
+    power = 1 + linear(problem, k, which, x)
+    re, im = linear(problem, k, which + 1, x), linear(problem, k, which + 2, x)
+    size = sqrt(re * re + im * im)
+    return power, re, im, max(power - size, 1.0) * (power + size)
+
+
+@kernel
+def excess(problem: Problem, k: int, x: Floats) -> float:
+    """E_k − 1, expanded as in `igs.model.excess`."""
+    users, direct = problem.users, problem.direct
+    b, w_re, w_im, v = covariance(problem, k, B, x)
+    signal, q_re, q_im = x[k] * direct[k], x[users + k], x[2 * users + k]
+    d_re = q_re * direct[users + k] - q_im * direct[2 * users + k]
+    d_im = q_re * direct[2 * users + k] + q_im * direct[users + k]
+    d = sqrt(d_re * d_re + d_im * d_im)
+    return max(2 * (signal * b - d_re * w_re - d_im * w_im) + max(signal - d, 0.0) * (signal + d), 0.0) / v
+
+
+@kernel
+def level_of(problem: Problem, k: int, surplus: float) -> float:
+    """The objective, in bits, that user k allows when its E − 1 is `surplus`."""
+    if problem.numbers[layout.RATE_PROFILE]:
+        return log1p(surplus) / (LOG4 * problem.weights[k])
+    return log1p(surplus / problem.weights[k]) / LOG4
+
+
+@kernel
+def needed(problem: Problem, k: int, level: float) -> float:
+    """The inverse of `level_of`: the E − 1 that user k needs."""
+    if problem.numbers[layout.RATE_PROFILE]:
+        return expm1(LOG4 * level * problem.weights[k])
+    return problem.weights[k] * expm1(LOG4 * level)
+
+
+@kernel
+def objective(problem: Problem, x: Floats) -> float:
+    worst = inf
+    for k in range(problem.users):
+        level = level_of(problem, k, excess(problem, k, x))
+        if not level >= worst:
+            worst = level if level >= 0 else 0.0
+    return worst
+
+
+@kernel
+def ceiling(problem: Problem) -> float:
+    """A bound on the objective: no user beats a lone link with ideal devices."""
+    least = inf
+    for k in range(problem.users):
+        least = min(least, level_of(problem, k, problem.direct[k] * (2 + problem.direct[k])))
+    return least * (1 + 1e-12)
+
+
+@kernel
+def make_feasible(x: Floats, users: int) -> None:
+    """Clip p and shrink q."""
+    for k in range(users):
+        x[k] = min(max(x[k], 0.0), 1.0)
+        size = sqrt(x[users + k] * x[users + k] + x[2 * users + k] * x[2 * users + k])
+        if size > x[k]:
+            x[users + k] *= x[k] / size
+            x[2 * users + k] *= x[k] / size
+
+
+@kernel
+def is_close(new: Floats, old: Floats, count: int, tolerance: float) -> bool:
+    """Whether ‖new − old‖ ≤ tolerance·‖old‖."""
+    change = size = 0.0
+    for j in range(count):
+        change += (new[j] - old[j]) * (new[j] - old[j])
+        size += old[j] * old[j]
+    return change <= tolerance * tolerance * size

@@ -1,0 +1,78 @@
+"""S-IGS, Section IV. `igs.algorithms.reference.s_igs` is the same procedure on CVXPY."""
+
+from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
+from igs.algorithms.compiled import layout
+from igs.algorithms.compiled.pgs import new_system, proper_design
+from igs.algorithms.compiled.problem import (
+    W_IM,
+    W_RE,
+    Z_IM,
+    Z_RE,
+    A,
+    B,
+    Problem,
+    begin,
+    covariance,
+    excess,
+    is_close,
+    linear,
+    new_problem,
+    objective,
+    record,
+    term,
+)
+from igs.algorithms.compiled.step import Step, add, advance, bound_squares, frame, new_step, write
+from igs.native.primitives import Floats, copy, kernel, take
+
+
+@kernel
+def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None:
+    problem = new_problem(arena, numbers)
+    users = problem.users
+    system, step = new_system(arena, users), new_step(arena, users, users, 2 * users, 4, 0)
+    x, moved, proper = take(arena, 3 * users), take(arena, 3 * users), take(arena, users)
+    for index in range(int(numbers[layout.COUNT])):
+        result = begin(problem, data, results, index)
+        best = result + layout.DESIGN
+        proper_design(problem, system, best)
+        copy(x, best, 3 * users)
+        for k in range(users):
+            proper[k], x[users + k] = excess(problem, k, best), best[k]
+
+        status = ITERATION_LIMIT
+        while status == ITERATION_LIMIT and result[layout.ITERATIONS] < numbers[layout.MAX_ITERATIONS]:
+            _linearise(step, problem, x, proper)
+            if advance(step, problem, x, moved, result[layout.ITERATIONS] > 0, result):
+                if is_close(moved + users, x + users, 2 * users, numbers[layout.TOLERANCE]):
+                    status = CONVERGED
+                copy(x, moved, 3 * users)
+                gainers = 0
+                for k in range(users):
+                    gainers += excess(problem, k, x) > proper[k]
+                if gainers == users:
+                    copy(best, x, 3 * users)
+            else:
+                status = SOLVER_FAILED
+            record(problem, result, objective(problem, best))
+        result[layout.STATUS] = status
+
+
+@kernel
+def _linearise(step: Step, problem: Problem, x: Floats, proper: Floats) -> None:
+    """Problem 42 at x, with each user's inequality 41 divided by A². `proper` holds E_p − 1."""
+    frame(step, problem.users, x)
+    most = 0.0
+    for k in range(problem.users):
+        most = max(most, problem.weights[k] / (1 + linear(problem, k, A, x)) ** 2)
+    for k in range(problem.users):
+        a, z_re, z_im, _ = covariance(problem, k, A, x)
+        _, w_re, w_im, v = covariance(problem, k, B, x)
+        over, e_p = 1 / (a * a), 1 + proper[k]
+        slope = write(step, k, 0, 0.0, 0.0)
+        add(step, slope, 2 * over * e_p * w_re, term(problem, k, W_RE))
+        add(step, slope, 2 * over * e_p * w_im, term(problem, k, W_IM))
+        add(step, slope, -2 * over * z_re, term(problem, k, Z_RE))
+        add(step, slope, -2 * over * z_im, term(problem, k, Z_IM))
+        add(step, write(step, k, 2, 0.0, 0.0), 1 / a, term(problem, k, Z_RE))
+        add(step, write(step, k, 3, 0.0, 0.0), 1 / a, term(problem, k, Z_IM))
+        bound_squares(step, k, (excess(problem, k, x) - proper[k]) * v * over, -problem.weights[k] * over / most)

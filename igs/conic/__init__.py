@@ -1,0 +1,1 @@
+"""A primal-dual interior-point solver for small, dense second-order cone programs."""

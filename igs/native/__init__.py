@@ -1,0 +1,1 @@
+"""Compiling numba kernels once, to machine code that later processes load without importing numba."""
