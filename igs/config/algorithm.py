@@ -9,6 +9,7 @@ from pydantic import ConfigDict
 from igs.algorithms.registry import METHODS
 from igs.config import user_code
 from igs.config import values as read
+from igs.config.document import Bare
 from igs.config.mistake import Mistake, suggest, under
 from igs.config.values import Section, key
 from igs.errors import InputError
@@ -38,7 +39,7 @@ class Variant(Section):
         read.text, "A built-in algorithm, or your own as `module:function`. The entry's name unless given.", None
     )
     backend: str | None = key(read.choice(*BACKENDS), "`compiled` or `cvxpy`, for this algorithm alone.", None)
-    label: str | None = key(read.text, "The name in figures. It never causes a solve.", None)
+    label: str | None = key(read.wording, "The name in figures. It never causes a solve.", None)
 
     def check(self, name: str, folder: Path) -> None:
         """Refuse what is wrong for any number of users."""
@@ -64,6 +65,8 @@ class Variant(Section):
         method, options = self.method or name, read.option(self.model_extra)
         if ":" in method:
             return Algorithm(name, method, PLUGIN_BACKEND, options, self.label, plugin=True)
+        # No built-in option takes free text, so a number in quotes is a number.
+        options = read.option({word: Bare(v) if isinstance(v, str) else v for word, v in options.items()})
         backends = METHODS[method].backends
         if self.backend not in (None, *backends):
             raise Mistake(f"{method} has only the backend {' and '.join(backends)}", "backend")

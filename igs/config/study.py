@@ -46,10 +46,10 @@ def _x(value: Any) -> str:
 class Figure(Section):
     """The looks of a study's figure. They never cause a solve."""
 
-    title: str | None = key(read.text, "The title.", None)
-    caption: str | None = key(read.text, "The caption in the report.", None)
-    x_label: str | None = key(read.text, "The label of the horizontal axis.", None)
-    y_label: str | None = key(read.text, "The label of the vertical axis.", None)
+    title: str | None = key(read.wording, "The title.", None)
+    caption: str | None = key(read.wording, "The caption in the report.", None)
+    x_label: str | None = key(read.wording, "The label of the horizontal axis.", None)
+    y_label: str | None = key(read.wording, "The label of the vertical axis.", None)
 
 
 class Study(Grid):

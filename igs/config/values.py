@@ -136,6 +136,11 @@ def text(value: Any) -> str:
     return str(value)
 
 
+def wording(value: Any) -> str | None:
+    """Read a label or a caption. One that is left blank is not set."""
+    return None if value is None else text(value)
+
+
 def name(value: Any) -> str:
     """Read the name of a study, an algorithm or a channel set. It becomes part of file names."""
     result = unicodedata.normalize("NFC", text(value))

@@ -1,0 +1,5 @@
+"""`python -m igs` is the `igs` command."""
+
+from igs.cli import main
+
+main()

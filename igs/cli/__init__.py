@@ -1,0 +1,56 @@
+"""The `igs` command. Each subcommand imports what it needs when it runs, so that `--help` is quick."""
+
+import errno
+import sys
+from typing import Annotated
+
+import typer
+
+import igs
+from igs.cli.clean import clean
+from igs.cli.init import init
+from igs.cli.plan import plan
+from igs.cli.run import run
+from igs.errors import InputError
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
+)
+for command in (init, plan, run, clean):
+    app.command()(command)
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"igs {igs.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
+) -> None:
+    """Improper Gaussian signaling on interference channels with hardware distortion.
+
+    To start a study: `igs init my-study`, then `igs run my-study/config.yaml`.
+    """
+
+
+def main() -> None:
+    """Run the command, and end a user's mistake with a message in place of a traceback."""
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack the letters of a name
+    try:
+        app(prog_name="igs")
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+        advice = ". Free some space and run the command again; finished work is kept." if full else ""
+        sys.exit(f"Error: {place}{error.strerror or error}{advice}")
+    except (SystemExit, KeyboardInterrupt) as ending:
+        if getattr(ending, "code", 130) != 130:  # typer turns Ctrl-C into this exit code
+            raise
+        print("Interrupted. Finished work is kept: run the same command to go on.", file=sys.stderr)
+        sys.exit(130)

@@ -1,0 +1,84 @@
+"""`igs plan`."""
+
+import json
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+ConfigPath = Annotated[Path, typer.Argument(metavar="CONFIG", help="The YAML config.")]
+
+_COLUMNS = {"users": "users", "realizations": "channels", "points": "points", "shards": "shards", "pending": "to solve"}
+
+
+def plan(
+    config: ConfigPath,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON for a script, not a table.")] = False,
+) -> None:
+    """Check a config, and print the jobs to run and the shards already there. Nothing is written."""
+    facts = _facts(config)
+    if as_json:
+        print(json.dumps(facts, indent=1))
+    else:
+        _show(facts)
+
+
+def _facts(path: Path) -> dict[str, Any]:
+    from igs.config.load import load
+    from igs.study.plan import make
+    from igs.study.survey import survey
+
+    config = load(path)
+    planned = make(config)
+    state = survey(planned)
+    pending = {job.name for job in state.pending}
+
+    def counts(shards: set[str]) -> dict[str, int]:
+        return {"shards": len(shards), "present": len(shards - pending), "pending": len(shards & pending)}
+
+    studies = []
+    for name, study in config.studies.items():
+        realizations, users = config.source(study.channels).shape()
+        studies.append(
+            {
+                "name": name,
+                "kind": study.kind,
+                "channel_set": study.channels,
+                "users": users,
+                "realizations": realizations if study.averages else 1,
+                "algorithms": list(study.algorithms),
+                "points": study.size,
+                **counts({job.name for job in planned.shards(name)}),
+            }
+        )
+    return {
+        "config": str(config.path),
+        "results": str(config.results),
+        "studies": studies,
+        **counts({name for name, job in planned.jobs.items() if job.rule == "simulate"}),
+        "superseded": len(state.unwanted),
+        "jobs": dict(Counter([job.rule for job in state.pending] + [output.rule for output in state.stale])),
+    }
+
+
+def _show(facts: dict[str, Any]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    columns = [Column(header, justify="right", no_wrap=True) for header in _COLUMNS.values()]
+    table = Table(Column("study", overflow="fold"), "kind", *columns, box=box.SIMPLE_HEAD, show_edge=False)
+    for study in facts["studies"]:
+        table.add_row(study["name"], study["kind"], *(f"{study[key]:,}" for key in _COLUMNS))
+    Console(markup=False, emoji=False, highlight=False).print(table)
+    shared = sum(study["shards"] for study in facts["studies"]) > facts["shards"]
+    print(f"\nResults: {facts['results']}")
+    print(
+        f"Shards: {facts['shards']:,}{' (the studies share some)' * shared}; "
+        f"{facts['present']:,} already there, {facts['pending']:,} to solve"
+    )
+    if facts["superseded"]:
+        print(f"Files to move to superseded/: {facts['superseded']:,}")
+    rules = ", ".join(f"{count:,} {rule}" for rule, count in facts["jobs"].items())
+    print(f"Jobs to run: {sum(facts['jobs'].values()):,} ({rules})" if rules else "Jobs to run: 0, all is up to date")

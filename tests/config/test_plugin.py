@@ -1,0 +1,116 @@
+"""A user's own algorithm: its check in the config, its fingerprint and its run."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import igs
+from igs.config.load import load
+from igs.errors import InputError
+from igs.study import plugin
+
+CHANNELS = np.array([np.diag([gain, 1.0]) for gain in (1, 2, 3)])
+BUILT_IN = "method: fp-igs, max_iterations: 50"
+
+
+def solve(folder, body, rows=slice(None), head="scenario, alpha", **options):
+    (folder / "mine.py").write_text(f"import numpy as np\ndef f({head}):\n    {body}\n")
+    batch = igs.Scenario(CHANNELS[rows], power=3)
+    return plugin.solve("mine:f", folder, batch, np.full((3, 2), 0.5)[rows], options, 5, np.arange(40, 43)[rows])
+
+
+def test_the_rates_are_ours(tmp_path):
+    found = solve(tmp_path, "return share * scenario.power, 0", head="scenario, alpha, share", share=1 / 3)
+    np.testing.assert_allclose(found.rates, np.log2([[2, 2], [5, 2], [10, 2]]))
+    np.testing.assert_allclose(found.objective, 1)
+    assert np.isnan(found.upper_bound).all()
+    assert "mine" not in sys.modules
+
+
+def test_rounding_is_forgiven(tmp_path):
+    found = solve(tmp_path, "return scenario.power * (1 + 1e-12), 3.000000000004j")
+    assert (found.p == 3).all()
+    assert (np.abs(found.q) <= 3).all()
+
+
+@pytest.mark.parametrize("draw", ["rng.random(2)", "np.random.rand(2)"])
+def test_random_numbers_do_not_depend_on_the_block(tmp_path, draw):
+    whole, last = (solve(tmp_path, f"return {draw}, 0", rows, "s, a, rng").p for rows in (slice(3), slice(2, 3)))
+    assert len(np.unique(whole)) == 6
+    np.testing.assert_array_equal(whole[2:], last)
+
+
+@pytest.mark.parametrize(
+    ("body", "message"),
+    [
+        ("return scenario.channel.real[0] * 2, 0", r"realization 41: p\[0\] must lie between"),
+        ("return [1, 1], [0, 2j]", r"realization 40: q\[1\] must not exceed p"),
+        ("return [1, np.nan], 0", "realization 40: .* finite"),
+        ("return [1, 1]", "realization 40: .* shape"),
+        ("return scenario.power", "return p, q"),
+        ("pass", "return p, q"),
+        ("return [1, 1], 0 / (3 - int(scenario.channel[0, 0].real))", r"42 \(mine.py, line 3\): ZeroDivisionError"),
+        ("raise SystemExit(0)", "realization 40 .*SystemExit"),
+        ("pass\nimport absent_package", r"cannot be imported \(mine.py, line 4\): ModuleNotFoundError"),
+    ],
+)
+def test_a_failure_names_the_realization(tmp_path, body, message):
+    with pytest.raises(InputError, match=message):
+        solve(tmp_path, body)
+
+
+def test_the_fingerprint_follows_local_imports_and_runs_nothing(tmp_path):
+    files = {
+        "mine.py": "raise SystemExit\ndef f(s, a):\n    from tools import search\n",
+        "tools/__init__.py": "",
+        "tools/search.py": "from .steps import STEP\n",
+        "tools/steps.py": "import mine\nSTEP = 1\n",
+        "tools/unused.py": "",
+    }
+    (tmp_path / "tools").mkdir()
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    before = plugin.fingerprint("mine:f", tmp_path)
+    for name, text in files.items():
+        (tmp_path / name).write_text(f"# a comment\n{text}")
+        assert plugin.fingerprint("mine:f", tmp_path) == before
+        (tmp_path / name).write_text(f"{text}more = 1\n")
+        assert (plugin.fingerprint("mine:f", tmp_path) == before) == (name == "tools/unused.py")
+        (tmp_path / name).write_text(text)
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [
+        ("absent:f", "method: there is no absent.py"),
+        ("mine.py:f", "method: write `mymodule:myfunction`"),
+        ("../mine:f", "method: write"),
+        ("signal:f", "already has a module"),
+        ("mine:ff", "no function 'ff'"),
+        ("broken:f", r"broken\.py, line 2"),
+        ("mine:f", "needs the option `steps`"),
+        ("mine:f, step: 3", "long.step: .* Did you mean 'steps'"),
+        ("mine:g", "must take a scenario and the weights"),
+    ],
+)
+def test_mistakes_show_before_any_job(edited, tmp_path, entry, message):
+    (tmp_path / "mine.py").write_text("def f(scenario, alpha, steps, rng): pass\ndef g(scenario): pass\n")
+    (tmp_path / "broken.py").write_text("\ndef f(:\n")
+    with pytest.raises(InputError, match=f"line 5: .*{message}"):
+        edited(BUILT_IN, f"method: {entry}")
+
+
+def test_options_are_what_they_look_like(edited, tmp_path):
+    (tmp_path / "mine.py").write_text("def f(scenario, alpha, **options): pass\n")
+    config = edited(BUILT_IN, "method: mine:f, a: 1e-4, b: '7', c: [1, no], d: {e: word}")
+    assert config.algorithm("long", 2).options == {"a": 1e-4, "b": "7", "c": [1, False], "d": {"e": "word"}}
+
+
+def test_the_example_beats_proper_signals_at_full_power():
+    config = load(Path(__file__).parents[2] / "examples" / "own-algorithm" / "config.yaml")
+    mine = config.algorithm("many", 3)
+    batch = igs.Scenario(config.source("three-users").load(config.seed, 0, 5), power=30)
+    found = plugin.solve(mine.method, config.folder, batch, np.full((5, 3), 1 / 3), mine.options, 0, np.arange(5))
+    assert (found.objective > igs.rates(batch, 30).min(axis=1)).all()
