@@ -55,12 +55,12 @@ def power_plane() -> Figure:
         axes.fill_between(wedge, lower, upper, label="Both users served", **hatched)  # type: ignore[arg-type]
         for k, (colour, dashes) in enumerate((("#c44200", "-"), ("#0173b2", "--"))):
             p2 = (needed[k] - matrix[k, 0] * p1) / matrix[k, 1]
-            axes.plot(p1, p2, dashes, color=colour, linewidth=1, label=f"User {k + 1}'s constraint")
-        axes.plot(*corner, "o", color="black", markersize=3.5, label=r"$\mathbf{p}'=\mathbf{A}^{-1}\mathbf{y}$")
+            axes.plot(p1, p2, dashes, color=colour, linewidth=1, label=f"User {k + 1}’s constraint")
+        axes.plot(*corner, "o", color="black", markersize=3.5, label=r"$\mathbf{p}$′ = $\mathbf{A}^{-1}\mathbf{y}$")
         axes.set_xticks([0, 1], ["0", "$P_1$"])
         axes.set_yticks([0, 1], ["0", "$P_2$"])
         axes.set_ylabel("" if index else "$p_2$")
-        axes.set_title(f"({'ab'[index]}) {'Feasible' if feasible else 'Infeasible'}: $E'$ = {level:g}")
+        axes.set_title(f"({'ab'[index]}) {'Feasible' if feasible else 'Infeasible'}: $E$′ = {level:g}")
         axes.grid(visible=False)
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, handlelength=1.8)
     return figure

@@ -13,8 +13,6 @@ from igs.summary import geometry
 from igs.summary.metrics import METRICS, RATE
 from igs.summary.stored import Summary
 
-MAX_PANELS = 24  # a longer figure could not be printed, and takes minutes to lay out
-
 
 @dataclass(frozen=True)
 class _Series:
@@ -47,11 +45,7 @@ def chart(summary: Summary) -> Chart:
     """The study's chart, under the title and axis labels that the user gave."""
     plain = _KINDS[summary.manifest["kind"]](summary)
     given = {key: summary.looks[key] for key in ("title", "x_label", "y_label") if summary.looks[key] is not None}
-    drawn = replace(plain, **given)
-    if len(drawn.panels) > MAX_PANELS:
-        title = f"{drawn.title} (the first {MAX_PANELS} of {len(drawn.panels)} panels)".strip()
-        return replace(drawn, title=title, panels=drawn.panels[:MAX_PANELS])
-    return drawn
+    return replace(plain, **given)
 
 
 def _sweep(summary: Summary) -> Chart:
@@ -125,11 +119,12 @@ def _panels(summary: Summary, curves: Callable[[_Series], Iterator[Curve]], alon
     axes = [axis for axis in summary.varying if axis != along]
     parts = [part for _, part in summary.table.groupby(axes)] if axes else [summary.table]
     panels = []
-    for letter, part in zip(ascii_lowercase * len(parts), parts, strict=False):
+    for index, part in enumerate(parts):
         drawn: list[Curve] = []
         for place, name in enumerate(summary.methods):
             is_reference = name == summary.manifest["reference"]
             drawn += curves(_Series(part[part["algorithm"] == name], place, labels[name], styles[name], is_reference))
-        title = f"({letter}) {setting(part.iloc[0].to_dict(), axes, formula=True)}" if axes else ""
+        letter = f"({ascii_lowercase[index]}) " if 1 < len(parts) <= len(ascii_lowercase) else ""
+        title = letter + setting(part.iloc[0].to_dict(), axes, formula=True)
         panels.append(Panel(Formula(title), drawn))
     return panels

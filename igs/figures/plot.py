@@ -18,6 +18,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 from igs.figures.chart import Chart, Curve, Formula, Panel, marked
 
 WIDTH = 3.5  # inches
+_DPI = 300
 _THEME = {
     # Both fonts come with matplotlib, so every machine draws the same. The first matches IEEE's Times.
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -29,7 +30,7 @@ _THEME = {
     **dict.fromkeys(["xtick.major.size", "ytick.major.size", "xtick.major.pad", "ytick.major.pad"], 2.5),
     **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.color", "ytick.color"], "black"),
     "figure.titlesize": 9,
-    "figure.dpi": 300,
+    "figure.dpi": _DPI,
     "axes.titlepad": 4,
     "axes.labelpad": 2.5,
     "axes.grid": True,
@@ -155,19 +156,14 @@ def _legend(figure: Figure, curves: list[Curve]) -> float:
 def _write(text: Text, content: str, inches: float) -> None:
     """Set a text, in as many lines as keep it within a length. Only a `Formula` is parsed."""
     formula = isinstance(content, Formula)
-    text.set(text=content, parse_math=formula)
+    text.set(text=content, parse_math=formula, linespacing=1.05)
+    if formula and " = " in content:  # a setting breaks only at its commas; mathematics holds no spaces
+        content = content.replace(" ", "\xa0").replace(",\xa0", ", ")
     letters = len(content)
     while content and letters > 8:
         box = text.get_window_extent()
-        length = (box.height if text.get_rotation() else box.width) / _THEME["figure.dpi"]  # type: ignore[operator]
+        length = (box.height if text.get_rotation() else box.width) / _DPI
         if length <= inches:
             return
         letters = min(letters - 1, int(letters * max(inches / length, 0.8)))
-        if formula:  # its mathematics holds no spaces, and a value must stay with its name
-            lines = textwrap.wrap(content.replace(" = ", "\xa0=\xa0").replace(" dB", "\xa0dB"), letters, **_WHOLE_WORDS)
-        else:
-            lines = textwrap.wrap(content, letters)
-        text.set_text("\n".join(lines))
-
-
-_WHOLE_WORDS: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
+        text.set_text(textwrap.fill(content, letters, break_long_words=not formula, break_on_hyphens=not formula))

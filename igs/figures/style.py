@@ -30,8 +30,8 @@ _STYLES = {
 _TIME_SHARING = {"pgs": "P-TS", "s-igs": "S-TS", "fp-igs": "F-TS"}
 _SPARE_COLOURS = ("#5b2c91", "#7a4a21", "#00666b", "#c2185b", "#5f7a00")
 _SPARE_MARKERS = ("P", "X", "p", "<", ">", "h", "d")
-_SPARE_DASHES = ((6, 1.2, 1, 1.2, 1, 1.2), (3, 2.5), (8, 1.5, 3, 1.5))
-_SPARES = len(_SPARE_COLOURS) * len(_SPARE_MARKERS) * len(_SPARE_DASHES)
+_SPARE_DASHES = ((6, 1.2, 1, 1.2, 1, 1.2), (2, 3), (9, 1.5, 3, 1.5))
+_PERIODS = (3, 5, 7, 21, 105)  # of dashes, colours, markers, dashes with markers, and all three
 
 # Wide and pale, under the other curves: a method that reaches the optimum stays visible on top of it.
 REFERENCE = Style("#b4b4b4", width=3.0)
@@ -54,7 +54,7 @@ def styles(methods: dict[str, str]) -> dict[str, Style]:
     taken: list[int] = []
     for name in sorted(methods.keys() - chosen.keys()):
         # Starting from the name keeps an algorithm's style from one figure to the next, unless two collide.
-        periods = [n for n in (len(_SPARE_COLOURS), len(_SPARE_MARKERS), _SPARES) if n > len(taken)]
+        periods = [n for n in _PERIODS if n > len(taken)]
         start = zlib.crc32(name.encode())
         slot = next(i for i in count(start) if all((i - other) % n for other in taken for n in periods))
         taken.append(slot)

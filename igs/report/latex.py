@@ -29,8 +29,8 @@ _AXIS = (
     r"legend style={at={(xticklabel cs:0.5,2.2em)}, anchor=north, draw=none, cells={anchor=west}}",
 )
 _MARKS = {
-    "o": "o", "s": "square", "^": "triangle", "D": "diamond", "*": "star", "x": "x", "p": "pentagon",
-    "P": "oplus", "X": "otimes", "h": "asterisk", "d": "halfdiamond*", "v": "triangle", "<": "triangle", ">": "triangle",
+    "o": "o", "s": "square", "D": "diamond", "*": "star", "x": "x", "p": "pentagon", "P": "oplus", "X": "otimes",
+    "h": "asterisk", "d": "halfdiamond*", **dict.fromkeys("^v<>", "triangle"),
 }  # fmt: skip
 _TURNS = {"v": 180, "<": 90, ">": 270}
 _LETTERS = {
@@ -71,7 +71,7 @@ def escape(text: str) -> str:
 def _letter(letter: str) -> str:
     if letter in _LETTERS or " " <= letter <= "~":
         return _LETTERS.get(letter, letter)
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if not marks:
         return f"{{[U+{ord(letter):04X}]}}"
     written = _letter(base)

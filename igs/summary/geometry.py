@@ -41,7 +41,7 @@ def boundary(pairs: np.ndarray) -> np.ndarray:
     inner pair moves outwards until it meets the edge, and every point returned is achievable.
     """
     points = with_ends(pairs * reach(pairs)[:, None])
-    points = points[points.any(axis=1)] if points.any() else points[:1]
+    points = np.unique(np.vstack([points[:-2][pairs.any(axis=1)], points[-2:]]), axis=0)
     return points[np.argsort(points[:, 0] - points[:, 1], kind="stable")]
 
 

@@ -1,0 +1,125 @@
+import re
+from itertools import combinations
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+import igs
+from igs.algorithms.registry import METHODS
+from igs.figures import diagrams, draw, kinds, plot, style
+from igs.figures.paper import H1
+from igs.summary import stored
+from tests.outputs.folders import MARKUP, NAMES, STUDY, add, given, rayleigh
+
+
+def chart(results, study):
+    return kinds.chart(stored.load(results, study))
+
+
+def ramp(method, scenario, alpha, point):
+    return given(np.arange(len(alpha)) + len(method) + point.snr_db + point.kappa)
+
+
+def checked_texts(chart):
+    """The figure's texts but the ticks', once none is clipped or lies on another or on a panel."""
+    with plot.theme():
+        figure = plot.plot(chart)
+        figure.draw_without_rendering()
+        texts = [text for axes in figure.axes for text in (axes.title, axes.xaxis.label, axes.yaxis.label)]
+        texts = [text for text in (*texts, *figure.texts, *figure.legends[0].get_texts()) if text.get_text()]
+        boxes = [artist.get_window_extent() for artist in (*texts, *(axes.patch for axes in figure.axes))]
+    assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+    return texts
+
+
+def test_every_figure_is_one_column_wide_and_vector_without_type_3_fonts(finished):
+    paths = list(finished.figures.glob("*.pdf"))
+    assert len(paths) == 8
+    for path in paths:
+        content = path.read_bytes()
+        assert float(re.search(rb"/MediaBox \[ 0 0 ([\d.]+)", content)[1]) == 3.5 * 72
+        assert b"/FontFile2" in content and b"/Type3" not in content and b"/Subtype /Image" not in content
+        picture = imread(path.with_suffix(".png"))
+        assert picture.shape[1] == 1050
+        assert (picture[[0, -1]] == 1).all() and (picture[:, [0, -1]] == 1).all(), f"{path.name} is clipped"
+
+
+def test_drawing_again_gives_the_same_bytes(finished):
+    before = finished.figure("runtime").read_bytes()
+    draw.study(finished, "runtime")
+    assert finished.figure("runtime").read_bytes() == before
+
+
+def test_a_sweep_draws_the_summary_with_the_optimum_apart(finished):
+    rows = stored.load(finished, "fig2").table.query("algorithm == 'fp-igs'")
+    with plot.theme():
+        (axes,) = plot.plot(chart(finished, "fig2")).axes
+    _, ours, optimum = axes.lines
+    np.testing.assert_array_equal(ours.get_xydata(), rows[["snr_db", "mean"]])
+    assert set(axes.collections[1].get_paths()[0].vertices[:, 1]) == {*rows["ci_low"], *rows["ci_high"]}
+    assert optimum.get_linewidth() > 2 * ours.get_linewidth() and optimum.get_zorder() < ours.get_zorder()
+
+
+def test_a_renamed_variant_keeps_its_methods_style_and_the_papers_labels(finished):
+    sweep, region = ({curve.label: curve.style for curve in chart(finished, s).legend()} for s in ("fig2", "fig3"))
+    assert list(region) == ["PGS", "P-TS", "FP-IGS", "F-TS", "OPT-IGS"]
+    assert sweep.items() <= region.items()
+
+
+def test_styles_differ_without_colour():
+    methods = {"a-variant": "fp-igs"} | {name: name for name in METHODS} | {f"u{i}": "my:own" for i in range(15)}
+    styles = style.styles(methods)
+    assert len({(one.marker, one.dashes) for one in styles.values()}) == len(methods)
+    assert styles["fp-igs"] == style.styles({"fp-igs": "fp-igs"})["fp-igs"]
+
+
+def test_equal_labels_are_told_apart(results):
+    add(results, "s", {"fp-igs": "fp-igs", "long": "fp-igs"}, answer=ramp, looks={"labels": {"long": "FP-IGS"}})
+    assert [curve.label for curve in chart(results, "s").legend()] == ["FP-IGS (fp-igs)", "FP-IGS (long)"]
+
+
+def test_users_text_stays_text(finished):
+    texts = checked_texts(chart(finished, STUDY))
+    assert [text.get_text() for text in texts] == [MARKUP] * 3 + NAMES
+    assert not any(text.get_parse_math() for text in texts)
+
+
+def test_other_list_axes_become_panels_and_long_texts_wrap(results):
+    long = "a remark that goes on for much longer than the width of any journal's column allows"
+    looks = {"title": long, "labels": {"pgs": long}}
+    axes = {"snr_db": [0, 10], "hwd_variance": [0.25, 0.5], "kappa": [0, 0.95], "cross_gain_db": [-10, 3]}
+    add(results, "s", ["pgs", "s-igs"], answer=ramp, x="kappa", looks=looks, **axes)
+    drawn = chart(results, "s")
+    assert len(drawn.panels) == 8
+    assert drawn.panels[-1].title == r"(h) SNR = 10 dB, $\sigma_\eta^2$ = 0.5, cross gain = 3 dB"
+    assert drawn.panels[-1].curves[0].y == pytest.approx([15.5, 16.45])
+    assert [text.get_text().replace("\n", " ") for text in checked_texts(drawn)].count(long) == 2
+
+
+@pytest.mark.parametrize("kind", ["sweep", "gap", "runtime", "region", "convergence"])
+def test_one_realization_no_list_axis_and_no_rate_at_all(results, kind):
+    def silent(method, scenario, alpha, point):
+        return given(np.zeros(len(alpha)), seconds=0.0)
+
+    add(results, "s", ["pgs", "opt-igs"], kind=kind, channels=rayleigh(1), answer=silent, time_sharing=["pgs"])
+    assert "PGS" in [text.get_text() for text in checked_texts(chart(results, "s"))]
+
+
+def test_a_beaten_design_is_a_dot_inside_the_region(results):
+    pairs = [[0, 2], [1, 2], [0.5, 0.5], [2, 1], [2, 0]]
+    add(results, "s", ["fp-igs"], kind="region", points=5, answer=lambda *_: given(pairs))
+    edge, dots = chart(results, "s").panels[0].curves
+    assert (dots.form, *dots.x, *dots.y) == ("dots", 0.5, 0.5)
+    assert (1, 1) in zip(edge.x, edge.y, strict=True)
+
+
+def test_the_power_plane_marks_the_powers_that_reach_each_level():
+    with plot.theme():
+        panels = diagrams.power_plane().axes
+    for axes, verdict in zip(panels, ("Feasible", "Infeasible"), strict=True):
+        level, (corner,) = float(axes.get_title().split("=")[1]), axes.lines[-1].get_xydata()
+        rates = igs.rates(igs.Scenario(H1, power=10, hwd_variance=0.2), corner)
+        assert rates == pytest.approx([np.log2(1 + level / 2) / 2] * 2)
+        assert verdict in axes.get_title() and (corner.max() <= 1) == (verdict == "Feasible")
