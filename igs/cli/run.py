@@ -16,7 +16,8 @@ import typer
 from igs.cli.plan import ConfigPath
 from igs.errors import InputError
 
-_OUTPUT_SECONDS = 3.0  # the weight of a summary, a figure or the report in the progress bar
+# Weights in the progress bar: the start-up of any job, and the whole of a summary, a figure or the report.
+_START_SECONDS, _OUTPUT_SECONDS = 1.0, 2.5
 
 
 def run(
@@ -67,7 +68,7 @@ def _run_with_bar(command: list[str], config: Path) -> None:
 
     plan = make(load(config))
     state = survey(plan)
-    steps = [Step([job.path], job.seconds) for job in state.pending]
+    steps = [Step([job.path], _START_SECONDS + job.seconds) for job in state.pending]
     steps += [Step(output.files, _OUTPUT_SECONDS) for output in state.stale]
     lines: deque[str] = deque(maxlen=5000)
     with _started(command, config, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace") as process:
