@@ -7,8 +7,8 @@ PER_COPY = 1e-5  # seconds to copy or evaluate one row
 CHANNEL_ROWS = 10_000  # a channel set is written, and read, this many rows at a time
 SHORT = 30  # a job of fewer seconds is not worth a submission of its own
 
-_TWO_USERS = {"pgs": 2e-5, "s-igs": 5e-4, "fp-igs": 2e-3, "i-igs": 5e-3, "ms-igs": 5e-3, "opt-igs": 2e-2}
-_OTHER, _CVXPY, _PLUGIN = 5e-3, 0.1, 0.1
+_TWO_USERS = {"pgs": 2e-5, "s-igs": 1e-4, "fp-igs": 3e-4, "i-igs": 3e-3, "ms-igs": 1e-3, "opt-igs": 1e-2}
+_OTHER, _CVXPY, _PLUGIN = 1e-3, 0.1, 0.1
 _LONGEST_FIRST_TRY = 12 * 60  # minutes; many partitions refuse a request of days
 
 

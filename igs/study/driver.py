@@ -30,6 +30,11 @@ if TYPE_CHECKING:
 
 _ROOT_KEY = "frozen_results"
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_SILENT = (
+    "Error: a job ended without a message. It was killed, ran out of memory or time, or could not start. "
+    "On SLURM, .snakemake/slurm_logs says which."
+)
+_LEAST_FREE_BYTES = 2**16
 _FAILURES_SHOWN, _LINES_SHOWN = 3, 40
 
 
@@ -104,6 +109,9 @@ class Run(Frozen):
         settings.configfiles, settings.config_args = [], [f"{_ROOT_KEY}=x{os.fsencode(self.results.root).hex()}"]
         # No hook of Snakemake's runs before the DAG is built, and only there can the folder be locked and settled.
         self._execute, workflow.execute = workflow.execute, self.execute
+        # Our lock and our atomic writes replace Snakemake's markers, which a killed run would leave behind.
+        prepare, unmarked = workflow._prepare_dag, {"nolock": True, "ignore_incomplete": True}
+        workflow._prepare_dag = lambda **arguments: prepare(**arguments | unmarked)
 
     @cached_property
     def found(self) -> "Survey":
@@ -204,12 +212,11 @@ class Run(Frozen):
 
     def _configure(self, arguments: dict[str, Any]) -> None:
         workflow = self.workflow
-        dag, execution = workflow.dag_settings, workflow.execution_settings
+        dag = workflow.dag_settings
         # Unless something is forced, Snakemake sees no finished shard and no time stamp. That keeps its DAG small.
         self._lean = not (dag.forceall or dag.forcerun or dag.forcetargets)
         dag.rerun_triggers = frozenset({RerunTrigger.MTIME})
-        # Our lock and our atomic writes replace Snakemake's markers, which a killed run would leave behind.
-        execution.lock, execution.ignore_incomplete, execution.keep_incomplete = False, True, True
+        workflow.execution_settings.keep_incomplete = True  # a file that exists is whole, even if its job then failed
         if workflow.scheduling_settings.scheduler == "ilp":
             from snakemake_interface_scheduler_plugins.registry import SchedulerPluginRegistry
 
@@ -224,6 +231,9 @@ class Run(Frozen):
 
     def _failures(self) -> str:
         """The messages of the failed jobs, each once."""
+        for folder in (self.plan.results.root, Path.cwd()):  # a full disk holds no log, and may stop Snakemake itself
+            if shutil.disk_usage(folder).free < _LEAST_FREE_BYTES:
+                return f"Error: {explain(OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(folder)))}"
         failed = getattr(self.workflow.scheduler, "failed", ())
         logs = sorted(str(log) for job in failed for log in job.log)
         messages: dict[str, str] = {}
@@ -233,10 +243,7 @@ class Run(Frozen):
             if lines and lines[-1].startswith(DONE):
                 continue
             at = max((index for index, line in enumerate(lines) if line.startswith("Error: ")), default=None)
-            silent = ["Error: a job ended without a message. It was killed, or ran out of memory, time or disk space."]
-            messages.setdefault("\n".join(lines[at:] if at is not None else silent + lines[-_LINES_SHOWN:]), log)
-        if logs and shutil.disk_usage(self.plan.results.root).free < 2**16:
-            return f"Error: {explain(OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(self.plan.results.root)))}"
+            messages.setdefault("\n".join(lines[at:] if at is not None else [_SILENT, *lines[-_LINES_SHOWN:]]), log)
         shown = [f"{message}\n  (log: {log})" for message, log in [*messages.items()][:_FAILURES_SHOWN]]
         return "\n".join([*shown, "Finished shards are kept, and the next run goes on from them."]) if shown else ""
 

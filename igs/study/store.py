@@ -109,7 +109,8 @@ def _opened(path: Path) -> Iterator[pq.ParquetFile]:
 
 def _versions() -> dict[str, str]:
     loaded = {name: getattr(sys.modules[name], "__version__", "") for name in _LIBRARIES if name in sys.modules}
-    return {"python": platform.python_version(), "igs": igs.__version__, **loaded}
+    compilers = getattr(sys.modules.get("igs.native.cache"), "VERSIONS", {})  # a kernel runs without its compiler
+    return {"python": platform.python_version(), "igs": igs.__version__, **loaded, **compilers}
 
 
 class _Digest:

@@ -78,7 +78,8 @@ def settle(plan: Plan, found: Survey) -> None:
             formats.write_bytes(path, content, results.scratch)
     for folder in (results.manifest("x").parent, results.looks("x").parent):
         _prune(folder, set(plan.files), "*.json")
-    logs = {results.log(item.rule, item.name) for item in (*plan.jobs.values(), *plan.outputs)}
+    logs = {results.log(job.rule, job.name) for job in plan.jobs.values()}
+    logs |= {results.log(output.rule, output.name) for output in plan.outputs}
     for rule in ("channels", "design", "simulate", *MAKERS):
         _prune(results.logs / rule, logs, "*.log")
 
