@@ -16,7 +16,7 @@ channels:
       - [1.8542@2.8153rad, 0.6277@2.3697rad]
 
 algorithms:
-  # With very uneven weights, the paper's 20 iterations can stop short of a region's boundary.
+  # The paper's 20 iterations often stop short on these channels, which would dent a region's boundary.
   fp-long: {method: fp-igs, max_iterations: 200, label: FP-IGS}
 
 diagrams:
