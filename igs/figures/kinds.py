@@ -90,10 +90,13 @@ def _convergence(summary: Summary) -> Chart:
 
 
 def _region(summary: Summary) -> Chart:
+    options = {algorithm["name"]: algorithm["options"] for algorithm in summary.manifest["algorithms"]}
+
     def curves(one: _Series) -> Iterator[Curve]:
         pairs, shared = one.rows[["rate_1", "rate_2"]].to_numpy(), one["time_sharing"]
         designs = pairs[~shared]
-        edge = geometry.boundary(designs)
+        profile = options[one["algorithm"][0]].get("profile", "psinr")
+        edge = geometry.with_dents(geometry.boundary(designs), one["alpha_1"][~shared], profile)
         yield one.line(edge[:, 0], edge[:, 1])
         inner = designs[geometry.reach(designs) > 1.01]
         if len(inner):

@@ -7,7 +7,6 @@ from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -16,6 +15,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from igs.figures.chart import Chart, Curve, Formula, Panel, marked
+from igs.figures.library import seaborn as sns
 
 WIDTH = 3.5  # inches
 _DPI = 300
@@ -31,7 +31,7 @@ _THEME = {
     **dict.fromkeys(["text.color", "axes.labelcolor", "xtick.color", "ytick.color"], "black"),
     "figure.titlesize": 9,
     "figure.dpi": _DPI,
-    "axes.titlepad": 4,
+    "axes.titlepad": 5.5,
     "axes.labelpad": 2.5,
     "axes.grid": True,
     "grid.color": "0.92",
@@ -93,7 +93,7 @@ def _panel(axes: Axes, panel: Panel, chart: Chart, narrow: bool) -> None:
             marks = marked(curve, index, len(panel.curves))
             sns.lineplot(x=curve.x, y=curve.y, ax=axes, estimator=None, sort=False, markevery=marks, **look)
             if curve.interval is not None:
-                axes.fill_between(curve.x, *curve.interval, color=colour, alpha=0.09, linewidth=0, zorder=1)
+                axes.fill_between(curve.x, *curve.interval, color=colour, alpha=0.08, linewidth=0, zorder=1)
         elif curve.form == "level":
             across = np.linspace(0, 1, 25)
             marks = list(range(1 + index % 4, 24, 4))
@@ -104,7 +104,7 @@ def _panel(axes: Axes, panel: Panel, chart: Chart, narrow: bool) -> None:
                 axes.vlines(curve.x, *curve.interval, color=colour, alpha=0.45, linewidth=0.9, zorder=2)
         else:
             axes.plot(curve.x, curve.y, ".", color=colour, markersize=2.2, markeredgewidth=0)
-    axes.yaxis.set_major_locator(MaxNLocator(4 if narrow else 6, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_locator(MaxNLocator(4 if narrow else 7, steps=[1, 2, 5, 10], min_n_ticks=3))
     if chart.x_scale == "log":
         axes.set_xscale("log")
         low, high = np.log10(axes.get_xlim())
@@ -119,6 +119,8 @@ def _panel(axes: Axes, panel: Panel, chart: Chart, narrow: bool) -> None:
     if chart.from_origin:
         axes.set_xlim(left=0)
         axes.set_ylim(bottom=0)
+        for line in axes.lines:  # a marker on an axis stays whole
+            line.set(clip_on=False, in_layout=False)
 
 
 def _look(curve: Curve) -> dict[str, Any]:

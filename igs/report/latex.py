@@ -27,6 +27,7 @@ _AXIS = (
     r"scaled ticks=false, tick label style={/pgf/number format/fixed, /pgf/number format/precision=6}",
     r"label style={align=center}, xlabel style={text width=0.8\linewidth}, ylabel style={text width=0.6\linewidth}",
     r"legend style={at={(xticklabel cs:0.5,2.2em)}, anchor=north, draw=none, cells={anchor=west}}",
+    r"legend style={nodes={text depth={}}, /tikz/every even column/.append style={column sep=0.6em}}",
 )
 _MARKS = {
     "o": "o", "s": "square", "D": "diamond", "*": "star", "x": "x", "p": "pentagon", "P": "oplus", "X": "otimes",
@@ -101,8 +102,8 @@ def _picture(panel: Panel, chart: Chart, with_legend: bool) -> list[str]:
     for curve in entries:
         label = escape(curve.label)
         label = rf"\parbox{{0.7\linewidth}}{{\raggedright {label}}}" if len(curve.label) > 45 else label
-        lines.append(rf"\addlegendimage{{{_look(curve)}}}\addlegendentry{{{label}}}")
-    return [*lines, r"\end{axis}", r"\end{tikzpicture}\par"]
+        lines.append(rf"\addlegendimage{{{_look(curve)}}}\addlegendentry{{\strut {label}}}")
+    return [*lines, r"\end{axis}", r"\end{tikzpicture}\par\smallskip"]
 
 
 def _plots(curve: Curve, marks: list[int], span: np.ndarray) -> list[str]:
@@ -110,7 +111,7 @@ def _plots(curve: Curve, marks: list[int], span: np.ndarray) -> list[str]:
     lines = [f"% {escape(curve.label)}"]
     if curve.interval is not None and np.isfinite(curve.interval).all():
         low, high = curve.interval
-        band = f"{colour}, opacity=0.45" if curve.form == "point" else f"draw=none, fill={colour}, fill opacity=0.09"
+        band = f"{colour}, opacity=0.45" if curve.form == "point" else f"draw=none, fill={colour}, fill opacity=0.08"
         lines.append(_plot(band, [*x, *x[::-1]], [*low, *high[::-1]]))
     if curve.form == "level":
         x, y = np.linspace(span[0], span[1], 5), np.full(5, y[0])

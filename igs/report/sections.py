@@ -51,6 +51,7 @@ def caption(summary: Summary) -> str:
         "region": [
             f"Rate regions of {one}, from {manifest['points']} weights.",
             "A small dot is a design that another design of the same algorithm beats for both users.",
+            "A step marks weights at which an algorithm found nothing between its neighbouring designs.",
             "Thin lines are convex hulls (time sharing)." if manifest["time_sharing"] else "",
         ],
     }[kind]

@@ -45,6 +45,21 @@ def boundary(pairs: np.ndarray) -> np.ndarray:
     return points[np.argsort(points[:, 0] - points[:, 1], kind="stable")]
 
 
+def with_dents(edge: np.ndarray, weights: np.ndarray, profile: str) -> np.ndarray:
+    """A boundary, with the inner corner of the two rectangles wherever several weights α₁ aimed and no design landed.
+
+    A chord across such a hole could pass outside even the optimum's region.
+    """
+    shares = edge if profile == "rate" else np.expm1(edge * np.log(4))
+    if not (shares.max(axis=0) > 0).all():
+        return edge
+    aims, weights = shares[:, 0] / shares.sum(axis=1), np.sort(weights)
+    between = np.searchsorted(weights, aims[1:]) - np.searchsorted(weights, aims[:-1], side="right")
+    # The weights of the two designs at the ends of a piece can themselves fall just inside it.
+    holes = np.flatnonzero(between > 2)
+    return np.insert(edge, holes + 1, np.minimum(edge[holes], edge[holes + 1]), axis=0)
+
+
 def excess(pairs: np.ndarray, others: np.ndarray) -> float:
     """How far the time-sharing region of `pairs` reaches outside that of `others`. Negative if it is inside.
 

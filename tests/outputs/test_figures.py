@@ -1,4 +1,6 @@
 import re
+import subprocess
+import sys
 from itertools import combinations
 
 import numpy as np
@@ -7,7 +9,7 @@ from matplotlib.image import imread
 
 import igs
 from igs.algorithms.registry import METHODS
-from igs.figures import diagrams, draw, kinds, plot, style
+from igs.figures import diagrams, kinds, plot, style
 from igs.figures.paper import H1
 from igs.summary import stored
 from tests.outputs.folders import MARKUP, NAMES, STUDY, add, given, rayleigh
@@ -46,9 +48,17 @@ def test_every_figure_is_one_column_wide_and_vector_without_type_3_fonts(finishe
         assert (picture[[0, -1]] == 1).all() and (picture[:, [0, -1]] == 1).all(), f"{path.name} is clipped"
 
 
-def test_drawing_again_gives_the_same_bytes(finished):
+def test_a_fresh_job_draws_the_same_bytes_without_loading_a_solver_or_scipy(finished):
     before = finished.figure("runtime").read_bytes()
-    draw.study(finished, "runtime")
+    finished.figure("runtime").unlink()
+    job = """
+import pathlib, sys
+from igs.figures import draw
+draw.study(draw.Results(pathlib.Path(sys.argv[1])), "runtime")
+assert not {"scipy", "numba", "cvxpy"} & sys.modules.keys()
+import scipy.special
+"""
+    subprocess.run([sys.executable, "-c", job, finished.root], check=True)
     assert finished.figure("runtime").read_bytes() == before
 
 

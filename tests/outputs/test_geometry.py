@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial import ConvexHull
 
-from igs.summary.geometry import boundary, excess, hull, with_ends
+from igs.summary.geometry import boundary, excess, hull, with_dents, with_ends
 
 
 def cloud(seed):
@@ -39,6 +39,16 @@ def test_the_excess_agrees_with_a_scan_of_directions(seed):
     directions = np.array([np.cos(angles), np.sin(angles)])
     scanned = ((first @ directions).max(axis=0) - (second @ directions).max(axis=0)).max()
     assert excess(first, second) == pytest.approx(scanned, abs=3e-5)
+
+
+@pytest.mark.parametrize("profile", ["psinr", "rate"])
+def test_only_a_stretch_on_which_no_design_landed_gets_a_dent(profile):
+    weights = np.linspace(0, 1, 11)
+    shares = np.column_stack([weights, 1 - weights]) * 3
+    pairs = shares if profile == "rate" else np.log2(1 + shares) / 2
+    assert len(with_dents(boundary(pairs), weights, profile)) == 11
+    pairs[3:6] = pairs[6]
+    assert with_dents(boundary(pairs), weights, profile)[3].tolist() == [pairs[2, 0], pairs[6, 1]]
 
 
 def test_regions_without_area():
