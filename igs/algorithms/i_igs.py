@@ -62,7 +62,11 @@ def lifted_terms(channel: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _relax(
     channel: np.ndarray, weights: np.ndarray, relaxation: Relaxation, tolerance: float, limit: int
 ) -> tuple[np.ndarray, int]:
-    """The relaxed point of the highest level, by Dinkelbach's method: bisection's answer in fewer solves."""
+    """The relaxed point of the highest level, to a relative tolerance.
+
+    As in bisection, each solve asks whether a level can be reached. As in Dinkelbach's method, the point that it finds
+    raises the lower end, so the next question need only run a little ahead of it.
+    """
     numerators, denominators = lifted_terms(channel)
     floors = numerators - np.eye(10)[ONE]  # N ≥ σ⁴; D ≥ σ⁴ follows from the signs of v
     floors /= np.abs(floors).max(axis=1, keepdims=True)
@@ -71,17 +75,23 @@ def _relax(
         return float(np.min((numerators - denominators) @ v / (weights * (denominators @ v))))
 
     v = np.array([1.0, 1, 1, 1, 1, 1, 1, 1, 0, 0])  # full power, proper
+    low, high, gain = level(v), np.inf, 0.0
     for step in range(limit):
-        reached = level(v)
-        margins = numerators - (1 + weights * reached)[:, None] * denominators
+        asked = max(min(low + gain * (2 if step > 2 else 0), (low + high) / 2), low * (1 + tolerance))
+        margins = numerators - (1 + weights * asked)[:, None] * denominators
         margins /= (weights * (denominators @ v))[:, None]
-        found = relaxation(margins / np.abs(margins).max(axis=1).min(), floors)
-        if found is None:
+        sizes = np.abs(margins).max(axis=1, keepdims=True)
+        for scale in (sizes.min(), sizes, 1e-3 * sizes):  # any scaling of the rows asks the same question
+            if (found := relaxation(margins / scale, floors)) is not None:
+                break
+        else:
             return v, SOLVER_FAILED
         found[[P1, P2, D1, D2]] = np.maximum(found[[P1, P2, D1, D2]], 0)
-        if level(found) > reached or step == 0:
-            v = found
-        if level(found) <= reached * (1 + tolerance):
+        reached = level(found)
+        gain, high = reached - low, high if reached > asked else asked
+        if gain > 0 or step == 0:
+            v, low = found, max(reached, low)
+        if high <= low * (1 + tolerance):
             return v, CONVERGED
     return v, ITERATION_LIMIT
 

@@ -1,6 +1,6 @@
-"""Symmetric positive definite systems, by the root-free Cholesky factorisation L·D·Lᵀ."""
+"""Dense linear algebra: products with rows of Lanes, and the root-free Cholesky factorisation L·D·Lᵀ."""
 
-from igs.native.primitives import Floats, kernel
+from igs.native.primitives import Floats, LaneArray, Lanes, kernel, total
 
 
 @kernel
@@ -38,3 +38,19 @@ def substitute(matrix: Floats, x: Floats, n: int) -> None:
             k = n - 1 - back
             value -= matrix[i * n + k] * x[k]
         x[i] = value
+
+
+@kernel
+def row_dot(row: LaneArray, x: Floats, n: int) -> Lanes:
+    result = row[0] * x[0]
+    for j in range(1, n):
+        result += row[j] * x[j]
+    return result
+
+
+@kernel
+def column_dot(a: LaneArray, a_step: int, b: LaneArray, b_step: int, rows: int) -> float:
+    result = a[0] * b[0]
+    for row in range(1, rows):
+        result += a[row * a_step] * b[row * b_step]
+    return total(result)

@@ -24,6 +24,10 @@ class Program(NamedTuple):
     x: Floats  # the solution
     s: LaneArray  # the slack
     z: LaneArray  # the multipliers
+    iterate: Floats  # the solver's current point
+    value: LaneArray  # G·iterate + h
+    residual: LaneArray  # value − s
+    dual: Floats  # c + Gᵀz
     scratch: LaneArray
     dense: Floats
 
@@ -34,9 +38,12 @@ def new_program(arena: Floats, n: int, cones: int, depth: int, inequalities: int
     deep, blocks = (cones + WIDTH - 1) // WIDTH, (cones + inequalities + WIDTH - 1) // WIDTH
     rows = deep * depth + blocks - deep
     g, s, z = take_lanes(arena, rows * (n + 1)), take_lanes(arena, rows), take_lanes(arena, rows)
-    c, low, high, x = take(arena, n), take(arena, n), take(arena, n), take(arena, n + 1)
-    scratch, dense = take_lanes(arena, rows * (n + 10) + 3 * blocks), take(arena, (n + 4) * (n + 1))
-    return Program(n, blocks, deep, depth, rows, g, c, low, high, x, s, z, scratch, dense)
+    c, low, high, x = take(arena, n), take(arena, n), take(arena, n), take(arena, n)
+    iterate, value, residual, dual = take(arena, n), take_lanes(arena, rows), take_lanes(arena, rows), take(arena, n)
+    scratch, dense = take_lanes(arena, rows * (n + 7) + 3 * blocks), take(arena, n * (n + 1))
+    return Program(
+        n, blocks, deep, depth, rows, g, c, low, high, x, s, z, iterate, value, residual, dual, scratch, dense
+    )
 
 
 @kernel

@@ -45,7 +45,7 @@ def multistart(ascent: Ascent, problem: Problem, result: Floats) -> float:
             draw = starts + (3 * users * index + k)
             x[k] = proper[k] ** draw[0]
             x[users + k], x[2 * users + k] = improper * x[k] * draw[users], improper * x[k] * draw[2 * users]
-        value, steps, status = climb(ascent, problem, x, result)
+        value, steps, status = climb(ascent, problem, x)
         if value > best:
             best, result[layout.ITERATIONS], result[layout.STATUS] = value, steps, status
             copy(result + layout.DESIGN, x, 3 * users)
@@ -54,7 +54,7 @@ def multistart(ascent: Ascent, problem: Problem, result: Floats) -> float:
 
 
 @kernel
-def climb(ascent: Ascent, problem: Problem, x: Floats, result: Floats) -> tuple[float, int, int]:
+def climb(ascent: Ascent, problem: Problem, x: Floats) -> tuple[float, int, int]:
     """Improve x in place. Return its objective, the number of steps and the status."""
     users, step = problem.users, ascent.step
     moved, best = ascent.designs, ascent.designs + 3 * users
@@ -62,7 +62,7 @@ def climb(ascent: Ascent, problem: Problem, x: Floats, result: Floats) -> tuple[
     for index in range(ascent.limit):
         before, length = value, 1.0
         _tangents(step, problem, x, value)
-        solved = advance(step, problem, x, moved, index > 0, result)
+        solved = advance(step, problem, x, moved, index > 0)
         reached = objective(problem, moved)
         while reached > value:
             value, length = reached, 2 * length

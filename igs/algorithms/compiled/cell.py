@@ -71,12 +71,25 @@ def relax(step: Step, problem: Problem, cell: Floats, level: float, origin: Floa
             _combine(step, problem, k, write(step, first, 0, bulk * over, -1.0), over, -xl, 1.0, 0.0)
             _combine(step, problem, k, write(step, first + 1, 0, bulk * over, -1.0), over, xu, -1.0, 0.0)
         over /= yl + yu
-        _combine(step, problem, k, write(step, first + 2, 0, y_bulk * over, -1.0), over, product - yl * yl + dip, -middle, 1.0)
-        _combine(step, problem, k, write(step, first + 3, 0, y_bulk * over, -1.0), over, yu * yu - product, middle, -1.0)
+        _combine(
+            step,
+            problem,
+            k,
+            write(step, first + 2, 0, y_bulk * over, -1.0),
+            over,
+            product - yl * yl + dip,
+            -middle,
+            1.0,
+        )
+        _combine(
+            step, problem, k, write(step, first + 3, 0, y_bulk * over, -1.0), over, yu * yu - product, middle, -1.0
+        )
 
 
 @kernel
-def _combine(step: Step, problem: Problem, k: int, row: Floats, factor: float, c11: float, c12: float, c22: float) -> None:
+def _combine(
+    step: Step, problem: Problem, k: int, row: Floats, factor: float, c11: float, c12: float, c22: float
+) -> None:
     """Add factor·(c11·s11 + c12·s12 + c22·s22) to a row."""
     row[WIDTH * (step.free + 1)] += factor * (c11 + c22)
     add(step, row, factor * (c11 + c22), term(problem, k, B))
@@ -85,13 +98,17 @@ def _combine(step: Step, problem: Problem, k: int, row: Floats, factor: float, c
 
 
 @kernel
-def widest_side(problem: Problem, cell: Floats) -> tuple[int, float]:
-    """The place in the cell of the interval to halve, and the value at which to."""
+def widest_side(problem: Problem, cell: Floats, suspect: int) -> tuple[int, float]:
+    """The place in the cell of the interval to halve, and the value at which to.
+
+    The receiver `suspect`, whose relaxation let a poor design through, is split first.
+    """
     place, cut, widest = 0, 0.0, -1.0
     for k in range(problem.users):
         side = cell + SIDES * k
         y = sqrt(side[2] * side[3])
-        across, up = (side[1] - side[0]) / y, log(side[3] / side[2])
+        urgency = 16.0 if k == suspect else 1.0
+        across, up = urgency * (side[1] - side[0]) / y, urgency * log(side[3] / side[2])
         if across > widest:
             place, cut, widest = SIDES * k, (side[0] + side[1]) / 2, across
         if up > widest:

@@ -38,7 +38,7 @@ def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None
 
         status = ITERATION_LIMIT
         while status == ITERATION_LIMIT and result[layout.ITERATIONS] < numbers[layout.MAX_ITERATIONS]:
-            if not _algorithm_2(step, problem, x, best, spare, result):
+            if not _algorithm_2(step, problem, x, best, spare, result[layout.ITERATIONS] > 0):
                 status = SOLVER_FAILED
             elif is_close(best, x, users, tolerance) and is_close(best + users, x + users, 2 * users, tolerance):
                 status = CONVERGED
@@ -48,7 +48,7 @@ def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None
 
 
 @kernel
-def _algorithm_2(step: Step, problem: Problem, x: Floats, best: Floats, spare: Floats, result: Floats) -> bool:
+def _algorithm_2(step: Step, problem: Problem, x: Floats, best: Floats, spare: Floats, warm: bool) -> bool:
     """Put the maximiser of the surrogate at x in `best`. Return False if the solver fails before any progress."""
     count = 3 * problem.users
     moved, d = spare, spare + count
@@ -56,7 +56,7 @@ def _algorithm_2(step: Step, problem: Problem, x: Floats, best: Floats, spare: F
     mu = _judge(problem, x, best, d, 0.0)[0]
     for inner in range(int(problem.numbers[layout.MAX_INNER_ITERATIONS])):
         _surrogate(step, problem, x, mu)
-        if not advance(step, problem, x, moved, result[layout.SOLVES] > 0, result):
+        if not advance(step, problem, x, moved, warm or inner > 0):
             return inner > 0
         level, margin = _judge(problem, x, moved, d, mu)
         if not level > mu:
@@ -97,7 +97,9 @@ def _judge(problem: Problem, x: Floats, moved: Floats, d: Floats, mu: float) -> 
         b, w_re, w_im, v = covariance(problem, k, B, x)
         d_re, d_im, d_b = linear(problem, k, Z_RE, d), linear(problem, k, Z_IM, d), linear(problem, k, B, d)
         lower = u + 2 * (a * linear(problem, k, A, d) - z_re * d_re - z_im * d_im) - d_re * d_re - d_im * d_im
-        upper = v + 2 * (b * d_b - w_re * linear(problem, k, B + 1, d) - w_im * linear(problem, k, B + 2, d)) + d_b * d_b
+        upper = (
+            v + 2 * (b * d_b - w_re * linear(problem, k, B + 1, d) - w_im * linear(problem, k, B + 2, d)) + d_b * d_b
+        )
         level = min(level, (lower / upper - 1) / problem.weights[k])
         margin = min(margin, (lower - (1 + mu * problem.weights[k]) * upper) / u)
     return level, margin

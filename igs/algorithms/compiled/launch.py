@@ -56,7 +56,6 @@ def run(module: str, batch: Batch, solver_steps: int = 60) -> Answers:
     trace[np.arange(trace.shape[1]) >= iterations[:, None]] = np.nan
     p, real, imaginary = results[:, layout.DESIGN : trace_at].reshape(count, 3, users).transpose(1, 0, 2)
     status = results[:, layout.STATUS].astype(int)
-    run.solves = results[:, layout.SOLVES]
     return Answers(p, real + 1j * imaginary, results[:, layout.BOUND], status, iterations, trace)
 
 

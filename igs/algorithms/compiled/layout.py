@@ -10,4 +10,4 @@ START_ZERO, STARTS, MAX_NODES, RATE_PROFILE, PROPER, SOLVER_STEPS, SETTINGS = ra
 # A row of data: Re h and Im h (K×K each), then the weights (K).
 
 # A row of results: these, then the design (p, Re q, Im q), then the trace
-STATUS, ITERATIONS, BOUND, SOLVES, DESIGN = range(5)
+STATUS, ITERATIONS, BOUND, DESIGN = range(4)

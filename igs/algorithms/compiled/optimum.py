@@ -4,7 +4,7 @@ from igs.algorithms.batch import CONVERGED, NODE_LIMIT
 from igs.algorithms.compiled import layout
 from igs.algorithms.compiled.ascent import Ascent, climb, multistart, new_ascent
 from igs.algorithms.compiled.cell import SIDES, relax, root_cell, widest_side
-from igs.algorithms.compiled.problem import Problem, begin, ceiling, new_problem, objective, record
+from igs.algorithms.compiled.problem import Problem, begin, ceiling, new_problem, objective, record, weakest
 from igs.algorithms.compiled.step import ACCURACY, Step, move, new_step
 from igs.conic import solver
 from igs.native.primitives import Floats, copy, kernel, take
@@ -46,17 +46,17 @@ def _search(
         relax(step, problem, cell, best + gap, origin)
         solver.start(step.program, 0.1, 0.0)
         status = solver.solve(step.program, ACCURACY, 0.0, int(numbers[layout.SOLVER_STEPS]))
-        result[layout.SOLVES] += 1
         if status != solver.INFEASIBLE:  # only a proof closes a cell
             move(step, users, origin, 1.0, x)
+            suspect = weakest(problem, x) if status == solver.ENOUGH else -1
             if objective(problem, x) > best:
-                best = climb(ascent, problem, x, result)[0]
+                best = climb(ascent, problem, x)[0]
                 copy(result + layout.DESIGN, x, 3 * users)
             if done + 1 >= numbers[layout.MAX_NODES] or result[layout.ITERATIONS] + 1 >= numbers[layout.TRACE_LENGTH]:
                 result[layout.STATUS] = NODE_LIMIT
                 gap *= _WIDENING
                 continue
-            place, cut = widest_side(problem, cell)
+            place, cut = widest_side(problem, cell, suspect)
             for half in range(2):
                 child = cells + made % capacity * size
                 copy(child, cell, size)

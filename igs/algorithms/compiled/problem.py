@@ -128,6 +128,17 @@ def objective(problem: Problem, x: Floats) -> float:
 
 
 @kernel
+def weakest(problem: Problem, x: Floats) -> int:
+    """The user who sets the objective."""
+    user, worst = 0, inf
+    for k in range(problem.users):
+        level = level_of(problem, k, excess(problem, k, x))
+        if level < worst:
+            user, worst = k, level
+    return user
+
+
+@kernel
 def ceiling(problem: Problem) -> float:
     """A bound on the objective: no user beats a lone link with ideal devices."""
     least = inf

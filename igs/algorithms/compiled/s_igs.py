@@ -41,8 +41,12 @@ def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None
 
         status = ITERATION_LIMIT
         while status == ITERATION_LIMIT and result[layout.ITERATIONS] < numbers[layout.MAX_ITERATIONS]:
-            _linearise(step, problem, x, proper)
-            if advance(step, problem, x, moved, result[layout.ITERATIONS] > 0, result):
+            _linearise(step, problem, x, proper, False)
+            solved = advance(step, problem, x, moved, result[layout.ITERATIONS] > 0)
+            if not solved:  # t is huge if the user with the least share of it falls short
+                _linearise(step, problem, x, proper, True)
+                solved = advance(step, problem, x, moved, False)
+            if solved:
                 if is_close(moved + users, x + users, 2 * users, numbers[layout.TOLERANCE]):
                     status = CONVERGED
                 copy(x, moved, 3 * users)
@@ -58,12 +62,17 @@ def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None
 
 
 @kernel
-def _linearise(step: Step, problem: Problem, x: Floats, proper: Floats) -> None:
-    """Problem 42 at x, with each user's inequality 41 divided by A². `proper` holds E_p − 1."""
+def _linearise(step: Step, problem: Problem, x: Floats, proper: Floats, coarse: bool) -> None:
+    """Problem 42 at x, with each user's inequality 41 divided by A². `proper` holds E_p − 1.
+
+    t is measured in the row that has the largest share of it, or if `coarse`, the least.
+    """
     frame(step, problem.users, x)
-    most = 0.0
+    unit = 0.0
     for k in range(problem.users):
-        most = max(most, problem.weights[k] / (1 + linear(problem, k, A, x)) ** 2)
+        share = problem.weights[k] / (1 + linear(problem, k, A, x)) ** 2
+        if k == 0 or (share < unit if coarse else share > unit):
+            unit = share
     for k in range(problem.users):
         a, z_re, z_im, _ = covariance(problem, k, A, x)
         _, w_re, w_im, v = covariance(problem, k, B, x)
@@ -75,4 +84,4 @@ def _linearise(step: Step, problem: Problem, x: Floats, proper: Floats) -> None:
         add(step, slope, -2 * over * z_im, term(problem, k, Z_IM))
         add(step, write(step, k, 2, 0.0, 0.0), 1 / a, term(problem, k, Z_RE))
         add(step, write(step, k, 3, 0.0, 0.0), 1 / a, term(problem, k, Z_IM))
-        bound_squares(step, k, (excess(problem, k, x) - proper[k]) * v * over, -problem.weights[k] * over / most)
+        bound_squares(step, k, (excess(problem, k, x) - proper[k]) * v * over, -problem.weights[k] * over / unit)

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from igs.algorithms.compiled import layout
 from igs.algorithms.compiled.problem import Problem, make_feasible
+from igs.algorithms.compiled.stretch import stretch, unstretch
 from igs.conic import solver
 from igs.conic.program import Program, clear, new_program, row_of
-from igs.native.primitives import WIDTH, Floats, copy, kernel
+from igs.native.primitives import WIDTH, Floats, copy, kernel, take
 
 ACCURACY = 1e-9
 
@@ -20,11 +21,13 @@ class Step(NamedTuple):
     program: Program
     first: int
     free: int
+    axes: Floats
 
 
 @kernel
 def new_step(arena: Floats, users: int, first: int, free: int, depth: int, inequalities: int) -> Step:
-    return Step(new_program(arena, free + 1, 2 * users, depth, users + inequalities), first, free)
+    program = new_program(arena, free + 1, 2 * users, depth, users + inequalities)
+    return Step(program, first, free, take(arena, 3 * users))
 
 
 @kernel
@@ -66,28 +69,34 @@ def bound_squares(step: Step, constraint: int, constant: float, margin: float) -
 
     As a cone this is ‖(s − ¼, rows)‖ ≤ s + ¼.
     """
-    head, second = write(step, constraint, 0, constant + 0.25, margin), write(step, constraint, 1, constant - 0.25, margin)
+    head, second = (
+        write(step, constraint, 0, constant + 0.25, margin),
+        write(step, constraint, 1, constant - 0.25, margin),
+    )
     for j in range(step.free):
         second[WIDTH * j] = head[WIDTH * j]
 
 
 @kernel
-def advance(step: Step, problem: Problem, x: Floats, moved: Floats, warm: bool, result: Floats) -> bool:
+def advance(step: Step, problem: Problem, x: Floats, moved: Floats, warm: bool) -> bool:
     """Solve the program and put the feasible design x + d in `moved`. Return False if the solver failed.
 
     A warm start reuses the last multipliers. If it fails, two cold starts follow.
     """
-    program, status = step.program, solver.FAILED
+    program, users, status = step.program, problem.users, solver.FAILED
+    if step.free == 3 * users:
+        stretch(program, users, x, step.axes)
     for attempt in range(0 if warm else 1, 3):
         if attempt < 2:
-            solver.start(program, problem.numbers[0] * 0 + (0.3 if attempt else 0.01), 0.0 if attempt else 1.0)
+            solver.start(program, 0.3 if attempt else 0.001, 0.0 if attempt else 1.0)
         else:
             solver.start_scaled(program)
         status = solver.solve(program, ACCURACY, inf, int(problem.numbers[layout.SOLVER_STEPS]))
-        result[layout.SOLVES] += 1
         if status <= solver.INACCURATE:
             break
-    move(step, problem.users, x, 1.0, moved)
+    if step.free == 3 * users:
+        unstretch(program.x, users, step.axes)
+    move(step, users, x, 1.0, moved)
     return status <= solver.INACCURATE
 
 
