@@ -7,16 +7,19 @@ from typing import Annotated
 import typer
 
 import igs
+from igs.cli.audit import audit
 from igs.cli.clean import clean
 from igs.cli.init import init
 from igs.cli.plan import plan
+from igs.cli.rows import rows
 from igs.cli.run import run
+from igs.cli.solve import solve
 from igs.errors import InputError
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
 )
-for command in (init, plan, run, clean):
+for command in (init, plan, run, solve, audit, rows, clean):
     app.command()(command)
 
 

@@ -1,31 +1,23 @@
 """`igs clean`."""
 
 import shutil
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from igs.errors import InputError
+from igs.cli.place import Place, results_at
+from igs.study.lock import locked
 
 
 def clean(
-    place: Annotated[Path, typer.Argument(metavar="RESULTS", help="A results folder, or the config that names it.")],
+    place: Place,
     dry_run: Annotated[bool, typer.Option("--dry-run", "-n", help="Only say what would be deleted.")] = False,
 ) -> None:
     """Delete superseded shards, and files that the audit set aside.
 
     Nothing else ever deletes them. While they are kept, undoing a change to the config needs no solve.
     """
-    from igs.config.load import load
-    from igs.study import formats
-    from igs.study.layout import Results
-    from igs.study.lock import locked
-
-    results = Results(load(place).results if place.is_file() else place)
-    if not results.index.is_file():
-        raise InputError(f"{results.root} is not the results folder of a run, so nothing was deleted")
-    formats.read_json(results.index)  # a later release may keep other things in these folders
+    results = results_at(place)
     with locked(results):
         for folder in (results.superseded, results.damaged):
             sizes = [path.lstat().st_size for path in folder.rglob("*") if not path.is_dir()]

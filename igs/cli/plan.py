@@ -1,25 +1,23 @@
 """`igs plan`."""
 
-import json
 from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from igs.cli.tables import AsJson, print_json, print_table
+
 ConfigPath = Annotated[Path, typer.Argument(metavar="CONFIG", help="The YAML config.")]
 
 _COLUMNS = {"users": "users", "realizations": "channels", "points": "points", "shards": "shards", "pending": "to solve"}
 
 
-def plan(
-    config: ConfigPath,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON for a script, not a table.")] = False,
-) -> None:
+def plan(config: ConfigPath, as_json: AsJson = False) -> None:
     """Check a config, and print the jobs to run and the shards already there. Nothing is written."""
     facts = _facts(config)
     if as_json:
-        print(json.dumps(facts, indent=1))
+        print_json(facts)
     else:
         _show(facts)
 
@@ -63,15 +61,8 @@ def _facts(path: Path) -> dict[str, Any]:
 
 
 def _show(facts: dict[str, Any]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Column, Table
-
-    columns = [Column(header, justify="right", no_wrap=True) for header in _COLUMNS.values()]
-    table = Table(Column("study", overflow="fold"), "kind", *columns, box=box.SIMPLE_HEAD, show_edge=False)
-    for study in facts["studies"]:
-        table.add_row(study["name"], study["kind"], *(f"{study[key]:,}" for key in _COLUMNS))
-    Console(markup=False, emoji=False, highlight=False).print(table)
+    lines = [[study["name"], study["kind"], *(f"{study[key]:,}" for key in _COLUMNS)] for study in facts["studies"]]
+    print_table(["study", "kind", *_COLUMNS.values()], lines, left=2)
     shared = sum(study["shards"] for study in facts["studies"]) > facts["shards"]
     print(f"\nResults: {facts['results']}")
     print(

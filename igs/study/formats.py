@@ -7,6 +7,7 @@ from typing import Any
 
 from igs import atomic
 from igs.errors import InputError
+from igs.study.layout import Results
 
 FORMAT = 1
 
@@ -56,6 +57,17 @@ def read_json(path: Path) -> dict[str, Any]:
     except ValueError as error:
         raise DamagedError(path, f"it is not valid JSON ({error})") from None
     return check_format(path, record)
+
+
+def read_index(results: Results) -> dict[str, Any]:
+    """Return the last run's index."""
+    try:
+        index = read_json(results.index)
+        if not isinstance(index.get("studies"), list):
+            raise DamagedError(results.index, "it lists no studies")
+    except DamagedError as error:
+        raise InputError(f"{error.path}: {error.reason}. Run the workflow again to write it anew.") from None
+    return index
 
 
 def encode(record: dict[str, Any]) -> bytes:

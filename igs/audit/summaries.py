@@ -1,0 +1,37 @@
+"""A stored summary against one computed again from the shards."""
+
+import numpy as np
+import pandas as pd
+
+from igs.audit.findings import Finding, first_of
+from igs.study import formats, store
+from igs.study.layout import Results
+from igs.summary.build import summarize
+
+
+def check(results: Results, study: str) -> list[Finding]:
+    """The cells that differ. Like a shard's rows, they are read even if the file has lost its record."""
+    path = results.summary(study)
+    try:
+        with path.open("rb") as source:
+            stored = pd.read_parquet(source)
+    except (ValueError, OSError):
+        return []  # the check of the file itself has said so
+    fresh = summarize(results, study)
+    if len(stored) != len(fresh):
+        return [Finding(path, f"it has {len(stored):,} rows, but the shards give {len(fresh):,}")]
+    found = []
+    for name in fresh.columns.intersection(stored.columns):  # a later release may add columns
+        was, now = stored[name].to_numpy(), fresh[name].to_numpy()
+        real = was.dtype.kind == now.dtype.kind == "f"
+        same = np.isclose(was, now, rtol=1e-9, atol=1e-12, equal_nan=True) if real else was == now
+        found += first_of(path, ~same, f"`{name}` is stored as {{!r}}, but the shards give {{!r}}", was, now)
+    return found
+
+
+def check_plan(results: Results, study: str) -> list[Finding]:
+    """Was a sound summary made for the study as it is planned now?"""
+    path = results.summary(study)
+    if store.record(path)["spec"].get("manifest") == formats.identify(formats.read_json(results.manifest(study))):
+        return []
+    return [Finding(path, f"it was made for another plan than {results.manifest(study).name} holds")]

@@ -1,0 +1,83 @@
+"""`igs audit`."""
+
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from igs.algorithms.batch import STATUSES
+from igs.cli.place import Place, results_at
+from igs.cli.tables import AsJson, print_json, print_table, tracked
+
+if TYPE_CHECKING:
+    from igs.audit.findings import Audit
+
+_SHOWN = 50
+
+
+def audit(
+    place: Place,
+    replay: Annotated[int, typer.Option(min=0, metavar="N", help="Also solve N sampled rows again.")] = 0,
+    seed: Annotated[int, typer.Option(min=0, help="Chooses the rows to replay.")] = 0,
+    code: Annotated[
+        Path | None,
+        typer.Option(exists=True, file_okay=False, metavar="FOLDER", help="Replay your own algorithms, from here."),
+    ] = None,
+    set_aside: Annotated[
+        bool, typer.Option("--set-aside", help="Move damaged files to damaged/, so that the next run mends them.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Verify stored results, and exit with 0 only if all hold.
+
+    It checks each design and its rates, each bound against the other algorithms, each file, and each summary.
+    """
+    from igs.audit import folder
+
+    results = results_at(place)
+    found = folder.audit(results, replay, seed, code and code.absolute(), lambda groups: tracked(groups, "Auditing"))
+    moved = folder.set_aside(results, found.findings) if set_aside and found.findings else []
+    if as_json:
+        print_json(_facts(found, moved))
+    else:
+        _show(found, moved)
+    raise typer.Exit(1 if found.findings else 0)
+
+
+def _facts(found: "Audit", moved: list[Path]) -> dict[str, Any]:
+    return {
+        "passed": not found.findings,
+        **{what: found.checked[what] for what in ("shards", "rows", "comparisons", "summaries", "replayed")},
+        "statuses": dict(found.statuses),
+        "findings": [{"file": str(one.path), "row": one.row, "problem": one.problem} for one in found.findings],
+        "set_aside": [*map(str, moved)],
+        "notes": found.notes,
+    }
+
+
+def _show(found: "Audit", moved: list[Path]) -> None:
+    statuses = [*dict.fromkeys([*STATUSES, *sum(found.statuses.values(), Counter())])]
+    lines = [[name, *(f"{counts[key]:,}" for key in statuses)] for name, counts in sorted(found.statuses.items())]
+    print_table(["algorithm", *statuses], lines)
+    counts = found.checked
+    print(
+        f"\nChecked: {counts['rows']:,} rows in {counts['shards']:,} shards, {counts['comparisons']:,} designs against "
+        f"a bound, {counts['summaries']:,} summaries. Replayed: {counts['replayed']:,} rows.",
+        *found.notes,
+        sep="\n",
+    )
+    if not found.findings:
+        print("All hold.")
+        return
+    print()
+    for one in found.findings[:_SHOWN]:
+        print(f"{one.path}{'' if one.row is None else f', row {one.row}'}: {one.problem}")
+    more = f" The first {_SHOWN} are shown; --json has all." * (len(found.findings) > _SHOWN)
+    print(f"\nFAILED. Findings: {len(found.findings):,}.{more}")
+    if moved:
+        print(f"Files moved to damaged/: {len(moved):,}. Run the workflow again to make them anew.")
+    elif any(one.damaged and one.path.exists() for one in found.findings):
+        print("To mend the folder, audit it with --set-aside, then run the workflow again.")
+    elif any(one.damaged for one in found.findings):
+        print("Run the workflow again to make the missing files.")

@@ -1,0 +1,79 @@
+"""`igs rows`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from igs import atomic
+from igs.cli.place import Place, results_at
+from igs.cli.tables import AsJson, listed, print_json, print_table
+from igs.errors import InputError
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+_ALL = "All unless given."
+
+
+def rows(
+    place: Place,
+    study: Annotated[str, typer.Argument(metavar="STUDY", help="The study, which is also the figure's name.")],
+    algorithm: Annotated[str | None, typer.Option(help=f"The curve, by its name in the config. {_ALL}")] = None,
+    snr_db: Annotated[float | None, typer.Option(help=f"The SNR in dB. {_ALL}")] = None,
+    power: Annotated[float | None, typer.Option(help="The largest budget, in place of the SNR.")] = None,
+    hwd_variance: Annotated[float | None, typer.Option(help=f"The distortion's variance. {_ALL}")] = None,
+    kappa: Annotated[float | None, typer.Option(help=f"The distortion's circularity. {_ALL}")] = None,
+    cross_gain_db: Annotated[float | None, typer.Option(help=f"The gain of the cross links. {_ALL}")] = None,
+    limit: Annotated[int, typer.Option(min=0, help="The most rows to show in the table.")] = 200,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE.parquet", help="Also save the rows, with every column.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Print the stored rows behind a point of a figure.
+
+    For example: `igs rows results fig7 --algorithm fp-igs --hwd-variance 0.5 --kappa 0.9`
+    """
+    import pyarrow.parquet as pq
+
+    from igs.summary.lookup import behind
+
+    results = results_at(place)
+    if output and (output.suffix != ".parquet" or output.resolve().is_relative_to(results.root.resolve())):
+        raise InputError(f"--output must name a .parquet file outside the results folder, got {output}")
+    axes = {"snr_db": snr_db, "power": power, "hwd_variance": hwd_variance, "kappa": kappa}
+    table, mean = behind(results, study, algorithm, axes | {"cross_gain_db": cross_gain_db})
+    if output:
+        with atomic.replacing(output) as temporary:
+            pq.write_table(table.replace_schema_metadata(), temporary)
+    if as_json:
+        print_json(table.to_pylist())
+    else:
+        _show(table, limit, results.shards)
+        if mean:
+            print(mean)
+
+
+def _show(table: "pa.Table", limit: int, folder: Path) -> None:
+    from igs.config.point import AXES
+
+    varying = [name for name in ("algorithm", *AXES) if len(table[name].unique()) > 1]
+    shown = table.slice(0, limit).to_pylist()
+    weights = ["alpha"] * (len({tuple(row["alpha"]) for row in shown}) > 1)
+    bound = ["upper_bound"] * any(row["upper_bound"] >= 0 for row in shown)
+    names = [*varying, "realization", *weights, "objective", *bound, "rates", "p", "|q|", "status"]
+    print_table(names, ([_cell(row, name) for name in names] for row in shown), left=0)
+    files = table["shard"].unique().to_pylist()
+    more = f" The first {limit:,} are shown; --limit, --json and --output give more." * (len(table) > limit)
+    print(f"\nRows: {len(table):,}, from {folder / files[0] if len(files) == 1 else f'{len(files):,} shards'}.{more}")
+
+
+def _cell(row: dict[str, Any], name: str) -> str:
+    if name == "|q|":
+        return listed(map(abs, map(complex, row["q_re"], row["q_im"])), "#.4g")
+    if name in ("objective", "upper_bound"):
+        return f"{row[name]:.6f}" if row[name] >= 0 else ""
+    if isinstance(row[name], list):
+        return listed(row[name], ".4f" if name == "rates" else "#.4g")
+    return f"{row[name]:g}" if isinstance(row[name], float) else str(row[name])

@@ -1,0 +1,50 @@
+"""How the commands print: tables for people, and JSON for scripts."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON for a script, not a table.")]
+Item = TypeVar("Item")
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
+    """The first `left` columns are text, and the others numbers. No cell is ever cut short or read as markup."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    columns = [Column(header, justify="left" if index < left else "right") for index, header in enumerate(headers)]
+    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+    for row in rows:
+        table.add_row(*row)
+    Console(markup=False, emoji=False, highlight=False, width=10_000).print(table)
+
+
+def print_json(facts: Any) -> None:
+    """NaN, which JSON lacks, becomes null."""
+    print(json.dumps(_plain(facts), indent=1, allow_nan=False))
+
+
+def listed(numbers: Iterable[float], form: str = ".4f") -> str:
+    return " ".join(format(number, form) for number in numbers)
+
+
+def tracked(items: Sequence[Item], what: str) -> Iterable[Item]:
+    """The items, with a bar and an estimate while a person is watching."""
+    from rich.console import Console
+    from rich.progress import track
+
+    console = Console(stderr=True)
+    return track(items, what, console=console, transient=True) if console.is_terminal else items
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
