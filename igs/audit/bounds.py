@@ -30,7 +30,9 @@ def check(audit: Audit, shards: Sequence[tuple[Planned, pd.DataFrame]]) -> None:
     """Compare the sound shards of one channel set at one grid point."""
     designs = pd.concat([rows.assign(shard=index) for index, (_, rows) in enumerate(shards)])
     # A bound holds under one profile, and that of a proper method holds only for proper designs.
-    scopes = [(shard.profile, METHODS[shard.algorithm["method"]].proper) if certifies(shard) else None for shard, _ in shards]
+    scopes = [
+        (shard.profile, METHODS[shard.algorithm["method"]].proper) if certifies(shard) else None for shard, _ in shards
+    ]
     for profile, proper in sorted(set(filter(None, scopes))):
         bounds = designs[designs["shard"].isin([at for at, scope in enumerate(scopes) if scope == (profile, proper)])]
         rivals = designs[designs["proper"]] if proper else designs
@@ -39,5 +41,7 @@ def check(audit: Audit, shards: Sequence[tuple[Planned, pd.DataFrame]]) -> None:
         audit.checked["comparisons"] += len(pairs)
         for pair in pairs[pairs[profile] > pairs["bound"] + _ROUNDING].drop_duplicates("shard").to_dict("records"):
             rival = f"row {pair['row_rival']} of {shards[pair['shard_rival']][0].path.name}"
-            problem = f"the bound {pair['bound']} is false: {rival} reaches {pair[profile]}. Please report this as a bug"
+            problem = (
+                f"the bound {pair['bound']} is false: {rival} reaches {pair[profile]}. Please report this as a bug"
+            )
             audit.findings.append(Finding(shards[pair["shard"]][0].path, problem, pair["row"], damaged=False))

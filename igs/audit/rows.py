@@ -18,8 +18,8 @@ def answers(shard: Planned, rows: Columns) -> list[Finding]:
     found = first_of(path, ~((p >= 0) & (p <= rows["power"])), "p = {} is outside the budget {}", p, rows["power"])
     found += first_of(path, ~(size <= p * (1 + ROUNDING)), "|q| = {} exceeds p = {}", size, p)
 
-    problem = (rows[name] for name in ("channel", "noise", "link_variance", "link_complementary"))
-    rates, allowed = derivation.rates(*problem, p, rows["q"])
+    variance, complementary = rows["link_variance"], rows["link_complementary"]
+    rates, allowed = derivation.rates(rows["channel"], rows["noise"], variance, complementary, p, rows["q"])
     wrong = ~(np.abs(rates - rows["rates"]) <= allowed)
     found += first_of(path, wrong, "the rates are stored as {}, but the design gives {}", rows["rates"], rates)
     expected = derivation.objectives(rows["rates"], rows["alpha"])[shard.profile]

@@ -153,7 +153,7 @@ def from_json(frozen: dict[str, Any]) -> Source:
     if kind == "random":
         return RandomSource(**fields)
     if kind == "file":
-        return FileSource(**fields | {"path": Path(fields["path"]), "options": ReadOptions(**fields["options"])})
+        return FileSource(Path(fields.pop("path")), ReadOptions(**fields.pop("options")), **fields)
     return MatrixSource(np.array(fields["re"]) + 1j * np.array(fields["im"]))
 
 

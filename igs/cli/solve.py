@@ -23,7 +23,9 @@ def solve(
     hwd_variance: Annotated[float, typer.Option(help="The variance of the hardware distortion.")] = 0.0,
     kappa: Annotated[float, typer.Option(help="Its circularity: 0 is proper, 1 maximally improper.")] = 0.0,
     noise: Annotated[float, typer.Option(help="The noise power; the budget scales with it.")] = 1.0,
-    alpha: Annotated[str | None, typer.Option(metavar="A1,A2,…", help="The users' weights. Equal unless given.")] = None,
+    alpha: Annotated[
+        str | None, typer.Option(metavar="A1,A2,…", help="The users' weights. Equal unless given.")
+    ] = None,
     algorithm: Annotated[str, typer.Option(help=f"{', '.join(METHODS)}.", rich_help_panel=_METHOD)] = "ms-igs",
     option: Annotated[
         list[str] | None,

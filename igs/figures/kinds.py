@@ -128,6 +128,9 @@ def _panels(summary: Summary, curves: Callable[[_Series], Iterator[Curve]], alon
             is_reference = name == summary.manifest["reference"]
             drawn += curves(_Series(part[part["algorithm"] == name], place, labels[name], styles[name], is_reference))
         letter = f"({ascii_lowercase[index]}) " if 1 < len(parts) <= len(ascii_lowercase) else ""
-        title = letter + setting(part.iloc[0].to_dict(), axes, formula=True)
-        panels.append(Panel(Formula(title), drawn))
+        point = summary.manifest["grid"][part["point"].iloc[0]]
+        title = setting(point, axes, formula=True)
+        if summary.looks["by_power"] and "snr_db" in axes:
+            title = f"$P$ = {np.mean(point['noise']) * 10 ** (point['snr_db'] / 10):.5g}, {title}"
+        panels.append(Panel(Formula(letter + title), drawn))
     return panels

@@ -27,7 +27,7 @@ from igs.fingerprint import PACKAGE, bytes_digest
 SYMBOL = "igs_entry"
 VERSIONS: dict[str, str] = {}  # of the compiler behind the kernels that this process has loaded
 _LOCK = threading.Lock()
-_ENGINES = []  # they own the loaded code
+_ENGINES: list[llvm.ExecutionEngine] = []  # they own the loaded code
 
 
 def target_machine() -> llvm.TargetMachine:

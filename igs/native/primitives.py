@@ -23,7 +23,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def kernel(function: Function) -> Function:
     """Compile a function for other kernels to call."""
-    compiled = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False)(function)
+    bare: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    compiled: Any = numba.njit(error_model="numpy", **bare)(function)
     template = compiled.get_call_template
     # numba would compile the function again for each constant that it is called with.
     compiled.get_call_template = lambda args, keywords: template(tuple(map(types.unliteral, args)), keywords)
@@ -115,10 +116,11 @@ total, largest = _across(ir.IRBuilder.fadd), _across(_larger)
 root, size = _builtin("sqrt"), _builtin("fabs")
 
 
-@intrinsic
-def lanes(context: Any, value: Any) -> Any:
-    """The number in every lane."""
+def _everywhere(context: Any, value: Any) -> Any:
     return _LANES(types.float64), lambda _, builder, __, args: _spread(builder, args[0])
+
+
+lanes: Any = intrinsic(_everywhere)  # the number in every lane
 
 
 @type_callable(operator.add)

@@ -144,13 +144,15 @@ class Run(Frozen):
 
     def on_start(self) -> None:
         """Freeze the jobs that Snakemake is about to run. With --force, they are more than the pending ones."""
-        from igs.study.survey import freeze
+        from igs.study.survey import freeze, outdate
 
         jobs = list(self.workflow.dag.needrun_jobs())
         for path in (path for job in jobs if not job.wildcards.get("job") for path in job.output):
             Path(path).unlink(missing_ok=True)
+        planned = [self.plan.jobs[job.wildcards.job] for job in jobs if job.wildcards.get("job")]
         with _plain_errors():
-            freeze(self.plan, [self.plan.jobs[job.wildcards.job] for job in jobs if job.wildcards.get("job")])
+            outdate(self.plan, planned)
+            freeze(self.plan, planned)
 
     def on_error(self) -> None:
         """Spare the user Snakemake's warning about incomplete files, which atomic writes rule out."""
@@ -178,11 +180,10 @@ class Run(Frozen):
 
         def function(wildcards: Any) -> list[str]:
             name = self._names[next(iter(wildcards), "report")]
-            for output in self.found.stale:
-                if (output.rule, output.name) == (rule, name):  # a dry run has not deleted it
-                    self.workflow.dag.forcefiles.update(self._shown(output.files))
+            stale = [path for one in self.found.stale if (one.rule, one.name) == (rule, name) for path in one.files]
+            self.workflow.dag.forcefiles.update(self._shown(stale))  # a dry run has not deleted them
             paths = self._shown(self._sources(rule, name))
-            return [*map(ancient, paths)] if self._lean and rule != "all" else paths
+            return [*map(ancient, paths)] if self._lean and rule != "all" and not stale else paths
 
         return function
 

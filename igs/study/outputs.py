@@ -52,7 +52,8 @@ def plan_files(config: "Config", results: Results, manifests: dict[str, Record])
         labels = {key: config.algorithm(key, manifests[name]["users"]).label for key in sorted(study.algorithms)}
         given = {key: label for key, label in labels.items() if label is not None}
         files[results.manifest(name)] = manifests[name]
-        files[results.looks(name)] = {"format": FORMAT, "order": [*study.algorithms], "labels": given, **study.figure}
+        looks = {"order": [*study.algorithms], "labels": given, "by_power": len(study.power or ()) > 1}
+        files[results.looks(name)] = {"format": FORMAT, **looks, **study.figure}
     files[results.index] = {
         "format": FORMAT,
         "studies": [*config.studies],

@@ -32,16 +32,14 @@ def survey(plan: Plan) -> Survey:
     here = {path for folder in (results.shards, results.designs, results.channels) for path in _stored(results, folder)}
     aside = {path.name for path in results.superseded.glob("*/*.parquet")}
     for job in plan.jobs.values():
-        (found.present if job.path in here else found.restorable if job.path.name in aside else found.pending).append(
-            job
-        )
+        state = found.present if job.path in here else found.restorable if job.path.name in aside else found.pending
+        state.append(job)
     # A design is only a step to its shards: if none of them is to be made, it need not be solved.
     needed = {job.needs for job in found.pending}
     found.pending = [job for job in found.pending if job.rule != "design" or job in needed]
     found.unwanted = sorted(here - {job.path for job in found.present})
 
-    pending = set(found.pending)
-    remade = {study for study in plan.manifests if not pending.isdisjoint(plan.shards(study))}
+    remade = _studies_of(plan, found.pending)
     for output in plan.outputs:
         current = all(recipes.get(_key(results, path)) == output.recipe and path.is_file() for path in output.files)
         if not current or (found.stale if output.rule == "report" else output.name in remade):
@@ -84,6 +82,15 @@ def settle(plan: Plan, found: Survey) -> None:
         _prune(results.logs / rule, logs, "*.log")
 
 
+def outdate(plan: Plan, jobs: list[Job]) -> None:
+    """Delete all that shows the rows of these jobs, even if this run's targets do not include it."""
+    remade = _studies_of(plan, jobs)
+    for output in plan.outputs:
+        if remade and (output.rule == "report" or output.name in remade):
+            for path in output.files:
+                path.unlink(missing_ok=True)
+
+
 def freeze(plan: Plan, jobs: list[Job]) -> None:
     """Write all that these jobs need to know, so that none of them ever reads the config."""
     results, config = plan.results, plan.config
@@ -108,6 +115,11 @@ def compiled_methods(jobs: Iterable[Job]) -> list[tuple[str, str]]:
     """Return the (method, backend) pairs that these jobs run compiled."""
     pairs = {(job.spec["method"], job.spec["backend"]) for job in jobs if job.solves}
     return sorted(pair for pair in pairs if pair[1] == "compiled")
+
+
+def _studies_of(plan: Plan, jobs: Iterable[Job]) -> set[str]:
+    chosen = set(jobs)
+    return {study for study in plan.manifests if not chosen.isdisjoint(plan.shards(study))}
 
 
 def _write_spec(results: Results, name: str, record: dict) -> None:

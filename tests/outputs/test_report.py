@@ -1,6 +1,7 @@
 import base64
 import html
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -83,7 +84,8 @@ document.querySelector('pre').textContent = JSON.stringify({
 def test_in_a_browser_alone_in_a_folder(finished, tmp_path, width):
     shutil.copy(finished.report, tmp_path)
     (tmp_path / "probe.html").write_text(PROBE.replace("WIDTH", str(width)))
-    flags = ["--headless", "--no-sandbox", "--allow-file-access-from-files", f"--user-data-dir={tmp_path / 'profile'}"]
+    flags = ["--headless", "--allow-file-access-from-files", f"--user-data-dir={tmp_path / 'profile'}"]
+    flags += ["--no-sandbox"] * (os.geteuid() == 0)  # Chromium will not start as root with it
     offline = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server"]
     command = ["chromium", *flags, *offline, "--dump-dom", (tmp_path / "probe.html").as_uri()]
     dom = subprocess.run(command, capture_output=True, encoding="utf-8", check=True, timeout=120).stdout

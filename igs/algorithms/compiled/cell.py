@@ -1,7 +1,8 @@
 """A cell of the search, and its convex relaxation. docs/optimum.md has the proofs.
 
-Receiver k's interference and noise have the real covariance ½·[s11, s12; s12, s22], with s11 = B + Re w, s22 = B − Re w and
-s12 = Im w. Its shape is x = s12/s11 and y = √(B² − |w|²)/s11. A cell is (xl, xu, yl, yu) for each receiver.
+Receiver k's interference and noise have the real covariance ½·[s11, s12; s12, s22], with s11 = B + Re w,
+s22 = B − Re w and s12 = Im w. Its shape is x = s12/s11 and y = √(B² − |w|²)/s11. A cell is (xl, xu, yl, yu) for each
+receiver.
 """
 
 from math import log, sqrt
@@ -22,7 +23,7 @@ def root_cell(problem: Problem, cell: Floats, proper: bool) -> None:
     circular, widest = True, 0.0
     for k in range(users):
         skew = 0.0  # the largest 2·|w|: as B − |w| ≥ 1, the covariance's condition number is at most 1 + skew
-        b, re, im = term(problem, k, B), term(problem, k, W_RE), term(problem, k, W_IM)
+        re, im = term(problem, k, W_RE), term(problem, k, W_IM)
         for j in range(users):
             tilde = sqrt(re[j] * re[j] + im[j] * im[j])
             skew += 2 * tilde + (0.0 if proper else 2 * sqrt(re[users + j] ** 2 + im[users + j] ** 2))

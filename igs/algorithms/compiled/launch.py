@@ -75,7 +75,7 @@ def _numbers(batch: Batch, solver_steps: int) -> np.ndarray:
 
 @lru_cache(maxsize=8)
 def _starts(seed: int, users: int, count: int) -> np.ndarray:
-    """For each start, each user's share of the way from its PGS power to its budget, then q/p. More starts extend fewer."""
+    """For each start and user, an exponent for the PGS power, then q/p. More starts extend fewer."""
     share, size, turn = np.random.default_rng(seed).random((count, 3, users)).transpose(1, 0, 2)
     size, angle = np.minimum(0.5 + size, 1), 2 * np.pi * turn
     return np.hstack([share, size * np.cos(angle), size * np.sin(angle)])

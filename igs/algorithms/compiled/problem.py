@@ -1,6 +1,6 @@
 """One problem inside a kernel: the terms of equation 4 at each receiver, and the objective of a design.
 
-A design is x = (p, Re q, Im q). Budgets and noise are 1, so A = 1 + a·x and B = 1 + b·x, while z and w have no constant.
+A design is x = (p, Re q, Im q). Budgets and noise are 1, so A = 1 + a·x and B = 1 + b·x; z and w have no constant.
 """
 
 from math import expm1, inf, log, log1p, nan, sqrt
