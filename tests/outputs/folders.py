@@ -76,7 +76,8 @@ def add(results, name, algorithms, *, kind="sweep", channels=None, answer=solved
             store.write(results.shards / file, part, spec={}, fingerprint=CODE)
             extent = {"start": start, "stop": 1 if single else start + len(part), "rows": len(part)}
             manifest["shards"].append({"file": file, "algorithm": algorithm, "point": index, **extent})
-    shown = {"order": list(methods), "labels": {}} | dict.fromkeys(("title", "caption", "x_label", "y_label"))
+    shown = {"order": list(methods), "labels": {}, "by_power": False}
+    shown |= dict.fromkeys(("title", "caption", "x_label", "y_label"))
     formats.write_bytes(results.manifest(name), formats.encode(manifest))
     formats.write_bytes(results.looks(name), formats.encode(shown | (looks or {})))
     build.write(results, name)

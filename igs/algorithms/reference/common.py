@@ -11,7 +11,11 @@ import numpy as np
 from igs.algorithms.batch import Batch
 
 _LOCK = threading.Lock()  # a problem is built once and shared
-_ATTEMPTS: tuple[dict[str, float], ...] = ({}, {"equilibrate_enable": False}, {"max_step_fraction": 0.8, "static_regularization_constant": 1e-11})
+_ATTEMPTS: tuple[dict[str, float], ...] = (
+    {},
+    {"equilibrate_enable": False},
+    {"max_step_fraction": 0.8, "static_regularization_constant": 1e-11},
+)
 
 
 @dataclass(frozen=True)
