@@ -41,10 +41,10 @@ def places(shard: Planned, rows: Columns, channels: np.ndarray | None) -> list[F
     path, point, algorithm, count = shard.path, shard.point, shard.algorithm, len(rows["p"])
     wanted = np.repeat(np.arange(shard.start, shard.stop), shard.rows // (shard.stop - shard.start))
     have, common = rows["realization"], min(count, shard.rows)
-    found = [] if count == shard.rows else [Finding(path, f"it has {count:,} rows, where {shard.rows:,} were planned")]
-    if common:
-        problem = "realization {} stands where {} belongs, so a row is missing or duplicated"
-        found += first_of(path, have[:common] != wanted[:common], problem, have, wanted)
+    problem = "realization {} stands where {} belongs, so a row is missing or duplicated"
+    found = first_of(path, have[:common] != wanted[:common], problem, have, wanted) if common else []
+    if count != shard.rows:
+        found.append(Finding(path, f"it has {count:,} rows, where {shard.rows:,} were planned", common))
     if found:
         return found
 
@@ -52,9 +52,8 @@ def places(shard: Planned, rows: Columns, channels: np.ndarray | None) -> list[F
     expected |= {name: algorithm[name] for name in ("method", "backend", "fingerprint")}
     expected |= {"algorithm": algorithm["name"], "options": canonical(algorithm["options"])}
     expected |= {"channel_set": shard.channel_set, "shard": path.name}
-    expected["link_complementary"] = np.array(point["link_complementary_re"]) + 1j * np.array(
-        point["link_complementary_im"]
-    )
+    real, imaginary = (np.array(point[f"link_complementary_{part}"]) for part in ("re", "im"))
+    expected["link_complementary"] = real + 1j * imaginary
     if channels is not None:
         cross = 1 - np.eye(channels.shape[-1])
         expected["channel"] = channels[have - shard.start] * 10 ** (cross * point["cross_gain_db"] / 20)

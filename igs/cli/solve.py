@@ -54,6 +54,8 @@ def solve(
     method, weights, options = find(algorithm), _weights(alpha), _options(option or [])
     reading: dict[str, Any] = {"variable": variable, "rows": rows, "users": users, "realization_axis": realization_axis}
     channels = igs.read_channels(file, **reading, max_megabytes=max_megabytes)
+    if weights is not None and len(weights) != channels.shape[-1]:
+        raise InputError(f"--alpha must hold a weight for each of the {channels.shape[-1]} users, got {len(weights)}")
     backend, options = method.resolve(options, channels.shape[-1], backend)
     setting = noise * 10 ** (snr_db / 10), noise, hwd_variance, kappa * hwd_variance
     igs.Scenario(channels, *setting)  # refuses a channel that is too strong now, and by its place in the file

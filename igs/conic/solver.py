@@ -33,9 +33,10 @@ def start(program: Program, room: float, keep: float) -> None:
 @kernel
 def start_scaled(program: Program) -> None:
     """Begin at x = 0, as far inside each cone as its rows can vary over the box. This suits any scaling."""
-    n, reach = program.n, 1e-300
+    n, reach = program.n, 0.0
     for j in range(n):
         reach += abs(program.c[j]) * _radius(program, j)
+    reach = max(reach, 1.0)  # the multipliers price a violation, which a flat objective must not make free
     start(program, 0.0, 0.0)
     for block in range(program.blocks):
         first, end = span(program, block)

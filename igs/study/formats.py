@@ -29,7 +29,7 @@ def check_format(path: Path, record: Any) -> dict[str, Any]:
     """Return the record found in `path`, if this release can read its format."""
     version = record.get("format") if isinstance(record, dict) else None
     if not isinstance(version, int) or version < 1:
-        raise DamagedError(path, "it records no format version")
+        raise DamagedError(path, "it records no format version, so another program wrote it or saved it again")
     if version > FORMAT:
         raise NewerFormatError(
             f"{path} has format {version}, but this release reads formats up to {FORMAT}. "

@@ -5,7 +5,6 @@ from typing import Any
 
 import pyarrow as pa
 
-from igs.config.mistake import suggest
 from igs.errors import InputError
 from igs.study import formats, schema, store
 from igs.study.layout import Results
@@ -18,7 +17,7 @@ def behind(results: Results, study: str, algorithm: str | None, axes: dict[str, 
     """The study's rows at the given values, and a sentence with their mean if they make one point of an average."""
     studies = formats.read_index(results)["studies"]
     if study not in studies:
-        raise InputError(f"{results.root} has no study {study!r}. {suggest(study, studies)}")
+        raise InputError(f"{results.root} has no study {study!r}. Choose from: {', '.join(studies)}.")
     manifest = formats.read_json(results.manifest(study))
     names = [entry["name"] for entry in manifest["algorithms"]]
     if algorithm is not None and algorithm not in names:

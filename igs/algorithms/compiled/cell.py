@@ -72,19 +72,9 @@ def relax(step: Step, problem: Problem, cell: Floats, level: float, origin: Floa
             _combine(step, problem, k, write(step, first, 0, bulk * over, -1.0), over, -xl, 1.0, 0.0)
             _combine(step, problem, k, write(step, first + 1, 0, bulk * over, -1.0), over, xu, -1.0, 0.0)
         over /= yl + yu
-        _combine(
-            step,
-            problem,
-            k,
-            write(step, first + 2, 0, y_bulk * over, -1.0),
-            over,
-            product - yl * yl + dip,
-            -middle,
-            1.0,
-        )
-        _combine(
-            step, problem, k, write(step, first + 3, 0, y_bulk * over, -1.0), over, yu * yu - product, middle, -1.0
-        )
+        above, below = write(step, first + 2, 0, y_bulk * over, -1.0), write(step, first + 3, 0, y_bulk * over, -1.0)
+        _combine(step, problem, k, above, over, product - yl * yl + dip, -middle, 1.0)
+        _combine(step, problem, k, below, over, yu * yu - product, middle, -1.0)
 
 
 @kernel

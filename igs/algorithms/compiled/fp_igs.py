@@ -5,6 +5,8 @@ from math import inf, sqrt
 from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
 from igs.algorithms.compiled import layout
 from igs.algorithms.compiled.problem import (
+    W_IM,
+    W_RE,
     Z_IM,
     Z_RE,
     A,
@@ -27,7 +29,8 @@ from igs.native.primitives import Floats, copy, kernel, take
 def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None:
     problem = new_problem(arena, numbers)
     users, tolerance = problem.users, numbers[layout.TOLERANCE]
-    step, best, spare = new_step(arena, users, 0, 3 * users, 5, 0), take(arena, 3 * users), take(arena, 6 * users)
+    step = new_step(arena, users, 0, users if _stays_proper(problem) else 3 * users, 5, 0)
+    best, spare = take(arena, 3 * users), take(arena, 6 * users)
     for index in range(int(numbers[layout.COUNT])):
         result = begin(problem, data, results, index)
         x, weight = result + layout.DESIGN, 0.0
@@ -45,6 +48,16 @@ def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None
             copy(x, best, 3 * users)
             record(problem, result, objective(problem, x))
         result[layout.STATUS] = status
+
+
+@kernel
+def _stays_proper(problem: Problem) -> bool:
+    """Whether the start is q = 0 and that is stationary. It is a saddle, so q must not be left to rounding."""
+    links = problem.users * problem.users
+    stays = problem.numbers[layout.START_ZERO] != 0
+    for position in range(links, 3 * links):
+        stays = stays and problem.numbers[layout.SETTINGS + position] == 0
+    return stays
 
 
 @kernel
@@ -97,9 +110,8 @@ def _judge(problem: Problem, x: Floats, moved: Floats, d: Floats, mu: float) -> 
         b, w_re, w_im, v = covariance(problem, k, B, x)
         d_re, d_im, d_b = linear(problem, k, Z_RE, d), linear(problem, k, Z_IM, d), linear(problem, k, B, d)
         lower = u + 2 * (a * linear(problem, k, A, d) - z_re * d_re - z_im * d_im) - d_re * d_re - d_im * d_im
-        upper = (
-            v + 2 * (b * d_b - w_re * linear(problem, k, B + 1, d) - w_im * linear(problem, k, B + 2, d)) + d_b * d_b
-        )
+        d_re, d_im = linear(problem, k, W_RE, d), linear(problem, k, W_IM, d)
+        upper = v + 2 * (b * d_b - w_re * d_re - w_im * d_im) + d_b * d_b
         level = min(level, (lower / upper - 1) / problem.weights[k])
         margin = min(margin, (lower - (1 + mu * problem.weights[k]) * upper) / u)
     return level, margin
