@@ -36,7 +36,8 @@ def check(audit: Audit, shards: Sequence[tuple[Planned, pd.DataFrame]]) -> None:
     for profile, proper in sorted(set(filter(None, scopes))):
         bounds = designs[designs["shard"].isin([at for at, scope in enumerate(scopes) if scope == (profile, proper)])]
         rivals = designs[designs["proper"]] if proper else designs
-        pairs = bounds[["shard", "row", "bound"]].join(rivals[["shard", "row", profile]], how="inner", rsuffix="_rival")
+        rivals = rivals[["shard", "row", profile]].rename(columns={"shard": "shard_rival", "row": "row_rival"})
+        pairs = bounds[["shard", "row", "bound"]].join(rivals, how="inner")
         pairs = pairs[pairs["shard"] != pairs["shard_rival"]]
         audit.checked["comparisons"] += len(pairs)
         for pair in pairs[pairs[profile] > pairs["bound"] + _ROUNDING].drop_duplicates("shard").to_dict("records"):

@@ -11,7 +11,6 @@ import time
 import pytest
 
 import igs
-from igs import cli
 from igs.cli import progress
 from igs.study import formats
 from igs.study.layout import Results
@@ -27,19 +26,6 @@ algorithms:
 studies:
   "{NAME}": {{channels: fading, algorithms: [mine], snr_db: 0}}
 """
-
-
-@pytest.fixture
-def call(monkeypatch, capsys):
-    """Run the command in this process, and return its exit code or message, and what it printed."""
-
-    def caller(*arguments):
-        monkeypatch.setattr(sys, "argv", ["igs", *map(str, arguments)])
-        with pytest.raises(SystemExit) as ending:
-            cli.main()
-        return ending.value.code, "".join(capsys.readouterr())
-
-    return caller
 
 
 def study(tmp_path, body="return scenario.power, 0"):

@@ -1,0 +1,40 @@
+"""`python -m benchmarks [PART ...] [--cases FILE]`, from the project's root."""
+
+import argparse
+import importlib
+import os
+import platform
+from pathlib import Path
+
+PARTS = {
+    "solvers": "the compiled backend against CVXPY",
+    "scale": "measured units, and failures from -30 to 60 dB",
+    "scip": "opt-igs against SCIP",
+    "workflow": "the shipped config, with other backends and sizes",
+    "jobs": "the cost of a job, and the memory of a million rows",
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Print igs's speed ratios.")
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
+    parser.add_argument("--cases", type=Path, help="take the rayleigh/ cases of a file like tests/data/cases.jsonl")
+    arguments = parser.parse_args()
+    if unknown := set(arguments.parts) - set(PARTS):
+        parser.error(f"there is no part {min(unknown)!r}")
+    if arguments.cases and not arguments.cases.is_file():
+        parser.error(f"{arguments.cases}: there is no such file")
+
+    os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
+    from benchmarks import cases  # after the thread limits, which numpy reads as it loads
+
+    settings = cases.read(arguments.cases) if arguments.cases else cases.drawn()
+    if not settings:
+        parser.error(f"{arguments.cases} has no case whose name starts with rayleigh/")
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for part in arguments.parts or PARTS:
+        print(f"\n## {part}: {PARTS[part]}\n", flush=True)
+        importlib.import_module(f"benchmarks.{part}").run(settings)
+
+
+main()
