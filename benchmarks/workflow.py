@@ -1,7 +1,6 @@
 """The shipped config from an empty results folder, beside three variants. The solvers are compiled beforehand."""
 
 import re
-from collections import Counter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -44,11 +43,10 @@ def _drop_optimum(config: dict[str, Any]) -> None:
 
 def _shares(results: Path, wall: float) -> dict[str, float]:
     """Solving is what the rows record. What neither they nor the other jobs' logs record is start-up."""
-    columns = ["method", "seconds"]
-    seconds = Counter(pd.read_parquet(results / "shards", columns=columns).groupby("method")["seconds"].sum().to_dict())
+    seconds = pd.read_parquet(results / "shards", columns=["method", "seconds"]).groupby("method")["seconds"].sum()
     # The shards of all distortions repeat the time of the design that they share.
     seconds["i-igs"] = pd.read_parquet(results / "designs", columns=["seconds"])["seconds"].sum()
-    parts: dict[str, float] = dict(seconds.most_common())
+    parts = {str(method): part for method, part in seconds.sort_values(ascending=False).items()}
     logs = [log.read_text() for log in results.glob("logs/*/*.log") if log.parent.name not in _SOLVING]
     parts["summaries, figures and report"] = sum(map(float, re.findall(rf"{DONE} ([\d.]+) s", "".join(logs))))
     parts["start-up, scheduling and idling"] = runs.CORES * wall - sum(parts.values())

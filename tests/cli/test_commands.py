@@ -159,7 +159,7 @@ def test_clean_deletes_only_what_was_set_aside(call, tmp_path):
     for path in files:
         formats.write_bytes(path, b"x")
     assert "not the results folder" in call("clean", tmp_path)[0]
-    formats.write_bytes(results.index, formats.encode({}))
+    formats.write_bytes(results.index, formats.encode({"studies": []}))
     assert "would delete 1 file" in call("clean", tmp_path, "--dry-run")[1]
     with locked(results):
         assert "in use" in call("clean", tmp_path)[0]
