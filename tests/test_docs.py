@@ -1,0 +1,97 @@
+"""The manual's examples run, its links lead somewhere, and its tables match the code. The tutorial has its own test."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pytest
+import yaml
+from scipy.io import savemat
+
+import igs
+from igs.algorithms.registry import METHODS
+from igs.config.load import load
+from igs.study import schema
+
+ROOT = Path(__file__).parents[1]
+PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+
+
+def blocks(kind):
+    found = [
+        pytest.param(text, id=f"{path.stem}-{index}")
+        for path, page in PAGES.items()
+        for index, text in enumerate(re.findall(rf"^```{kind}\n(.*?)^```$", page, re.MULTILINE | re.DOTALL))
+    ]
+    assert found
+    return found
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """A working folder with `results/`, and the channel files that the examples name."""
+    monkeypatch.chdir(shutil.copytree(ROOT / "tests" / "data" / "format-1", tmp_path / "study"))
+    Path("data").mkdir()
+    for name in ("lab.mat", "data/measured.mat"):
+        savemat(name, {"H": np.arange(1, 13).reshape(2, 2, 3) + 1j})
+    Path("lab.csv").write_text("1+1i,0.5\n0.3i,1\n")
+
+
+@pytest.mark.parametrize("code", blocks("python"))
+def test_python(folder, code):
+    exec(code, {})
+
+
+@pytest.mark.parametrize("query", blocks("sql"))
+def test_sql(folder, query):
+    assert duckdb.connect().sql(query).fetchall()
+
+
+@pytest.mark.parametrize("text", blocks("yaml"))
+def test_yaml(folder, text):
+    given = yaml.safe_load(text)
+    channels = given.get("channels", {"fading": {"model": "rayleigh", "realizations": 2}})
+    names = [*given.get("algorithms", ["pgs"])]
+    studies = {name: {"channels": name, "algorithms": names, "snr_db": 0} for name in channels}
+    missing = {key: value for key, value in {"channels": channels, "studies": studies}.items() if key not in given}
+    Path("example.yaml").write_text(text + (yaml.safe_dump(missing) if missing else ""))
+    assert load(Path("example.yaml")).studies
+
+
+@pytest.mark.parametrize("line", re.findall(r"^igs (?:audit|rows|solve) .*$", "".join(PAGES.values()), re.MULTILINE))
+def test_commands(folder, line):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(line, shell=True, env=os.environ | {"PATH": path}, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.stem)
+def test_links(path):
+    for target, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", PAGES[path]):
+        file = (path.parent / target).resolve() if target else path
+        assert file.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)$", PAGES[file], re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+    assert path.name == "README.md" or f"(docs/{path.name})" in PAGES[ROOT / "README.md"]
+
+
+def test_the_options_and_their_defaults():
+    rows = re.findall(r"^\| (`.*?`) \| `(\w+)` \| (\S+) \|", PAGES[ROOT / "docs" / "algorithms.md"], re.MULTILINE)
+    listed = {(name.strip("`"), option, default) for names, option, default in rows for name in names.split(", ")}
+    defaults = {name: method.resolve({}, 2)[1] for name, method in METHODS.items()}
+    assert listed == {(name, option, str(value)) for name in METHODS for option, value in defaults[name].items()}
+
+
+def test_every_column_is_described():
+    assert [name for name in schema.SHARD.names if f"`{name}`" not in PAGES[ROOT / "docs" / "results.md"]] == []
+
+
+@pytest.mark.parametrize("name", ["pyproject.toml", "CITATION.cff"])
+def test_the_version(name):
+    assert re.findall(r'^version\W+([\d.]+)"?$', (ROOT / name).read_text(), re.MULTILINE) == [igs.__version__]
