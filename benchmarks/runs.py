@@ -1,6 +1,5 @@
 """Time a command, or a whole run of the workflow, in a folder of its own."""
 
-import os
 import subprocess
 import sys
 import time
@@ -13,6 +12,14 @@ import yaml
 ROOT = Path(__file__).parents[1]
 CORES = 2
 
+# A child's peak memory starts at its parent's, so a small process stands between this one and the command.
+_METER = """\
+import resource, subprocess, sys
+code = subprocess.run(sys.argv[1:], stdout=sys.stderr).returncode
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(code)
+"""
+
 
 @dataclass(frozen=True)
 class Cost:
@@ -22,13 +29,11 @@ class Cost:
 
 def python(folder: Path, *arguments: str) -> Cost:
     started = time.perf_counter()
-    with (folder / "output.log").open("w") as log:
-        process = subprocess.Popen([sys.executable, *arguments], cwd=folder, stdout=log, stderr=log)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        sys.exit((folder / "output.log").read_text()[-3000:])
-    return Cost(time.perf_counter() - started, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+    command = [sys.executable, "-c", _METER, sys.executable, *arguments]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stderr[-3000:])
+    return Cost(time.perf_counter() - started, int(done.stdout) * (1 if sys.platform == "darwin" else 1024) / 1e6)
 
 
 def workflow(folder: Path, config: dict[str, Any], *flags: str) -> Cost:
