@@ -6,4 +6,5 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - --constraint requirements.txt
       - --editable .
