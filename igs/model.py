@@ -1,6 +1,7 @@
 """The interference channel with hardware distortion, and its rates: the paper's Section II."""
 
 from dataclasses import dataclass
+from numbers import Complex
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 from igs.errors import InputError
 
 MAX_USERS = 32
-MAX_RECEIVED_DB = 130  # A² − |z|² cancels: past this, doubles no longer give a rate to 0.001 bit
+MAX_RECEIVED_DB = 120  # A² − |z|² cancels: past this, doubles no longer give a rate to 0.001 bit
 ROUNDING = 1e-9  # how far, relatively, a given value may pass its limit and still count as lying on it
 
 
@@ -151,8 +152,14 @@ def numbers(name: str, given: ArrayLike, kind: type) -> np.ndarray:
     """A copy of the argument `name` as finite floats or complex numbers."""
     try:
         values = np.asarray(given)
+        if values.dtype == object and all(isinstance(value, Complex) for value in values.flat):
+            values = values.astype(complex)  # fractions, or integers of more than 64 bits
     except (TypeError, ValueError):
         raise InputError(f"{name} must hold numbers, in rows of one length") from None
+    except OverflowError:
+        raise InputError(f"{name} holds a number that is too large") from None
+    if isinstance(given, np.ndarray) and np.any(getattr(given, "mask", False)):
+        raise InputError(f"{name} has masked entries: fill them in")
     if values.dtype.kind not in "iufc":
         raise InputError(f"{name} must hold numbers, got {str(given)[:60]!r}")
     refuse(~np.isfinite(values), name, "must be finite", values)

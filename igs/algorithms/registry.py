@@ -38,9 +38,9 @@ class Option:
                 return str(value)
             raise OptionError(f"{name} must be {' or '.join(map(repr, self.choices))}, got {value!r}", name)
         whole = isinstance(self.high, int)
-        number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
-        if self.low <= number <= self.high and (number.is_integer() or not whole):
-            return int(number) if whole else number
+        number: Any = value if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+        if self.low <= number <= self.high and (number % 1 == 0 or not whole):
+            return int(number) if whole else float(number)
         allowed = f"{'a whole' if whole else 'a'} number from {self.low:,} to {self.high:,}"
         raise OptionError(f"{name} must be {allowed}, got {value!r}", name)
 

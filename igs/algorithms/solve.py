@@ -9,13 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igs.algorithms import registry
-from igs.algorithms.batch import STATUSES, Answers, Batch
+from igs.algorithms.batch import NODE_LIMIT, STATUSES, Answers, Batch
 from igs.algorithms.solution import Solution, evaluate, project
 from igs.errors import InputError
 from igs.model import Scenario, check_scenario, per_user, refuse, unit_channel
 
 _SILENT = 1e-100  # a direct link this far below the noise carries no rate that a double could show beside another
-_BOUND_MARGIN = 1e-12  # covers the rounding of a closed form that serves as its own bound
 
 
 def solve(
@@ -58,7 +57,7 @@ def solve(
 
     p, q = np.zeros((count, users)), np.zeros((count, users), complex)
     bound, status, iterations = np.full(count, np.nan), np.zeros(count, int), np.ones(count, int)
-    traces = []
+    rounding, traces = np.zeros(count), []
     for rows, served in _groups(channel, weights):
         links, entries = np.ix_(served, served), np.ix_(rows, served)
         variance, complementary = scenario.hwd_variance[links], scenario.hwd_complementary[links]
@@ -66,6 +65,7 @@ def solve(
             p[entries] = 1
             if not (method.proper or method.ignores_distortion):
                 q[entries] = -complementary  # it cancels as much of the distortion's impropriety as |q| ≤ p allows
+            rounding[rows] = _lone_rounding(channel[rows, served, served], variance.item(), complementary.item())
             continue
         part = channel[np.ix_(rows, served, served)]
         batch = Batch(part, variance, complementary, weights[entries], options, seed, method.proper, cores)
@@ -77,7 +77,8 @@ def solve(
     p, q = project(scenario, p * scenario.power, q * scenario.power)
     rates, objective = evaluate(scenario, p, q, weights, options.get("profile", "psinr"))
     if method.certifies:
-        bound = np.where(np.isnan(bound), objective * (1 + _BOUND_MARGIN), bound)
+        bound = np.where(np.isnan(bound), objective * (1 + 1e-12) + rounding, bound)  # a closed form bounds itself
+        status[rounding > options["tolerance"]] = NODE_LIMIT
     trace = np.full((count, iterations.max()), np.nan)
     trace[:, 0] = objective
     if not method.ignores_distortion:
@@ -95,6 +96,12 @@ def _run(module: str, batch: Batch) -> Answers:
     if module.startswith(registry.KERNELS):
         return importlib.import_module(registry.KERNELS + "launch").run(module, batch)
     return importlib.import_module(module).run(batch)
+
+
+def _lone_rounding(channel: np.ndarray, variance: float, complementary: complex) -> np.ndarray:
+    """How far, in bits, rounding can move a lone link's rate: B − |w| cancels under strong improper distortion."""
+    gain, size = np.abs(channel) ** 2, min(abs(complementary), variance)
+    return 8 * np.finfo(float).eps * (1 + gain * (variance + size)) / (1 + gain * (variance - size))
 
 
 def _groups(channel: np.ndarray, weights: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:

@@ -1,6 +1,8 @@
 """Solve sampled rows again, each from nothing but the row."""
 
+import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import numpy as np
@@ -45,5 +47,6 @@ def _objective(shard: Planned, rows: Columns, row: int, folder: Path) -> float:
     if method in METHODS:
         best = igs.solve(scenario, method, alpha=alpha, seed=seed, backend=shard.algorithm["backend"], **options)
     else:
-        best = plugin.solve(method, folder, scenario, alpha, options, seed, rows["realization"][row : row + 1])
+        with redirect_stdout(sys.stderr):  # what a user's method prints is no part of the audit's JSON
+            best = plugin.solve(method, folder, scenario, alpha, options, seed, rows["realization"][row : row + 1])
     return float(best.objective[0])

@@ -1,5 +1,6 @@
 """`igs plan`."""
 
+import sys
 from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any
@@ -30,6 +31,7 @@ def _facts(path: Path) -> dict[str, Any]:
     config = load(path)
     planned = make(config)
     state = survey(planned)
+    sys.stderr.write(state.notice())
     pending = {job.name for job in state.pending}
 
     def counts(shards: set[str]) -> dict[str, int]:
@@ -55,7 +57,7 @@ def _facts(path: Path) -> dict[str, Any]:
         "results": str(config.results),
         "studies": studies,
         **counts({name for name, job in planned.jobs.items() if job.rule == "simulate"}),
-        "superseded": len(state.unwanted),
+        "superseded": len(state.unwanted) + len(state.dropped),
         "jobs": dict(Counter([job.rule for job in state.pending] + [output.rule for output in state.stale])),
     }
 

@@ -68,6 +68,7 @@ def _run_with_bar(command: list[str], config: Path) -> None:
 
     plan = make(load(config))
     state = survey(plan)
+    sys.stderr.write(state.notice())
     steps = [Step([job.path], _START_SECONDS + job.seconds) for job in state.pending]
     steps += [Step(output.files, _OUTPUT_SECONDS) for output in state.stale]
     lines: deque[str] = deque(maxlen=5000)

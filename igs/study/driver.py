@@ -130,6 +130,7 @@ class Run(Frozen):
             return self._execute(**arguments)
         results = self.plan.results
         with _plain_errors(), locked(results):
+            sys.stderr.write(self.found.notice())
             settle(self.plan, self.found)
             try:
                 outcome = self._execute(**arguments)

@@ -39,7 +39,7 @@ class Results:
 
     @property
     def superseded(self) -> Path:
-        """Shards, designs and channel sets that the plan does not want. They move back when one does."""
+        """Files that the plan does not want. Shards, designs and channel sets move back when one does."""
         return self.root / "superseded"
 
     @property
@@ -107,7 +107,7 @@ class Results:
         return self.root / ".lock"
 
     def aside(self, path: Path) -> Path:
-        """Where a shard, a design or a channel set lies while it is superseded."""
+        """Where a file lies while it is superseded."""
         return self.superseded / path.parent.name / path.name
 
     def spec(self, job: str) -> Path:

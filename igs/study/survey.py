@@ -22,7 +22,12 @@ class Survey:
     restorable: list[Job] = field(default_factory=list)  # they lie in superseded/, and move back
     unwanted: list[Path] = field(default_factory=list)  # they move to superseded/
     stale: list[Output] = field(default_factory=list)
-    dropped: list[Path] = field(default_factory=list)  # outputs that the config no longer has; they are deleted
+    dropped: list[Path] = field(default_factory=list)  # outputs that the config no longer has; they move too
+
+    def notice(self) -> str:
+        """What a user must hear, since a manuscript may input these files; nothing if there are none."""
+        names = ", ".join(sorted({path.stem for path in self.dropped}))
+        return names and f"Not in this config, so their figures and exports move to superseded/: {names}\n"
 
 
 def survey(plan: Plan) -> Survey:
@@ -58,7 +63,9 @@ def settle(plan: Plan, found: Survey) -> None:
     left over from a killed run has lost its spec before its file is moved aside.
     """
     results = plan.results
-    for path in [*found.dropped, *(path for output in found.stale for path in output.files)]:
+    for path in found.dropped:
+        _move(path, results.aside(path))
+    for path in (path for output in found.stale for path in output.files):
         path.unlink(missing_ok=True)
     _prune(results.specs, {results.spec(job.name) for job in found.pending}, "*.json")
     shutil.rmtree(results.scratch, ignore_errors=True)
@@ -137,7 +144,7 @@ def _recipes(results: Results) -> dict[str, str]:
         formats.read_json(results.index)
     with suppress(formats.DamagedError):
         recipes = formats.read_json(results.recipes).get("recipes")
-        if isinstance(recipes, dict):  # these files may be deleted, so none may lie outside the folder
+        if isinstance(recipes, dict):  # these files may be moved, so none may lie outside the folder
             return {key: value for key, value in recipes.items() if not {"", ".."} & set(key.split("/"))}
     return {}
 

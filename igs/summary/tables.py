@@ -71,11 +71,12 @@ def _averages(rows: Rows, point: int) -> Iterator[tuple[str, dict[str, Any], np.
     wanted = sorted({*metric.columns, "objective", "status", "seconds"})
     kept = {name: rows.read(name, point, wanted) for name in {baseline, reference} - {None}}
     unknown = np.full(manifest["realizations"], nan)
-    base = metric.of(kept[baseline]) if baseline else unknown
     for name in rows.algorithms:
         read = kept.get(name) or rows.read(name, point, wanted)
         values = metric.of(read)
-        gap = kept[reference]["objective"] - read["objective"] if _comparable(rows, name, point) else unknown
+        gap = kept[reference]["objective"] - read["objective"] if _comparable(rows, name, reference, point) else unknown
+        paired = _comparable(rows, name, baseline, point) if manifest["metric"] == "objective" else baseline
+        base = metric.of(kept[baseline]) if paired else unknown
         counts = dict.fromkeys(STATUSES, 0) | Counter(read["status"])
         columns = {
             "metric": manifest["metric"],
@@ -95,11 +96,11 @@ def _averages(rows: Rows, point: int) -> Iterator[tuple[str, dict[str, Any], np.
         yield name, columns, gap
 
 
-def _comparable(rows: Rows, name: str, point: int) -> bool:
-    """Whether the reference maximises the same objective. The two profiles agree only at equal weights."""
-    if rows.manifest["reference"] is None:
+def _comparable(rows: Rows, name: str, other: str | None, point: int) -> bool:
+    """Whether two algorithms maximise the same objective. The two profiles agree only at equal weights."""
+    if other is None:
         return False
-    profiles = {rows.algorithms[one]["options"].get("profile", "psinr") for one in (name, rows.manifest["reference"])}
+    profiles = {rows.algorithms[one]["options"].get("profile", "psinr") for one in (name, other)}
     return len(profiles) == 1 or len(set(rows.manifest["grid"][point]["alpha"]) - {0}) == 1
 
 

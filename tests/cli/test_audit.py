@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import subprocess
+import sys
 
 import pandas as pd
 import pyarrow as pa
@@ -129,3 +131,15 @@ def test_statuses_are_counted(call, stored):
 
 def test_a_folder_without_results_does_not_pass(call, tmp_path):
     assert "is not the results folder" in call("audit", tmp_path)[0]
+
+
+def test_a_users_method_is_replayed_only_on_request_and_cannot_spoil_the_json(call, tmp_path):
+    (tmp_path / "chatty.py").write_text("def f(scenario, alpha):\n    print('hello')\n    return scenario.power, 0\n")
+    (tmp_path / "config.yaml").write_text(
+        "channels: {c: {model: rayleigh, realizations: 2}}\nalgorithms: {own: {method: 'chatty:f'}}\n"
+        "studies: {s: {channels: c, algorithms: [own], snr_db: 0}}\n"
+    )
+    assert call("run", tmp_path / "config.yaml")[0] == 0
+    command = [sys.executable, "-m", "igs", "audit", tmp_path / "results", "--json", "--replay", "5"]
+    for flags, replayed in (([], 0), (["--code", tmp_path], 2)):
+        assert json.loads(subprocess.check_output([*command, *flags]))["replayed"] == replayed

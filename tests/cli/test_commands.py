@@ -166,3 +166,9 @@ def test_clean_deletes_only_what_was_set_aside(call, tmp_path):
     assert all(path.exists() for path in files)
     assert call("clean", tmp_path)[0] == 0
     assert [path.exists() for path in files] == [False, False, True]
+
+
+def test_plan_names_the_studies_whose_figures_would_move(call, stored):
+    other = stored.with_name("other.yaml")
+    other.write_text(stored.with_name("config.yaml").read_text().replace("fig7:", "mine:"))
+    assert "move to superseded/: fig7\n" in call("plan", other)[1]

@@ -37,6 +37,10 @@ def test_a_batch_is_its_channels_one_by_one():
     assert np.array_equal(igs.rates(igs.Scenario(channels, 10, 2, 0.3, 0.2j), p, q), alone)
 
 
+def test_long_integers_are_numbers():
+    assert igs.rates(igs.Scenario([[1]], 3 * 10**20, 10**20), 3 * 10**20) == pytest.approx([2])
+
+
 def test_a_scenario_keeps_its_own_copy():
     channel = H1.copy()
     scenario = igs.Scenario(channel, 1)
@@ -55,6 +59,9 @@ def test_a_scenario_keeps_its_own_copy():
         ({"channel": [[1, 2], [3]]}, "channel must hold numbers"),
         ({"channel": [[1, 2], [np.nan, 1]]}, r"channel\[1, 0\] must be finite"),
         ({"channel": np.eye(33)}, "limit of 32"),
+        ({"channel": np.ma.masked_array(H1, np.eye(2))}, "channel has masked entries"),
+        ({"power": 10**400}, "power holds a number that is too large"),
+        ({"power": [1, None]}, "power must hold numbers"),
         ({"power": "ten"}, "power must hold numbers"),
         ({"power": [1, -1]}, r"power\[1\] must not be negative"),
         ({"power": [1, 1, 1]}, "power must be a number or have the shape"),

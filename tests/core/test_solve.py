@@ -97,6 +97,7 @@ def test_a_user_of_weight_zero_is_switched_off(algorithm):
         ("pgs", {"starts": 3}, "pgs has no option 'starts'"),
         ("fp-igs", {"profile": "rate"}, "no option 'profile'"),
         ("fp-igs", {"max_iterations": 2.5}, "max_iterations must be a whole number"),
+        ("fp-igs", {"max_iterations": 10**400}, "max_iterations must be a whole number"),
         ("fp-igs", {"tolerance": np.nan}, "tolerance must be"),
         ("opt-igs", {"backend": "cvxpy"}, "backend must be 'compiled'"),
         ("pgs", {"alpha": [1, -1]}, r"alpha\[1\] must not be negative"),

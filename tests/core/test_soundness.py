@@ -1,5 +1,8 @@
 """Attempts to catch a false certificate. Each follows a step of the proof in docs/optimum.md."""
 
+import math
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
@@ -8,7 +11,18 @@ from igs.algorithms import registry
 from igs.algorithms.batch import NODE_LIMIT
 from igs.algorithms.compiled import launch
 from tests.core.kernels import batch_of, cell_rows
-from tests.core.problems import CASES, CERTIFIED, covariances, designs, drawn, levels, named, polished, solve_case
+from tests.core.problems import (
+    CASES,
+    CERTIFIED,
+    covariances,
+    designs,
+    drawn,
+    fading,
+    levels,
+    named,
+    polished,
+    solve_case,
+)
 
 
 def shapes(scenario, p, q):
@@ -72,6 +86,21 @@ def test_neither_sampling_nor_slsqp_beats_the_bound(seed, profile):
     leaders = np.argsort(levels(scenario, alpha, p, q, profile).min(axis=1))[-4:]
     rival = max(polished(scenario, alpha, p[row], q[row], profile) for row in leaders)
     assert best.objective - 0.01 < rival <= best.upper_bound <= best.objective + 1e-3
+
+
+@pytest.mark.parametrize("algorithm", ["opt-igs", "opt-pgs"])
+@pytest.mark.parametrize("power", [1e-3, 1, 1e7, 1e10, 5e10])
+@pytest.mark.parametrize("variance", [0.5, 1.5])
+def test_the_bound_of_a_lone_link_holds_in_exact_arithmetic(algorithm, power, variance):
+    scenario = igs.Scenario(fading(0, 100, 1), power, 1, variance, variance)
+    best = igs.solve(scenario, algorithm, tolerance=1e-6)
+    for h, bound in zip(scenario.channel.flat, best.upper_bound, strict=True):
+        gain, s = Fraction(power) * (Fraction(h.real) ** 2 + Fraction(h.imag) ** 2), Fraction(variance)
+        z = gain * (s if algorithm == "opt-pgs" else max(s - 1, 0))
+        assert math.log1p(((1 + gain * (1 + s)) ** 2 - z**2) / (1 + 2 * gain * s) - 1) / math.log(4) <= bound
+    for shrink in 1 - np.geomspace(1e-15, 1e-9, 7):
+        assert np.all(igs.rates(scenario, shrink * best.p, shrink * best.q)[:, 0] <= best.upper_bound)
+    assert np.array_equal(best.status == "converged", best.upper_bound - best.objective <= 1e-6)
 
 
 @pytest.mark.parametrize("max_nodes", [1, 2, 7, 60])

@@ -80,9 +80,13 @@ def test_the_gap_distribution_counts_realizations(results):
 
 
 @pytest.mark.parametrize(("alpha", "known"), [((0.5, 0.5), True), ((0.7, 0.3), False)])
-def test_there_is_no_gap_between_different_objectives(results, alpha, known):
-    add(results, "s", ["pgs", "opt-igs"], alpha=alpha, options={"opt-igs": {"profile": "rate"}}, answer=counting)
-    assert np.isfinite(summarize(results, "s").set_index("algorithm").loc["pgs", "gap"]) == known
+@pytest.mark.parametrize("metric", ["objective", "sum_rate"])
+def test_different_objectives_are_never_subtracted(results, alpha, known, metric):
+    options = {"opt-igs": {"profile": "rate"}}
+    add(results, "s", ["pgs", "opt-igs"], alpha=alpha, options=options, answer=counting, metric=metric)
+    table = summarize(results, "s").set_index("algorithm")
+    assert np.isfinite(table.loc["pgs", "gap"]) == known
+    assert np.isfinite(table.loc["opt-igs", "gain"]) == (known or metric == "sum_rate")
 
 
 def test_a_region_has_a_row_for_each_weight_and_each_corner_of_the_hull(finished):

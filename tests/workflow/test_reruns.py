@@ -186,7 +186,9 @@ def test_a_study_that_left_the_config_takes_its_files_along(project):
     shard = min((project.results / "shards").glob("fp_*"))
     shutil.copy(shard, shard.with_name("a copy.parquet"))
     assert project.solve().empty
-    assert [name for name in project.stamps() if "two" in name] == ["figures/two-by-hand.pdf"]
+    left = [name for name in project.stamps() if "two" in name and not name.startswith("superseded/")]
+    assert left == ["figures/two-by-hand.pdf"]
+    assert {"superseded/figures/two.pdf", "superseded/exports/two.tex"} < set(project.stamps())
     assert len(project.rows()) == 10
     assert len(project.stamps("superseded/shards")) == 5
 
