@@ -1,6 +1,7 @@
 """The shipped profile on a real SLURM."""
 
 import json
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -9,7 +10,7 @@ import pandas as pd
 import pytest
 
 from tests.workflow import slurm
-from tests.workflow.project import CHECKOUT, Project, wait_for
+from tests.workflow.project import CHECKOUT, Project, replace, wait_for
 
 pytestmark = [pytest.mark.full, pytest.mark.skipif(bool(slurm.missing()), reason=f"needs {slurm.missing()}")]
 
@@ -33,7 +34,10 @@ def queue(*flags):
 def disturbed_run(folder, toolkit):
     """Inside the cluster: break the config while jobs are queued, then cancel one that runs."""
     project = Project(Path(folder), Path(toolkit))
-    flags = ["--profile", f"{toolkit}/workflow/profiles/slurm", "--configfile", "config.yaml"]
+    profile = shutil.copytree(f"{toolkit}/workflow/profiles/slurm", project.folder.parent / "profile")
+    replace(profile / "config.yaml", "# slurm_partition", "slurm_partition")
+    replace(profile / "config.yaml", "my-partition", "all")
+    flags = ["--profile", str(profile), "--configfile", "config.yaml"]
     flags += ["--slurm-init-seconds-before-status-checks", "1", "--seconds-between-status-checks", "1"]
     (project.folder / "hold").touch()
     subprocess.run(["scontrol", "update", "PartitionName=all", "State=DOWN"], check=True)
