@@ -11,7 +11,7 @@ import numpy as np
 from igs.audit import bounds, replay, rows, summaries
 from igs.audit.findings import Audit, Finding
 from igs.audit.shard import Columns, Planned, planned, read
-from igs.study import formats, schema, store
+from igs.study import formats, store
 from igs.study.formats import DamagedError
 from igs.study.layout import Results
 from igs.study.lock import locked
@@ -122,5 +122,4 @@ def _shard(found: Audit, shard: Planned, channel_set: Path | None) -> Columns | 
 def _channels(path: Path | None, shard: Planned) -> np.ndarray | None:
     if path is None:  # a run needs the set only while it has shards to make
         return None
-    table, users = store.read_rows(path, shard.start, shard.stop), len(shard.point["power"])
-    return (schema.values(table["channel_re"]) + 1j * schema.values(table["channel_im"])).reshape(-1, users, users)
+    return store.read_block(path, shard.start, shard.stop, len(shard.point["power"]))

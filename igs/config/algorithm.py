@@ -27,7 +27,6 @@ class Algorithm:
     backend: str
     options: dict[str, Any]
     label: str | None
-    plugin: bool
 
 
 class Variant(Section):
@@ -64,7 +63,7 @@ class Variant(Section):
         """Fill in the defaults. `backend` is the config's, and holds only for a method that has it."""
         method, options = self.method or name, read.option(self.model_extra)
         if ":" in method:
-            return Algorithm(name, method, PLUGIN_BACKEND, options, self.label, plugin=True)
+            return Algorithm(name, method, PLUGIN_BACKEND, options, self.label)
         # No built-in option takes free text, so a number in quotes is a number.
         options = read.option({word: Bare(v) if isinstance(v, str) else v for word, v in options.items()})
         backends = METHODS[method].backends
@@ -79,4 +78,4 @@ class Variant(Section):
                 with under(option):
                     raise
             raise
-        return Algorithm(name, method, chosen, options, self.label, plugin=False)
+        return Algorithm(name, method, chosen, options, self.label)

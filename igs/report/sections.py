@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from math import isnan
 from typing import Any
 
+from igs.algorithms.batch import STATUSES
 from igs.algorithms.registry import METHODS
 from igs.config.point import AXES
 from igs.figures import style
 from igs.figures.chart import setting
 from igs.summary.metrics import METRICS, RATE
 from igs.summary.stored import Summary
-from igs.summary.tables import STATUSES
 
 MAX_ROWS = 1000
 

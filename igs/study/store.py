@@ -65,21 +65,15 @@ def read(path: Path, names: Sequence[str] | None = None) -> pa.Table:
         return file.read(names, use_threads=False)
 
 
-def read_rows(path: Path, start: int, stop: int) -> pa.Table:
-    """Return the rows from `start` up to `stop`, reading only the row groups that hold them."""
+def read_block(path: Path, start: int, stop: int, users: int) -> np.ndarray:
+    """Return a channel set's realizations from `start` up to `stop`, reading only the row groups that hold them."""
     with _opened(path) as file:
         bounds = np.cumsum([0, *(file.metadata.row_group(group).num_rows for group in range(file.num_row_groups))])
         if stop > bounds[-1]:
             raise DamagedError(path, f"it has {bounds[-1]} rows, where {stop} were expected")
         groups = np.flatnonzero((bounds[:-1] < stop) & (bounds[1:] > start)).tolist()
-        return file.read_row_groups(groups, use_threads=False).slice(start - int(bounds[groups[0]]), stop - start)
-
-
-def pieces(path: Path, names: Sequence[str] | None = None) -> Iterator[pa.Table]:
-    """Yield the file's row groups in order, so that a file of any size can be read in little memory."""
-    with _opened(path) as file:
-        for group in range(file.num_row_groups):
-            yield file.read_row_group(group, names, use_threads=False)
+        table = file.read_row_groups(groups, use_threads=False).slice(start - int(bounds[groups[0]]), stop - start)
+    return (columns.values(table["channel_re"]) + 1j * columns.values(table["channel_im"])).reshape(-1, users, users)
 
 
 def verify(path: Path) -> None:

@@ -52,8 +52,7 @@ def _solve(rule: str, results: Results, name: str, frozen: Record, cores: int) -
     spec = frozen["spec"]
     _check_code(frozen)
     channel_file, *design_file = (results.root / path for path in frozen["inputs"])
-    table, users = store.read_rows(channel_file, spec["start"], spec["stop"]), len(spec["point"]["power"])
-    channels = (schema.values(table["channel_re"]) + 1j * schema.values(table["channel_im"])).reshape(-1, users, users)
+    channels = store.read_block(channel_file, spec["start"], spec["stop"], len(spec["point"]["power"]))
     realizations, scenario, alpha = rows.problems(spec, channels)
     if design_file:
         answer = rows.evaluated(_read_design(design_file[0]), scenario, alpha)

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from igs.algorithms.batch import STATUSES
 from igs.summary import geometry, statistics
 from igs.summary.metrics import METRICS
 from igs.summary.rows import Rows
 
-STATUSES = ("converged", "iteration_limit", "node_limit", "solver_failed")
 GAPS = 10.0 ** (np.arange(-90, 31) / 30)  # bit/s/Hz, from the optimum's default tolerance up
 
 Block = tuple[str, dict[str, Any]]  # an algorithm, and columns that hold one value or one for each row
