@@ -157,6 +157,11 @@ def find(name: object) -> Method:
     raise InputError(f"algorithm {name!r} is not known. {hint}")
 
 
+def profile_of(algorithm: Mapping[str, Any]) -> str:
+    """The profile of a planned algorithm's objective. A user's own option of that name means something else."""
+    return algorithm["options"].get("profile", "psinr") if algorithm["method"] in METHODS else "psinr"
+
+
 def prepare(uses: Iterable[tuple[str, str]]) -> None:
     """Compile what these (method, backend) pairs need and the cache lacks."""
     from igs.native import cache

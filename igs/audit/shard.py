@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from igs.algorithms.registry import METHODS
+from igs.algorithms.registry import profile_of
 from igs.study import schema
 from igs.study.formats import DamagedError
 from igs.study.layout import Results
@@ -30,8 +30,7 @@ class Planned:
 
     @property
     def profile(self) -> str:
-        built_in = self.algorithm["method"] in METHODS
-        return self.algorithm["options"].get("profile", "psinr") if built_in else "psinr"
+        return profile_of(self.algorithm)
 
 
 def planned(results: Results, manifest: dict[str, Any]) -> list[Planned]:

@@ -7,6 +7,7 @@ from string import ascii_lowercase
 import numpy as np
 import pandas as pd
 
+from igs.algorithms.registry import profile_of
 from igs.figures import style
 from igs.figures.chart import AXIS_LABELS, Chart, Curve, Formula, Panel, setting
 from igs.summary import geometry
@@ -90,13 +91,12 @@ def _convergence(summary: Summary) -> Chart:
 
 
 def _region(summary: Summary) -> Chart:
-    options = {algorithm["name"]: algorithm["options"] for algorithm in summary.manifest["algorithms"]}
+    profiles = {algorithm["name"]: profile_of(algorithm) for algorithm in summary.manifest["algorithms"]}
 
     def curves(one: _Series) -> Iterator[Curve]:
         pairs, shared = one.rows[["rate_1", "rate_2"]].to_numpy(), one["time_sharing"]
         designs = pairs[~shared]
-        profile = options[one["algorithm"][0]].get("profile", "psinr")
-        edge = geometry.with_dents(geometry.boundary(designs), one["alpha_1"][~shared], profile)
+        edge = geometry.with_dents(geometry.boundary(designs), one["alpha_1"][~shared], profiles[one["algorithm"][0]])
         yield one.line(edge[:, 0], edge[:, 1])
         inner = designs[geometry.reach(designs) > 1.01]
         if len(inner):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from igs.algorithms.registry import METHODS
+from igs.algorithms.registry import METHODS, profile_of
 from igs.channels.sources import RandomSource
 from igs.config.point import AXES
 from igs.study import code, costs, rows, weights
@@ -103,9 +103,8 @@ class _Planner:
             for algorithm in algorithms:
                 alphas = [point["alpha"]]
                 if kind == "region":
-                    profile = algorithm["options"].get("profile") if algorithm["method"] in METHODS else None
                     scenario = rows.scenario_at(point, source.load(self.config.seed, first, last)[0])
-                    alphas = weights.spread(scenario, study.points, profile or "psinr")
+                    alphas = weights.spread(scenario, study.points, profile_of(algorithm))
                 for block in blocks:
                     job = self._shard(kind, algorithm, channels, block, point, alphas)
                     place = {"algorithm": algorithm["name"], "point": index, "start": block["start"]}

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from igs.algorithms.batch import STATUSES
+from igs.algorithms.registry import profile_of
 from igs.summary import geometry, statistics
 from igs.summary.metrics import METRICS
 from igs.summary.rows import Rows
@@ -100,7 +101,7 @@ def _comparable(rows: Rows, name: str, other: str | None, point: int) -> bool:
     """Whether two algorithms maximise the same objective. The two profiles agree only at equal weights."""
     if other is None:
         return False
-    profiles = {rows.algorithms[one]["options"].get("profile", "psinr") for one in (name, other)}
+    profiles = {profile_of(rows.algorithms[one]) for one in (name, other)}
     return len(profiles) == 1 or len(set(rows.manifest["grid"][point]["alpha"]) - {0}) == 1
 
 

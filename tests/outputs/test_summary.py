@@ -89,6 +89,13 @@ def test_different_objectives_are_never_subtracted(results, alpha, known, metric
     assert np.isfinite(table.loc["opt-igs", "gain"]) == (known or metric == "sum_rate")
 
 
+@pytest.mark.parametrize("profile", ["psinr", "rate"])
+def test_a_users_option_called_profile_does_not_change_the_objective(results, profile):
+    methods, options = {"own": "mine:f", "opt-igs": "opt-igs"}, {"own": {"profile": "rate"}}
+    add(results, "s", methods, alpha=(0.7, 0.3), options=options | {"opt-igs": {"profile": profile}}, answer=counting)
+    assert np.isfinite(summarize(results, "s").set_index("algorithm").loc["own", "gap"]) == (profile == "psinr")
+
+
 def test_a_region_has_a_row_for_each_weight_and_each_corner_of_the_hull(finished):
     table = summarize(finished, "fig3")
     weights, corners = (rows for _, rows in table[table["algorithm"] == "pgs"].groupby("time_sharing"))
