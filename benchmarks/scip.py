@@ -25,7 +25,7 @@ def run(settings: list[igs.Scenario]) -> None:
         rows.append((ours, theirs, theirs < _CAP, abs(value - best.objective) <= _TOLERANCE, value > best.upper_bound))
         cells = f"{best.objective:.4f} | {best.upper_bound:.4f} | {1e3 * ours:.1f} | {value:.4f} | {bound:.4f}"
         print(f"| {cases.describe(scenario)} | {cells} | {theirs:.2f} |", flush=True)
-    ours, theirs, proved, agreed, beaten = np.sum(rows, axis=0)
+    ours, theirs, proved, agreed, beaten = np.array(rows).sum(axis=0)
     print(f"\nopt-igs {ours:.3f} s, SCIP {theirs:.1f} s: ratio {theirs / ours:.0f}")
     print(f"Of {len(rows)} cases SCIP proved {proved:.0f}, agreed on {agreed:.0f} and beat the bound on {beaten:.0f}.")
 

@@ -1,94 +1,12 @@
-"""The methods by name: their options, their backends and the code behind each. Importing this loads none of them."""
+"""The table of methods. Importing it loads none of their code."""
 
-import difflib
-import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from numbers import Real
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from igs.algorithms.method import KERNELS, Cost, Line, Method, Option, did_you_mean
 from igs.errors import InputError
 
-KERNELS = "igs.algorithms.compiled."
 _REFERENCE = "igs.algorithms.reference."
-
-
-class OptionError(InputError):
-    """A method cannot run as asked. `option` is the key at fault, if one is."""
-
-    def __init__(self, message: str, option: str | None = None) -> None:
-        super().__init__(message)
-        self.option = option
-
-
-@dataclass(frozen=True)
-class Option:
-    """A word from `choices`, or a number from `low` to `high` of the type of `high`."""
-
-    default: Any
-    help: str
-    low: float = 0
-    high: float = 0
-    choices: tuple[str, ...] = ()
-
-    def check(self, name: str, value: Any) -> Any:
-        """The value in its one canonical form."""
-        if self.choices:
-            if isinstance(value, str) and value in self.choices:
-                return str(value)
-            raise OptionError(f"{name} must be {' or '.join(map(repr, self.choices))}, got {value!r}", name)
-        whole = isinstance(self.high, int)
-        number: Any = value if isinstance(value, Real) and not isinstance(value, bool) else math.nan
-        if self.low <= number <= self.high and (number % 1 == 0 or not whole):
-            return int(number) if whole else float(number)
-        allowed = f"{'a whole' if whole else 'a'} number from {self.low:,} to {self.high:,}"
-        raise OptionError(f"{name} must be {allowed}, got {value!r}", name)
-
-
-@dataclass(frozen=True)
-class Method:
-    """One algorithm. `code` maps each backend to its module, the default first."""
-
-    name: str
-    label: str
-    code: Mapping[str, str]
-    options: Mapping[str, Option] = field(default_factory=dict)
-    proper: bool = False  # it sends q = 0
-    seeded: bool = False
-    ignores_distortion: bool = False
-    certifies: bool = False
-
-    @property
-    def backends(self) -> tuple[str, ...]:
-        return tuple(self.code)
-
-    def modules(self, backend: str) -> tuple[str, ...]:
-        """The modules that, with their imports, decide the results."""
-        module = self.code[backend]
-        launcher = (KERNELS + "launch",) if module.startswith(KERNELS) else ()
-        return ("igs.algorithms.solve", module, *launcher)
-
-    def resolve(self, options: Mapping[str, Any], users: int, backend: str | None = None) -> tuple[str, dict[str, Any]]:
-        """The backend, and every option with its default filled in."""
-        if self.name == "i-igs" and users != 2:
-            raise OptionError(f"i-igs reconstructs a relaxation for two users, and the channels have {users}")
-        if backend is not None and backend not in self.backends:
-            known = " or ".join(map(repr, self.backends))
-            raise OptionError(f"backend must be {known} for {self.name}, got {backend!r}", "backend")
-        for name in options:
-            if name not in self.options:
-                hint = _nearest(name, self.options) or f"It has: {', '.join(self.options) or 'none'}."
-                raise OptionError(f"{self.name} has no option {name!r}. {hint}", name)
-        resolved = {}
-        for name, option in self.options.items():
-            value = options.get(name, option.default)
-            resolved[name] = option.check(name, default_starts(users) if name == "starts" and value is None else value)
-        return backend or self.backends[0], resolved
-
-
-def default_starts(users: int) -> int:
-    """Each user adds a phase to guess. The growth stops where it would make a solve take minutes."""
-    return min(10 * 3 ** max(users - 2, 0), 32 * users)
 
 
 def _tolerance(default: float, meaning: str, low: float = 1e-12) -> Option:
@@ -99,8 +17,12 @@ def _limit(default: int, meaning: str) -> Option:
     return Option(default, meaning, 1, 100_000)
 
 
-def _both(module: str) -> dict[str, str]:
-    return {"compiled": KERNELS + module, "cvxpy": _REFERENCE + module}
+def _both_backends(module: str) -> dict[str, dict[str, str]]:
+    return {"max-min": {"compiled": KERNELS + module, "cvxpy": _REFERENCE + module}}
+
+
+def _compiled(modules: dict[str, str]) -> dict[str, dict[str, str]]:
+    return {objective: {"compiled": KERNELS + module} for objective, module in modules.items()}
 
 
 _PROFILE = Option("psinr", "`psinr` weighs E − 1, as in problem 11; `rate` weighs the rates, as in problem 10",
@@ -133,27 +55,36 @@ _MS_IGS = {
     "starts": _STARTS,
     "profile": _PROFILE,
 }
-_RELAXATION = {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}
+_RELAXATION = {"max-min": {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}}
+_ASCENTS = _compiled({"max-min": "ms_igs"})
+_SEARCHES = _compiled({"max-min": "optimum"})
 
 METHODS = {
     method.name: method
     for method in (
-        Method("pgs", "PGS", _both("pgs"), proper=True),
-        Method("s-igs", "S-IGS", _both("s_igs"), _S_IGS),
-        Method("fp-igs", "FP-IGS", _both("fp_igs"), _FP_IGS),
-        Method("i-igs", "I-IGS", _RELAXATION, _I_IGS, seeded=True, ignores_distortion=True),
-        Method("ms-igs", "MS-IGS", {"compiled": KERNELS + "ms_igs"}, _MS_IGS, seeded=True),
-        Method("opt-igs", "OPT-IGS", {"compiled": KERNELS + "optimum"}, _SEARCH, seeded=True, certifies=True),
-        Method("opt-pgs", "OPT-PGS", {"compiled": KERNELS + "optimum"}, _SEARCH, True, seeded=True, certifies=True),
+        Method("pgs", "PGS", _both_backends("pgs"), Line("#0173b2", "s", (4, 1.6)), Cost(2e-5, cvxpy=2e-5),
+               proper=True, hull_label="P-TS"),
+        Method("s-igs", "S-IGS", _both_backends("s_igs"), Line("#029e73", "^", (5, 1.4, 1, 1.4)), Cost(1e-4), _S_IGS,
+               hull_label="S-TS"),
+        Method("fp-igs", "FP-IGS", _both_backends("fp_igs"), Line("#c44200", "o"), Cost(3e-4), _FP_IGS,
+               hull_label="F-TS"),
+        Method("i-igs", "I-IGS", _RELAXATION, Line("#a8509a", "v", (1, 1.4)), Cost(3e-3), _I_IGS,
+               seeded=True, ignores_distortion=True, two_users_only="reconstructs a relaxation"),
+        Method("ms-igs", "MS-IGS", _ASCENTS, Line("#a87400", "D", (2.2, 1.2)), Cost(1e-3, growth=5), _MS_IGS,
+               seeded=True),
+        Method("opt-igs", "OPT-IGS", _SEARCHES, Line("#222222", "*"), Cost(1e-2), _SEARCH,
+               seeded=True, certifies=True),
+        Method("opt-pgs", "OPT-PGS", _SEARCHES, Line("#2f8fc4", "x", (7, 1.5)), Cost(1e-3), _SEARCH,
+               proper=True, seeded=True, certifies=True),
     )
-}
+}  # fmt: skip
 
 
 def find(name: object) -> Method:
     """The method of this name."""
     if isinstance(name, str) and name in METHODS:
         return METHODS[name]
-    hint = _nearest(str(name), METHODS) or f"Choose from: {', '.join(METHODS)}."
+    hint = did_you_mean(str(name), METHODS) or f"Choose from: {', '.join(METHODS)}."
     raise InputError(f"algorithm {name!r} is not known. {hint}")
 
 
@@ -162,14 +93,9 @@ def profile_of(algorithm: Mapping[str, Any]) -> str:
     return algorithm["options"].get("profile", "psinr") if algorithm["method"] in METHODS else "psinr"
 
 
-def prepare(uses: Iterable[tuple[str, str]]) -> None:
-    """Compile what these (method, backend) pairs need and the cache lacks."""
+def prepare(uses: Iterable[Sequence[str]]) -> None:
+    """Compile what these uses need and the cache lacks. A use is a method, a backend and perhaps an objective."""
     from igs.native import cache
 
-    modules = {METHODS[method].code[backend] for method, backend in uses}
+    modules = {METHODS[method].module(*use) for method, *use in uses}
     cache.ensure(sorted(module for module in modules if module.startswith(KERNELS)))
-
-
-def _nearest(word: str, known: Iterable[str]) -> str:
-    matches = difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=0.8)
-    return f"Did you mean {matches[0]!r}?" if matches else ""

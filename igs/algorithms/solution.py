@@ -1,11 +1,11 @@
 """What a method returns, and how any design is scored."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from igs.model import Scenario, bits, excess
+from igs.objectives import MAX_MIN, Objective
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,24 +25,19 @@ class Solution:
     p: np.ndarray
     q: np.ndarray
     rates: np.ndarray
-    objective: Any
-    upper_bound: Any
-    status: Any
-    iterations: Any
+    objective: float | np.ndarray
+    upper_bound: float | np.ndarray
+    status: str | np.ndarray
+    iterations: int | np.ndarray
     trace: np.ndarray
 
 
 def evaluate(
-    scenario: Scenario, p: np.ndarray, q: np.ndarray, alpha: np.ndarray, profile: str = "psinr"
+    scenario: Scenario, p: np.ndarray, q: np.ndarray, alpha: np.ndarray, objective: Objective = MAX_MIN
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The rates of a feasible design, and its objective: equation 13 in bits, or problem 10's for the rate profile."""
+    """The rates of a feasible design, and the objective's value at it."""
     excesses = excess(scenario, p, q)
-    rates = bits(excesses)
-    weights = alpha / np.max(alpha, axis=-1, keepdims=True)
-    served = weights > 0
-    shares = np.where(served, (rates if profile == "rate" else excesses) / np.where(served, weights, 1), np.inf)
-    worst = shares.min(axis=-1)
-    return rates, worst if profile == "rate" else bits(worst)
+    return bits(excesses), objective.value(excesses, p, alpha / np.max(alpha, axis=-1, keepdims=True))
 
 
 def project(scenario: Scenario, p: np.ndarray, q: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -49,4 +49,4 @@ def _objective(shard: Planned, rows: Columns, row: int, folder: Path) -> float:
     else:
         with redirect_stdout(sys.stderr):  # what a user's method prints is no part of the audit's JSON
             best = plugin.solve(method, folder, scenario, alpha, options, seed, rows["realization"][row : row + 1])
-    return float(best.objective[0])
+    return np.asarray(best.objective).item()

@@ -18,16 +18,6 @@ class Style:
     width: float = 1.0
 
 
-_STYLES = {
-    "pgs": Style("#0173b2", "s", (4, 1.6)),
-    "s-igs": Style("#029e73", "^", (5, 1.4, 1, 1.4)),
-    "fp-igs": Style("#c44200", "o"),
-    "i-igs": Style("#a8509a", "v", (1, 1.4)),
-    "ms-igs": Style("#a87400", "D", (2.2, 1.2)),
-    "opt-igs": Style("#222222", "*"),
-    "opt-pgs": Style("#2f8fc4", "x", (7, 1.5)),
-}
-_TIME_SHARING = {"pgs": "P-TS", "s-igs": "S-TS", "fp-igs": "F-TS"}
 _SPARE_COLOURS = ("#5b2c91", "#7a4a21", "#00666b", "#c2185b", "#5f7a00")
 _SPARE_MARKERS = ("P", "X", "p", "<", ">", "h", "d")
 _SPARE_DASHES = ((6, 1.2, 1, 1.2, 1, 1.2), (2, 3), (9, 1.5, 3, 1.5))
@@ -50,7 +40,7 @@ def labels(summary: Summary) -> dict[str, str]:
 
 def styles(methods: dict[str, str]) -> dict[str, Style]:
     """A method's own style for the algorithm that stands for it, and a distinct spare one for each other."""
-    chosen = {name: _STYLES[method] for method, name in leaders(methods).items() if method in _STYLES}
+    chosen = {name: Style(*METHODS[method].line) for method, name in leaders(methods).items() if method in METHODS}
     taken: list[int] = []
     for name in sorted(methods.keys() - chosen.keys()):
         # Starting from the name keeps an algorithm's style from one figure to the next, unless two collide.
@@ -65,5 +55,5 @@ def styles(methods: dict[str, str]) -> dict[str, Style]:
 
 def time_sharing(method: str, label: str, style: Style) -> tuple[str, Style]:
     """The label and style of an algorithm's convex hull: its own, but thin and without markers."""
-    paper = method in _TIME_SHARING and label == METHODS[method].label
-    return _TIME_SHARING[method] if paper else f"{label} TS", replace(style, marker="", width=0.6)
+    paper = METHODS[method].hull_label if method in METHODS and label == METHODS[method].label else ""
+    return paper or f"{label} TS", replace(style, marker="", width=0.6)

@@ -3,12 +3,13 @@
 import math
 from typing import Any
 
+from igs.algorithms.registry import METHODS
+
 PER_COPY = 1e-5  # seconds to copy or evaluate one row
 CHANNEL_ROWS = 10_000  # a channel set is written, and read, this many rows at a time
 SHORT = 30  # a job of fewer seconds is not worth a submission of its own
 
-_TWO_USERS = {"pgs": 2e-5, "s-igs": 1e-4, "fp-igs": 3e-4, "i-igs": 3e-3, "ms-igs": 1e-3, "opt-igs": 1e-2}
-_OTHER, _CVXPY, _PLUGIN = 1e-3, 0.1, 0.1
+_PLUGIN = 0.1  # seconds for one solve by a user's own function
 _LONGEST_FIRST_TRY = 12 * 60  # minutes; many partitions refuse a request of days
 
 
@@ -17,10 +18,7 @@ def per_solve(spec: dict[str, Any], users: int) -> float:
     method = spec["method"]
     if ":" in method:
         return _PLUGIN
-    seconds = _CVXPY if spec["backend"] == "cvxpy" and method != "pgs" else _TWO_USERS.get(method, _OTHER)
-    if method.startswith("opt-") and users > 2:
-        return spec["options"]["max_nodes"] * 1e-5 * users  # the search may well use its whole budget
-    return seconds * (users / 2) ** (5 if method == "ms-igs" else 3)
+    return METHODS[method].seconds(users, spec["backend"], spec["options"])
 
 
 def minutes(seconds: float, attempt: int) -> int:

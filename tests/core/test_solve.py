@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -77,7 +78,7 @@ def test_no_solver_fails_over_ninety_decibels(algorithm, snr_db, distortion):
 def test_a_failure_is_reported_with_a_feasible_design(algorithm):
     (scenario, alpha), method = drawn(2), registry.find(algorithm)
     backend, options = method.resolve({}, 2)
-    failed = launch.run(method.code[backend], batch_of(scenario, alpha, options), solver_steps=0)
+    failed = launch.run(method.module(backend), batch_of(scenario, alpha, options), solver_steps=0)
     assert failed.status[0] == SOLVER_FAILED
     assert igs.rates(scenario, failed.p * scenario.power, failed.q * scenario.power).min() > 0
 
@@ -120,3 +121,11 @@ def test_a_compiled_solve_imports_no_heavy_library():
     script = "import sys, igs; igs.solve(igs.Scenario([[1, 1], [1, 2]], 1), 'fp-igs'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
     assert not {"cvxpy", "numba", "pandas", "scipy", "pyarrow"} & set(loaded)
+
+
+def test_a_search_that_returns_no_bound_proves_nothing(monkeypatch):
+    run = launch.run
+    monkeypatch.setattr(launch, "run", lambda *given: replace(run(*given), bound=np.array([np.nan])))
+    best = igs.solve(igs.Scenario(H1, 1), "opt-igs")
+    assert np.isnan(best.upper_bound)
+    assert best.status == "solver_failed"

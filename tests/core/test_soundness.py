@@ -123,7 +123,7 @@ def test_a_failing_solver_never_prunes(seed, solver_steps):
     scenario, alpha = drawn(seed)
     method = registry.find("opt-igs")
     backend, options = method.resolve({"starts": 0, "max_nodes": 2000}, 2)
-    crippled = launch.run(method.code[backend], batch_of(scenario, alpha, options), solver_steps)
+    crippled = launch.run(method.module(backend), batch_of(scenario, alpha, options), solver_steps)
     assert crippled.bound[0] >= igs.solve(scenario, "opt-igs", alpha=alpha).objective
     if solver_steps == 0:  # with no proof at all, only the lone ideal link bounds the objective
         snr = np.abs(np.diag(scenario.channel)) ** 2 * scenario.power / scenario.noise

@@ -1,0 +1,28 @@
+"""The objectives, one a file, and their table by name."""
+
+from collections.abc import Mapping
+from dataclasses import MISSING, fields
+from typing import Any
+
+from igs.errors import InputError
+from igs.objectives.base import Objective
+from igs.objectives.max_min import MaxMin
+
+OBJECTIVES: dict[str, type[Objective]] = {kind.name: kind for kind in (MaxMin,)}
+MAX_MIN = MaxMin()
+
+
+def from_json(given: str | Mapping[str, Any]) -> Objective:
+    """The objective of this name, or of a mapping with its `name` and parameters: the inverse of `to_json`."""
+    parameters = dict(given) if isinstance(given, Mapping) else {"name": given}
+    name = parameters.pop("name", None)
+    if not isinstance(name, str) or name not in OBJECTIVES:
+        raise InputError(f"objective {name!r} is not known. Choose from: {', '.join(OBJECTIVES)}.")
+    known = {field.name: field.default for field in fields(OBJECTIVES[name])}
+    for key in parameters:
+        if key not in known:
+            raise InputError(f"{name} has no parameter {key!r}. It has: {', '.join(known) or 'none'}.")
+    for key, default in known.items():
+        if default is MISSING and key not in parameters:
+            raise InputError(f"{name} needs the parameter {key!r}")
+    return OBJECTIVES[name](**parameters)

@@ -1,0 +1,52 @@
+"""What every objective says about itself. The rest of igs asks it, and assumes nothing."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Objective(ABC):
+    """What a design is judged by. A subclass's fields are its parameters, in Python and in a config alike.
+
+    Arrays have a last axis of K users. `weights` are α over its largest entry.
+    """
+
+    name: ClassVar[str]  # in a config
+    words: ClassVar[str]  # in a caption
+    unit: ClassVar[str]
+    maximised: ClassVar[bool] = True
+    relative_tolerance: ClassVar[bool] = False  # `tolerance` is a share of the value, and not in its unit
+    takes_weights: ClassVar[bool] = True
+    rises_with_rates_alone: ClassVar[bool] = True  # power costs nothing, so a lone link sends at its highest rate
+
+    @abstractmethod
+    def value(self, excesses: np.ndarray, p: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """The value of a design with the powers `p`, at which the users' E − 1 are `excesses`."""
+
+    @abstractmethod
+    def senders(self, heard: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """Who may send in an optimal design, given whose direct link and budget let them be `heard` at all."""
+
+    def least_rates(self, users: int) -> np.ndarray:
+        """The rate that each user must get, (K,)."""
+        return np.zeros(users)
+
+    def with_profile(self, profile: str) -> "Objective":
+        """The objective that a method solves when its option `profile` has this value."""
+        return self
+
+    def gap(self, value: Any, better: Any) -> Any:
+        """How far `value` falls short of `better`, such as a bound, in the objective's unit."""
+        return better - value if self.maximised else value - better
+
+    def allowed_gap(self, value: Any, tolerance: float) -> Any:
+        """The widest gap between `value` and its bound that counts as closed."""
+        return tolerance * np.abs(value) if self.relative_tolerance else tolerance
+
+    def to_json(self) -> dict[str, Any]:
+        """The name and the parameters, as a config gives them. Equal objectives give equal JSON."""
+        given = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {"name": self.name} | {key: list(v) if isinstance(v, tuple) else v for key, v in given.items()}
