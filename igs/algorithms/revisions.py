@@ -1,0 +1,63 @@
+"""The revision of each method's numbers. A shard is named by the revision that solved it, never by the source.
+
+Add a revision whenever a change moves a method's numbers; tests/golden fails until you do. A method that has no entry
+in `_LATER` is at revision 1.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+OWN_CODE = "module:function"  # stands for every user's method: how igs calls, seeds and scores it
+
+# A shard's columns by name. Vectors are (N, K) and matrices (N, K, K); `channel` and `q` are complex.
+Rows = Mapping[str, np.ndarray]
+Options = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Revision:
+    """One state of a method's numbers.
+
+    Attributes:
+        change: what changed, as a clause that `igs plan` shows when it solves a shard again.
+        accepts: the older revisions whose stored shards are kept.
+        wrong: given a shard of an accepted revision and that revision's number, the rows that are wrong all the same.
+            A shard with such a row is solved again.
+        older_options: given today's options and the number of users, the options that stand for them in the shards of
+            accepted revisions, where a default has changed.
+    """
+
+    number: int
+    change: str = ""
+    accepts: tuple[int, ...] = ()
+    wrong: Callable[[Rows, int], np.ndarray] | None = None
+    older_options: Callable[[Options, int], Options] | None = None
+
+
+_LATER: dict[str, Revision] = {}
+
+# Format 1 named shards by a hash of the source. These are the hashes of revision 1: the release's, then any other that
+# is known to give its numbers.
+FORMAT_1_HASHES = {
+    ("pgs", "compiled"): ("d79afc9f9094587e", "f875056991a8ed36"),
+    ("pgs", "cvxpy"): ("4278d22467df0f89",),
+    ("s-igs", "compiled"): ("daffcb678cb05f21", "0328a78840033fc4"),
+    ("s-igs", "cvxpy"): ("e5e59c40cebe6f95",),
+    ("fp-igs", "compiled"): ("464f2b7e7603defe", "04e254bf16acf725"),
+    ("fp-igs", "cvxpy"): ("1eb780ce5c1c8d21",),
+    ("i-igs", "compiled"): ("2af112a760fd3895", "f6cae3f3883f67c5"),
+    ("i-igs", "cvxpy"): ("5a13614e7dca7575",),
+    ("ms-igs", "compiled"): ("2ce36f4292a77cda",),
+    ("opt-igs", "compiled"): ("9506fcecaf358aae", "94fd6d4306578414"),
+    ("opt-pgs", "compiled"): ("9506fcecaf358aae", "94fd6d4306578414"),
+}
+# For a user's method, format 1 hashed the user's source together with these two hashes of ours.
+FORMAT_1_OWN_CODE_HASHES = ("4b42d164cd66d78c", "552428ab31a53d9d")
+
+
+def current(method: str) -> Revision:
+    """The revision that a method, built in or a user's `module:function`, is at now."""
+    return _LATER.get(OWN_CODE if ":" in method else method, Revision(1))
