@@ -15,8 +15,9 @@ from typing import Any
 
 import yaml
 
-from igs.config.limits import MAX_CONFIG_BYTES, MAX_CONFIG_VALUES
-from igs.config.mistake import Key
+from igs.config.limits import MAX_CONFIG_BYTES, MAX_KEY_CHARACTERS
+from igs.config.mistake import Key, shortened
+from igs.config.syntax import ParseError, parse
 from igs.errors import InputError
 
 _NULLS = ("", "~", "null", "Null", "NULL")
@@ -24,6 +25,8 @@ _WIDE_ENCODINGS = (  # UTF-32 first: its little-endian mark begins with that of 
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
 )
+_LONGEST_MESSAGE = 1_500
+_NUMBER_EDGE = 40  # how much of the values beside a comma is searched for digits
 _DECIMAL_COMMA = "write decimals with a point and no thousands separator, and put a space after a comma between values"
 
 
@@ -48,9 +51,11 @@ class Document:
         place = f"{self.name}, line {line}" if line else self.name
         if self.overridden.intersection(prefixes):
             place = f"{self.name}, as changed by --config"
-        names = [part if part.isprintable() else repr(part) for part in key if isinstance(part, str)]
+        names = [shortened(part if part.isprintable() else repr(part), 130) for part in key if isinstance(part, str)]
         items = ", ".join(str(part + 1) for part in key if isinstance(part, int))
         where = ".".join(names) + (f" (item {items})" if items else "")
+        where, message = shortened(where, _LONGEST_MESSAGE // 3), shortened(message, _LONGEST_MESSAGE)
+        message = "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in message)
         return InputError(f"{place}: {where}: {message}" if where else f"{place}: {message}")
 
     def override(self, changes: Mapping[str, Any]) -> None:
@@ -73,14 +78,10 @@ def read_document(path: Path) -> Document:
     """Read the YAML file at `path`."""
     document = Document(str(path), _read_text(path))
     try:
-        root = yaml.compose(_plain_spacing(document), Loader=yaml.BaseLoader)
-        values = None if root is None else _Builder(document).build(root, ())
-    except yaml.MarkedYAMLError as error:
-        raise _syntax_error(document, error) from None
-    except yaml.reader.ReaderError as error:
-        raise InputError(f"{path}: this is not a YAML text file: it holds character {error.character:#04x}") from None
-    except RecursionError:
-        raise InputError(f"{path}: the values are nested without end") from None
+        root = parse(_plain_spacing(document))
+    except ParseError as error:
+        raise InputError(f"{path}, line {error.line}: {shortened(str(error), _LONGEST_MESSAGE)}") from None
+    values = None if root is None else _Builder(document).build(root, ())
     if not isinstance(values, dict):
         raise InputError(f"{path}: a config needs the keys `channels:` and `studies:`; `igs init DIR` writes one")
     document.values = values
@@ -114,25 +115,13 @@ def _plain_spacing(document: Document) -> str:
     return "\n".join(lines).replace("\t", " ")
 
 
-def _syntax_error(document: Document, error: yaml.MarkedYAMLError) -> InputError:
-    mark = error.problem_mark or error.context_mark
-    message = f"{document.name}, line {mark.line + 1 if mark else 1}: this is not valid YAML: {error.problem}"
-    if error.context and error.context_mark:
-        message += f" ({error.context} from line {error.context_mark.line + 1})"
-    return InputError(f"{message}. Check the indentation and the brackets, and quote text that holds `:` or a symbol.")
-
-
 class _Builder:
     """Turns YAML's nodes into plain values."""
 
     def __init__(self, document: Document) -> None:
         self.document = document
-        self.count = 0
 
     def build(self, node: yaml.Node, key: Key) -> Any:
-        self.count += 1
-        if self.count > MAX_CONFIG_VALUES:
-            raise self.document.error((), f"its aliases expand to more than {MAX_CONFIG_VALUES:,} values")
         if not node.tag.startswith("tag:yaml.org,2002:") or ":python/" in node.tag:
             raise self.document.error(key, f"YAML reads {node.tag!r} as a tag; put the text in quotes")
         if isinstance(node, yaml.MappingNode):
@@ -142,8 +131,16 @@ class _Builder:
         if "\ufffd" in node.value:
             raise self.document.error(key, "this text is not in UTF-8; save the file as UTF-8")
         if getattr(node, "style", None):
-            return node.value
+            return self.quoted(node.value, key)
         return None if node.value in _NULLS else Bare(node.value)
+
+    def quoted(self, text: str, key: Key) -> str:
+        """The text, with each pair of escapes that JSON writes for one character, such as an emoji, joined."""
+        try:
+            return text.encode("utf-16", "surrogatepass").decode("utf-16")
+        except UnicodeDecodeError:
+            message = "an escape from \\ud800 to \\udfff is half a character; to keep a backslash, use single quotes"
+            raise self.document.error(key, message) from None
 
     def sequence(self, node: yaml.SequenceNode, key: Key) -> list[Any]:
         pairs = list(pairwise(node.value))
@@ -151,7 +148,7 @@ class _Builder:
         for left, right in pairs:
             # [0,5,10] is three numbers, but [0,5, 1] and [0,05] may well hold decimal commas.
             if _split_number(left, right) and (spaced or re.match(r"0\d", right.value)):
-                message = f"{left.value},{right.value} could be one number or two; {_DECIMAL_COMMA}"
+                message = f"{shortened(f'{left.value},{right.value}')} could be one number or two; {_DECIMAL_COMMA}"
                 raise self.document.error(key, message)
         for index, item in enumerate(node.value):
             self.document.lines[*key, index] = item.start_mark.line + 1
@@ -161,7 +158,7 @@ class _Builder:
         for (name_node, left), (right, value) in pairwise(node.value):
             if _split_number(left, right) and value.value == "":
                 self.document.lines[*key, str(name_node.value)] = left.start_mark.line + 1
-                message = f"the comma in {left.value},{right.value} ends the value; {_DECIMAL_COMMA}"
+                message = f"the comma in {shortened(f'{left.value},{right.value}')} ends the value; {_DECIMAL_COMMA}"
                 raise self.document.error((*key, str(name_node.value)), message)
         inherited: dict[str, Any] = {}
         own: dict[str, Any] = {}
@@ -169,7 +166,9 @@ class _Builder:
         for name_node, value in node.value:
             if not isinstance(name_node, yaml.ScalarNode):
                 raise self.document.error(key, "a key must be a word; put text that holds brackets in quotes")
-            name = unicodedata.normalize("NFC", name_node.value)
+            if len(name_node.value) > MAX_KEY_CHARACTERS:
+                raise self.document.error(key, f"a key can have {MAX_KEY_CHARACTERS:,} characters at most")
+            name = unicodedata.normalize("NFC", self.quoted(name_node.value, key))
             line = self.document.lines[*key, name] = name_node.start_mark.line + 1
             self.build(name_node, (*key, name))
             if name in seen:
@@ -199,6 +198,6 @@ def _split_number(left: yaml.Node, right: yaml.Node) -> bool:
         and isinstance(right, yaml.ScalarNode)
         and not (left.style or right.style)
         and right.start_mark.index == left.end_mark.index + 1
-        and re.search(r"(?<![\d.])\d+$", left.value) is not None
-        and re.match(r"\d+(?![\d.])", right.value) is not None
+        and re.search(r"(?<![\d.])\d+$", left.value[-_NUMBER_EDGE:]) is not None
+        and re.match(r"\d+(?![\d.])", right.value[:_NUMBER_EDGE]) is not None
     )

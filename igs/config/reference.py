@@ -46,6 +46,9 @@ _TAIL = f"""## How values are read
 | a received signal over the noise | {MAX_RECEIVED_DB} dB | the units of the channels and of `noise` |
 | a name | {limits.MAX_NAME_BYTES} bytes | `label`, or the figure's `title` |
 | the config file | {limits.MAX_CONFIG_BYTES:,} bytes | `file:` in place of `matrix:` |
+| values, with aliases written out | {limits.MAX_CONFIG_VALUES:,} | fewer aliases |
+| characters, with aliases written out | {limits.MAX_CONFIG_CHARACTERS:,} | long text in a file of its own |
+| levels of nesting | {limits.MAX_CONFIG_DEPTH} | |
 """
 
 

@@ -59,7 +59,11 @@ def check(method: str, folder: Path, options: Mapping[str, Any]) -> None:
         raise Mistake("write `mymodule:myfunction` for mymodule.py, and `folder.mymodule:…` in a subfolder", "method")
     if (top := module.partition(".")[0]) in (*sys.stdlib_module_names, "igs", "numpy", "pyarrow"):
         raise Mistake(f"Python already has a module called {top!r}; give your file another name", "method")
-    if not (path := locate(module, folder)):
+    try:
+        path = locate(module, folder)
+    except OSError as error:
+        raise Mistake(f"cannot look for this module: {error.strerror}", "method") from None
+    if not path:
         raise Mistake(f"there is no {module.replace('.', '/')}.py in {folder}", "method")
     with under("method"):
         sources(method, folder)

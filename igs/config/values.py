@@ -11,17 +11,31 @@ from typing import Any, ClassVar, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
 
 from igs.config.document import Bare
-from igs.config.limits import MAX_DECIBELS, MAX_NAME_BYTES
-from igs.config.mistake import Mistake, suggest, under
+from igs.config.limits import MAX_DECIBELS, MAX_KEY_CHARACTERS, MAX_NAME_BYTES, MAX_PATH_BYTES
+from igs.config.mistake import Mistake, shortened, suggest, under
 
 T = TypeVar("T")
 Reader = Callable[[Any], T]
 Matrix = tuple[tuple[float, ...], ...]
 
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
-_NUMBER = re.compile(rf"[-+]?(?:{_DIGITS}\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]{{1,4}})?")
+_NUMBER = re.compile(rf"[-+]?(?:{_DIGITS}(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{{1,4}})?")
 _NOT_FINITE = re.compile(r"[-+]?\.?(?:nan|inf|infinity)", re.IGNORECASE)
 _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+# Words that look like a key of another meaning. Each has the keys that it could be taken for, and what to say.
+_FALSE_FRIENDS = (
+    (
+        r"(inr|sir|sinr)(_?db)?",
+        {"snr_db"},
+        "The interference follows from the channels; `cross_gain_db` makes it stronger or weaker.",
+    ),
+    (
+        r"((n|num)_)?realizations",
+        {"realization", "realizations_per_shard"},
+        "The number of channels is set in the channel set, under `channels:`, as `realizations`.",
+    ),
+    (r"noise_(variance|var|power)", {"noise"}, "The noise power is `noise`."),
+)
 
 
 class Section(BaseModel):
@@ -41,8 +55,15 @@ class Section(BaseModel):
             if value is None and " " in word:
                 raise Mistake("unknown key. Inside {...}, put text that holds a comma in quotes.", word)
             if word not in keys and cls.model_config["extra"] == "forbid":
-                raise Mistake(f"unknown key. {suggest(cls.synonyms.get(word, word), keys)}", word)
+                raise Mistake(f"unknown key. {cls._advice(word, keys)}", word)
         return given
+
+    @classmethod
+    def _advice(cls, word: str, keys: list[str]) -> str:
+        for pattern, taken_for, advice in _FALSE_FRIENDS:
+            if taken_for.intersection(keys) and re.fullmatch(pattern, word.casefold().replace("-", "_")):
+                return advice
+        return suggest(cls.synonyms.get(word, word), keys)
 
 
 def key(reader: Reader[Any], meaning: str, default: Any = ..., alias: str | None = None) -> Any:
@@ -70,12 +91,16 @@ def describe(value: Any) -> str:
     return repr(str(value)[:60])
 
 
+def _shown(number: Any) -> str:
+    return shortened(str(number).strip())
+
+
 def _decimal(value: Any) -> Decimal:
     written = str(value).strip().replace("\u2212", "-")
     if _NUMBER.fullmatch(written):
         if math.isfinite(float(written)):
             return Decimal(written)
-        raise Mistake(f"{written} is too large")
+        raise Mistake(f"{_shown(written)} is too large")
     hint = ""
     if _NOT_FINITE.fullmatch(written):
         raise Mistake(f"must be a finite number, got {written}")
@@ -94,10 +119,10 @@ def number(low: float = -math.inf, high: float = math.inf, *, positive: bool = F
     def read(value: Any) -> float:
         result = float(_decimal(value)) + 0.0  # adding zero turns -0.0 into 0.0, so that both name one shard
         if positive and result <= 0:
-            raise Mistake(f"must be above 0, got {value}")
+            raise Mistake(f"must be above 0, got {_shown(value)}")
         if not low <= result <= high:
             allowed = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
-            raise Mistake(f"must be {allowed}, got {value}")
+            raise Mistake(f"must be {allowed}, got {_shown(value)}")
         return result
 
     return read
@@ -109,11 +134,11 @@ def whole(low: int, high: int) -> Reader[int]:
     def read(value: Any) -> int:
         result = _decimal(value)
         if re.fullmatch(r"\d{1,3}\.\d{3}", str(value).strip()):
-            raise Mistake(f"the point in {value} could mark decimals or thousands; write a whole number without it")
+            raise Mistake(f"the point in {_shown(value)} could mark decimals or thousands; write the number without it")
         if result != result.to_integral_value():
-            raise Mistake(f"expected a whole number, got {value}")
+            raise Mistake(f"expected a whole number, got {_shown(value)}")
         if not low <= result <= high:
-            raise Mistake(f"must be between {low:,} and {high:,}, got {value}")
+            raise Mistake(f"must be between {low:,} and {high:,}, got {_shown(value)}")
         return int(result)
 
     return read
@@ -128,6 +153,8 @@ def flag(value: Any) -> bool:
 
 def text(value: Any) -> str:
     """Read text. `no` and `1.10` stay as they were written."""
+    if isinstance(value, list) and value:
+        raise Mistake("expected one value, got a list; " + ("choose one" if value[1:] else "leave out the brackets"))
     if not isinstance(value, str):
         hint = "; put text that holds brackets or a colon in quotes" if value else ""
         raise Mistake(f"expected text, got {describe(value)}{hint}")
@@ -138,12 +165,17 @@ def text(value: Any) -> str:
 
 def wording(value: Any) -> str | None:
     """Read a label or a caption. One that is left blank is not set."""
+    if isinstance(value, list):
+        raise Mistake(f"expected text, got {describe(value)}; put text that holds brackets in quotes")
     return None if value is None else text(value)
 
 
 def name(value: Any) -> str:
     """Read the name of a study, an algorithm or a channel set. It becomes part of file names."""
-    result = unicodedata.normalize("NFC", text(value))
+    if isinstance(value, list) and len(value) > 1:
+        raise Mistake("expected one name, got a list; choose one, or write a study for each")
+    # Normalising can take quadratic time, and what is cut here is far too long for a name in any case.
+    result = unicodedata.normalize("NFC", text(value)[:MAX_KEY_CHARACTERS])
     if unsafe := [character for character in result if character in "/\\{}" or not character.isprintable()]:
         raise Mistake(f"a name cannot hold {unsafe[0]!r}; a label or a figure's title can hold any text")
     if not result or result != result.strip() or result.startswith("."):
@@ -157,6 +189,8 @@ def path(value: Any) -> Path:
     """Read a path, in which `~` is the home folder."""
     if not text(value).strip():
         raise Mistake("the path is empty")
+    if len(value.encode()) > MAX_PATH_BYTES:
+        raise Mistake(f"a path can have {MAX_PATH_BYTES:,} bytes at most")
     if "\\" in value:
         raise Mistake("write a path with / between its folders, not a backslash")
     try:
