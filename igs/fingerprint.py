@@ -9,7 +9,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).parent
 
 # The registry names every method, yet a result depends only on its own options, which are recorded beside it.
-_NOT_FOLLOWED = {"igs", "igs.errors", "igs.fingerprint", "igs.algorithms.registry", "igs.native.cache"}
+_NOT_FOLLOWED = {"igs", "igs.errors", "igs.fingerprint", "igs.algorithms.registry", "igs.kernels.cache"}
 
 
 def fingerprint(*modules: str) -> str:

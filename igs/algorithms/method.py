@@ -94,9 +94,7 @@ class Method:
 
     def modules(self, backend: str, objective: str | None = None) -> tuple[str, ...]:
         """The modules that, with their imports, decide the results."""
-        module = self.module(backend, objective)
-        launcher = (KERNELS + "launch",) if module.startswith(KERNELS) else ()
-        return ("igs.algorithms.solve", module, *launcher)
+        return "igs.algorithms.solve", self.module(backend, objective)
 
     def declines(self, users: int, objective: Objective = MAX_MIN) -> str | None:
         """Why it cannot solve such a problem, or None if it can."""

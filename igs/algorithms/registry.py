@@ -95,7 +95,7 @@ def profile_of(algorithm: Mapping[str, Any]) -> str:
 
 def prepare(uses: Iterable[Sequence[str]]) -> None:
     """Compile what these uses need and the cache lacks. A use is a method, a backend and perhaps an objective."""
-    from igs.native import cache
+    from igs.algorithms.compiled import launch
 
     modules = {METHODS[method].module(*use) for method, *use in uses}
-    cache.ensure(sorted(module for module in modules if module.startswith(KERNELS)))
+    launch.prepare(sorted(module for module in modules if module.startswith(KERNELS)))

@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igs.algorithms import registry
-from igs.algorithms.batch import NODE_LIMIT, SOLVER_FAILED, STATUSES, Answers, Batch
-from igs.algorithms.method import KERNELS
+from igs.algorithms.batch import NODE_LIMIT, SOLVER_FAILED, STATUSES, Batch
 from igs.algorithms.problems import Problems, whole_number
 from igs.algorithms.solution import Solution, evaluate, project
 from igs.model import Scenario, check_scenario
@@ -66,7 +65,7 @@ def solve(
             continue
         part = channel[np.ix_(rows, senders, senders)]
         batch = Batch(part, variance, complementary, weights[entries], options, seed, method.proper, cores)
-        answers = _run(method.module(backend, objective.name), batch)
+        answers = importlib.import_module(method.module(backend, objective.name)).run(batch)
         p[entries], q[entries], closed_form[rows] = answers.p, answers.q, False
         bound[rows], status[rows], iterations[rows] = answers.bound, answers.status, answers.iterations
         traces.append((rows, answers.trace))
@@ -86,12 +85,6 @@ def solve(
     if problems.batched:
         return Solution(p, q, rates, value, bound, names, iterations, trace)
     return Solution(p[0], q[0], rates[0], float(value[0]), float(bound[0]), str(names[0]), int(iterations[0]), trace[0])
-
-
-def _run(module: str, batch: Batch) -> Answers:
-    if module.startswith(KERNELS):
-        return importlib.import_module(KERNELS + "launch").run(module, batch)
-    return importlib.import_module(module).run(batch)
 
 
 def _lone_rounding(channel: np.ndarray, variance: float, complementary: complex) -> np.ndarray:

@@ -103,7 +103,7 @@ def _opened(path: Path) -> Iterator[pq.ParquetFile]:
 
 def _versions() -> dict[str, str]:
     loaded = {name: getattr(sys.modules[name], "__version__", "") for name in _LIBRARIES if name in sys.modules}
-    compilers = getattr(sys.modules.get("igs.native.cache"), "VERSIONS", {})  # a kernel runs without its compiler
+    compilers = getattr(sys.modules.get("igs.kernels.cache"), "VERSIONS", {})  # a kernel runs without its compiler
     return {"python": platform.python_version(), "igs": igs.__version__, **loaded, **compilers}
 
 

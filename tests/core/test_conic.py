@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from igs.conic.solver import FAILED, INACCURATE, INFEASIBLE
+from igs.kernels.conic.solver import FAILED, INACCURATE, INFEASIBLE
 from tests.core.kernels import maximise
 
 SEEDS = range(60)

@@ -9,9 +9,7 @@ import pytest
 
 import igs
 from igs.algorithms import registry
-from igs.algorithms.batch import SOLVER_FAILED
 from igs.algorithms.compiled import launch
-from tests.core.kernels import batch_of
 from tests.core.problems import H1, drawn, fading, levels
 
 every = pytest.mark.parametrize("algorithm", registry.METHODS)
@@ -75,12 +73,12 @@ def test_no_solver_fails_over_ninety_decibels(algorithm, snr_db, distortion):
 
 
 @pytest.mark.parametrize("algorithm", ["s-igs", "fp-igs", "ms-igs"])
-def test_a_failure_is_reported_with_a_feasible_design(algorithm):
-    (scenario, alpha), method = drawn(2), registry.find(algorithm)
-    backend, options = method.resolve({}, 2)
-    failed = launch.run(method.module(backend), batch_of(scenario, alpha, options), solver_steps=0)
-    assert failed.status[0] == SOLVER_FAILED
-    assert igs.rates(scenario, failed.p * scenario.power, failed.q * scenario.power).min() > 0
+def test_a_failure_is_reported_with_a_feasible_design(algorithm, monkeypatch):
+    scenario, alpha = drawn(2)
+    monkeypatch.setattr(launch, "SOLVER_STEPS", 0)
+    failed = igs.solve(scenario, algorithm, alpha=alpha)
+    assert failed.status == "solver_failed"
+    assert igs.rates(scenario, failed.p, failed.q).min() > 0
 
 
 @pytest.mark.parametrize("algorithm", ["pgs", "s-igs", "fp-igs", "ms-igs", "opt-pgs"])

@@ -7,10 +7,8 @@ import numpy as np
 import pytest
 
 import igs
-from igs.algorithms import registry
-from igs.algorithms.batch import NODE_LIMIT
 from igs.algorithms.compiled import launch
-from tests.core.kernels import batch_of, cell_rows
+from tests.core.kernels import cell_rows
 from tests.core.problems import (
     CASES,
     CERTIFIED,
@@ -119,13 +117,13 @@ def test_more_users_get_a_true_bound(case):
 
 @pytest.mark.parametrize("solver_steps", [0, 1, 2, 3])
 @pytest.mark.parametrize("seed", range(9))
-def test_a_failing_solver_never_prunes(seed, solver_steps):
+def test_a_failing_solver_never_prunes(seed, solver_steps, monkeypatch):
     scenario, alpha = drawn(seed)
-    method = registry.find("opt-igs")
-    backend, options = method.resolve({"starts": 0, "max_nodes": 2000}, 2)
-    crippled = launch.run(method.module(backend), batch_of(scenario, alpha, options), solver_steps)
-    assert crippled.bound[0] >= igs.solve(scenario, "opt-igs", alpha=alpha).objective
+    best = igs.solve(scenario, "opt-igs", alpha=alpha)
+    monkeypatch.setattr(launch, "SOLVER_STEPS", solver_steps)
+    crippled = igs.solve(scenario, "opt-igs", alpha=alpha, starts=0, max_nodes=2000)
+    assert crippled.upper_bound >= best.objective
     if solver_steps == 0:  # with no proof at all, only the lone ideal link bounds the objective
         snr = np.abs(np.diag(scenario.channel)) ** 2 * scenario.power / scenario.noise
-        assert crippled.status[0] == NODE_LIMIT
-        assert crippled.bound[0] == pytest.approx(np.log2(1 + np.min(snr * (2 + snr) * alpha.max() / alpha)) / 2)
+        assert crippled.status == "node_limit"
+        assert crippled.upper_bound == pytest.approx(np.log2(1 + np.min(snr * (2 + snr) * alpha.max() / alpha)) / 2)

@@ -10,9 +10,10 @@ from typing import NamedTuple
 from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
 from igs.algorithms.compiled import layout
 from igs.algorithms.compiled.pgs import new_system, proper_design
-from igs.algorithms.compiled.problem import LOG4, A, B, Problem, covariance, needed, objective, term
+from igs.algorithms.compiled.problem import LOG4, A, B, Problem, covariance, needed, objective, stopped, term
+from igs.algorithms.compiled.starts import Starts, place_start
 from igs.algorithms.compiled.step import Step, add, advance, frame, move, new_step, write
-from igs.native.primitives import Floats, copy, kernel, take
+from igs.kernels.primitives import Floats, copy, kernel, take
 
 
 class Ascent(NamedTuple):
@@ -27,24 +28,22 @@ class Ascent(NamedTuple):
 @kernel
 def new_ascent(arena: Floats, problem: Problem, limit: int, tolerance: float) -> Ascent:
     users = problem.users
-    step = new_step(arena, users, 0, users if problem.numbers[layout.PROPER] else 3 * users, 4, 0)
+    step = new_step(arena, users, 0, users if problem.task.proper else 3 * users, 4, 0)
     return Ascent(step, limit, tolerance, take(arena, limit), new_system(arena, users), take(arena, 12 * users))
 
 
 @kernel
-def multistart(ascent: Ascent, problem: Problem, result: Floats) -> float:
+def multistart(ascent: Ascent, problem: Problem, starts: Starts, result: Floats) -> float:
     """Climb from PGS and from each seeded start. The best climb's design, status and trace go to `result`."""
     users, best = problem.users, -1.0
     proper, x = ascent.designs + 6 * users, ascent.designs + 9 * users
-    starts = problem.numbers + (layout.SETTINGS + 3 * users * users)
-    improper = 0.0 if problem.numbers[layout.PROPER] else 1.0
     proper_design(problem, ascent.system, proper)
     copy(x, proper, 3 * users)
-    for index in range(-1, int(problem.numbers[layout.STARTS])):
-        for k in range(users if index >= 0 else 0):
-            draw = starts + (3 * users * index + k)
-            x[k] = proper[k] ** draw[0]
-            x[users + k], x[2 * users + k] = improper * x[k] * draw[users], improper * x[k] * draw[2 * users]
+    for index in range(-1, starts.number):
+        if stopped(problem):
+            break
+        if index >= 0:
+            place_start(problem, starts, index, proper, x)
         value, steps, status = climb(ascent, problem, x)
         if value > best:
             best, result[layout.ITERATIONS], result[layout.STATUS] = value, steps, status
@@ -86,7 +85,7 @@ def _tangents(step: Step, problem: Problem, x: Floats, level: float) -> None:
         over, root = 1 / sqrt(total[3]), sqrt(interference[3])
         weight, wanted = problem.weights[k], needed(problem, k, level)
         r = sqrt(1 + wanted)
-        slope = LOG4 / 2 * (weight * r if problem.numbers[layout.RATE_PROFILE] else (weight + wanted) / r)
+        slope = LOG4 / 2 * (weight * r if problem.task.rate_profile else (weight + wanted) / r)
         tangent = write(step, k, 3, r * root * over, slope * root * over)
         for part in range(3):
             add(step, write(step, k, part, total[part] * over, 0.0), over, term(problem, k, A + part))

@@ -9,7 +9,7 @@ from math import log, sqrt
 
 from igs.algorithms.compiled.problem import W_IM, W_RE, A, B, Problem, needed, term
 from igs.algorithms.compiled.step import Step, add, frame, write
-from igs.native.primitives import WIDTH, Floats, kernel
+from igs.kernels.primitives import WIDTH, Floats, kernel
 
 SIDES = 4
 # Each row is loosened by this share of the sizes of its terms, which is over a hundred times their rounding error.

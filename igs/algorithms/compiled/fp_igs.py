@@ -1,9 +1,11 @@
 """FP-IGS, Algorithms I and II. `igs.algorithms.reference.fp_igs` is the same procedure on CVXPY."""
 
 from math import inf, sqrt
+from typing import NamedTuple
 
-from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
-from igs.algorithms.compiled import layout
+from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED, Answers, Batch
+from igs.algorithms.compiled import launch, layout
+from igs.algorithms.compiled.layout import Task
 from igs.algorithms.compiled.problem import (
     W_IM,
     W_RE,
@@ -14,6 +16,7 @@ from igs.algorithms.compiled.problem import (
     Problem,
     begin,
     covariance,
+    has_proper_distortion,
     is_close,
     linear,
     new_problem,
@@ -22,26 +25,42 @@ from igs.algorithms.compiled.problem import (
     term,
 )
 from igs.algorithms.compiled.step import Step, add, advance, bound_squares, frame, new_step, write
-from igs.native.primitives import Floats, copy, kernel, take
+from igs.kernels.primitives import Floats, copy, kernel, take
+
+
+class Settings(NamedTuple):
+    tolerance: float
+    max_iterations: int
+    max_inner_iterations: int
+    from_zero: bool
+
+
+def run(batch: Batch) -> Answers:
+    options = dict(batch.options)
+    settings = Settings(from_zero=options.pop("start") == "zero", **options)
+    steps, chunk = settings.max_iterations, 1024 // batch.weights.shape[1] ** 2
+    return launch.run(launch.Plan(entry, settings, steps, chunk, steps * settings.max_inner_iterations), batch)
 
 
 @kernel
-def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None:
-    problem = new_problem(arena, numbers)
-    users, tolerance = problem.users, numbers[layout.TOLERANCE]
-    step = new_step(arena, users, 0, users if _stays_proper(problem) else 3 * users, 5, 0)
+def entry(task: Task, settings: Settings, arena: Floats) -> None:
+    problem = new_problem(arena, task)
+    users, tolerance = problem.users, settings.tolerance
+    # Under proper distortion q = 0 is stationary. It is a saddle, so q must not be left to rounding.
+    stays_proper = settings.from_zero and has_proper_distortion(problem)
+    step = new_step(arena, users, 0, users if stays_proper else 3 * users, 5, 0)
     best, spare = take(arena, 3 * users), take(arena, 6 * users)
-    for index in range(int(numbers[layout.COUNT])):
-        result = begin(problem, data, results, index)
+    for index in range(task.problems):
+        result = begin(problem, index)
         x, weight = result + layout.DESIGN, 0.0
         for k in range(users):
             weight += problem.weights[k]
-        for k in range(0 if numbers[layout.START_ZERO] else users):
+        for k in range(0 if settings.from_zero else users):
             x[k] = x[users + k] = min(users * problem.weights[k] / weight, 1.0)
 
         status = ITERATION_LIMIT
-        while status == ITERATION_LIMIT and result[layout.ITERATIONS] < numbers[layout.MAX_ITERATIONS]:
-            if not _algorithm_2(step, problem, x, best, spare, result[layout.ITERATIONS] > 0):
+        while status == ITERATION_LIMIT and result[layout.ITERATIONS] < settings.max_iterations:
+            if not _algorithm_2(step, problem, settings, x, best, spare, result[layout.ITERATIONS] > 0):
                 status = SOLVER_FAILED
             elif is_close(best, x, users, tolerance) and is_close(best + users, x + users, 2 * users, tolerance):
                 status = CONVERGED
@@ -51,23 +70,15 @@ def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None
 
 
 @kernel
-def _stays_proper(problem: Problem) -> bool:
-    """Whether the start is q = 0 and that is stationary. It is a saddle, so q must not be left to rounding."""
-    links = problem.users * problem.users
-    stays = problem.numbers[layout.START_ZERO] != 0
-    for position in range(links, 3 * links):
-        stays = stays and problem.numbers[layout.SETTINGS + position] == 0
-    return stays
-
-
-@kernel
-def _algorithm_2(step: Step, problem: Problem, x: Floats, best: Floats, spare: Floats, warm: bool) -> bool:
+def _algorithm_2(
+    step: Step, problem: Problem, settings: Settings, x: Floats, best: Floats, spare: Floats, warm: bool
+) -> bool:
     """Put the maximiser of the surrogate at x in `best`. Return False if the solver fails before any progress."""
     count = 3 * problem.users
     moved, d = spare, spare + count
     copy(best, x, count)
     mu = _judge(problem, x, best, d, 0.0)[0]
-    for inner in range(int(problem.numbers[layout.MAX_INNER_ITERATIONS])):
+    for inner in range(settings.max_inner_iterations):
         _surrogate(step, problem, x, mu)
         if not advance(step, problem, x, moved, warm or inner > 0):
             return inner > 0
@@ -76,7 +87,7 @@ def _algorithm_2(step: Step, problem: Problem, x: Floats, best: Floats, spare: F
             break
         mu = level
         copy(best, moved, count)
-        if margin < problem.numbers[layout.TOLERANCE]:
+        if margin < settings.tolerance:
             break
     return True
 

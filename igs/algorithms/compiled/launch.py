@@ -1,85 +1,104 @@
-"""Run a compiled method over a batch, in chunks, on threads."""
+"""Run a method's kernel, `entry(task, settings, arena)`, over a batch: in chunks, on threads."""
 
-import os
-from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
+from collections.abc import Iterable
+from importlib import import_module
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from igs.algorithms.batch import Answers, Batch, stack_traces
 from igs.algorithms.compiled import layout
+from igs.algorithms.compiled.layout import Task
 from igs.errors import InputError
-from igs.native import cache
+from igs.kernels import arena, cache, signature, threads
+from igs.kernels.primitives import TAKEN
+from igs.kernels.signature import Entry
 
-_GENERATIONS = 4096  # the search's trace has an entry for each generation of cells
+SOLVER_STEPS = 60
 _MAX_ARENA_BYTES = 8e9
-_ALIGNMENT = 64
+_BRIEF = 100_000  # cone solves times K³ that end within half a second, so that a signal can wait for them
 
 
-def run(module: str, batch: Batch, solver_steps: int = 60) -> Answers:
-    """The answers of the kernel in `module`. `solver_steps` limits each cone solve."""
-    entry, options = cache.load(module), batch.options
-    count, users = batch.weights.shape
-    numbers = _numbers(batch, solver_steps)
-    channel = batch.channel.reshape(count, -1)
-    data = np.ascontiguousarray(np.concatenate([channel.real, channel.imag, batch.weights], axis=1))
-    trace_at = layout.DESIGN + 3 * users
+class Plan(NamedTuple):
+    """What a kernel declares about one call."""
 
-    needed = np.zeros(1)
-    entry(numbers.ctypes.data, None, None, needed.ctypes.data)
-    arena_bytes = 8 * int(needed[0]) + 2 * _ALIGNMENT
-    if arena_bytes > _MAX_ARENA_BYTES:
-        raise InputError(f"max_nodes is too large for {users} users: the search would need {arena_bytes / 1e9:.0f} GB")
+    entry: Entry
+    settings: tuple[Any, ...]  # its own NamedTuple
+    trace_length: int  # the most entries that a problem's trace can have
+    chunk: int  # the problems that a thread takes at a time
+    cone_solves: float  # the most that one problem can take
+    rate_profile: bool = False
 
-    # A chunk lasts well under a second, so that Ctrl-C is heard and the threads share the work evenly.
-    chunk = 1 if "max_nodes" in options else max(1, (32 if "starts" in options else 1024) // users**2)
+
+def prepare(modules: Iterable[str]) -> None:
+    """Compile the kernels of these modules, unless the cache has them."""
+    cache.ensure(import_module(module).entry for module in modules)
+
+
+def run(plan: Plan, batch: Batch) -> Answers:
+    """The kernel's answers."""
+    return answers(result_rows(plan, batch), batch.weights.shape[1])
+
+
+def result_rows(plan: Plan, batch: Batch) -> np.ndarray:
+    """The kernel's rows of results, cut after the longest trace."""
+    task, guard = new_task(plan, batch), arena.guarded()
+    count, trace_at = task.problems, layout.DESIGN + 3 * task.users
+    capacity, chunk = arena_size(plan, task, guard), 1 if guard else max(plan.chunk, 1)
 
     def solve_chunk(start: int) -> np.ndarray:
-        rows, own = data[start : start + chunk], numbers.copy()
-        own[layout.COUNT] = len(rows)
-        results = np.empty((len(rows), trace_at + int(own[layout.TRACE_LENGTH])))
-        memory = np.empty(arena_bytes, np.uint8)
-        arena = memory[-memory.ctypes.data % _ALIGNMENT :]
-        arena[:8] = 0
-        entry(own.ctypes.data, rows.ctypes.data, results.ctypes.data, arena.ctypes.data)
+        data = task.data[start : start + chunk]
+        results = np.empty((len(data) + guard, trace_at + plan.trace_length))
+        if guard:
+            arena.mark(results)
+        own = task._replace(problems=len(data), data=data, results=results)
+        call(plan.entry, own, plan.settings, arena.new(capacity, guard))
+        if guard and not arena.untouched(results[-1]):
+            raise RuntimeError(f"a kernel wrote past its trace of {plan.trace_length} entries")
+        results = results[: len(data)]
         return results[:, : trace_at + int(results[:, layout.ITERATIONS].max())].copy()
 
-    starts = range(0, count, chunk)
-    threads = min(batch.cores or _usable_cores(), len(starts))
-    if threads > 1:
-        with ThreadPoolExecutor(threads) as pool:
-            results = stack_traces(pool.map(solve_chunk, starts))
-    else:
-        results = stack_traces(map(solve_chunk, starts))
+    if count <= chunk and count * plan.cone_solves * task.users**3 <= _BRIEF:
+        return solve_chunk(0)
+    with threads.pool(batch.cores or threads.usable_cores(), task.stop) as each:
+        return stack_traces(each(solve_chunk, range(0, count, chunk)))
 
+
+def new_task(plan: Plan, batch: Batch) -> Task:
+    """The task of the whole batch, with no room yet for results. It also loads the kernel."""
+    cache.load(plan.entry)  # here, on the thread that hears signals, as it may compile
+    count, users = batch.weights.shape
+    channel = batch.channel.reshape(count, -1)
+    data = np.ascontiguousarray(np.concatenate([channel.real, channel.imag, batch.weights], axis=1))
+    distortion = np.array([batch.variance, batch.complementary.real, batch.complementary.imag], float, order="C")
+    settings = count, users, plan.trace_length, SOLVER_STEPS, batch.proper, plan.rate_profile
+    return Task(*settings, distortion, data, np.empty(0), np.zeros(1))
+
+
+def arena_size(plan: Plan, task: Task, guard: bool) -> int:
+    """The doubles that the kernel takes, learnt by running it on no problems."""
+    counter = arena.new(0, guard)
+    _invoke(plan.entry, task._replace(problems=0), plan.settings, counter)
+    if (size := 8 * counter[TAKEN]) > _MAX_ARENA_BYTES:
+        raise InputError(f"max_nodes is too large for {task.users} users: the search would need {size / 1e9:.0f} GB")
+    return int(counter[TAKEN])
+
+
+def call(entry: Entry, task: Task, settings: tuple[Any, ...], memory: np.ndarray) -> None:
+    """Run the kernel once, and check its use of the arena."""
+    _invoke(entry, task, settings, memory)
+    arena.check(memory)
+
+
+def answers(results: np.ndarray, users: int) -> Answers:
+    """Rows of results, taken apart."""
+    trace_at = layout.DESIGN + 3 * users
     iterations, trace = results[:, layout.ITERATIONS].astype(int), results[:, trace_at:]
     trace[np.arange(trace.shape[1]) >= iterations[:, None]] = np.nan
-    p, real, imaginary = results[:, layout.DESIGN : trace_at].reshape(count, 3, users).transpose(1, 0, 2)
+    p, real, imaginary = results[:, layout.DESIGN : trace_at].reshape(-1, 3, users).transpose(1, 0, 2)
     status = results[:, layout.STATUS].astype(int)
     return Answers(p, real + 1j * imaginary, results[:, layout.BOUND], status, iterations, trace)
 
 
-def _numbers(batch: Batch, solver_steps: int) -> np.ndarray:
-    options, users = batch.options, batch.weights.shape[1]
-    settings = np.zeros(layout.SETTINGS)
-    for name in ("tolerance", "max_iterations", "max_inner_iterations", "starts", "max_nodes"):
-        settings[getattr(layout, name.upper())] = options.get(name, 0)
-    settings[layout.USERS], settings[layout.PROPER], settings[layout.SOLVER_STEPS] = users, batch.proper, solver_steps
-    settings[layout.TRACE_LENGTH] = _GENERATIONS if "max_nodes" in options else options.get("max_iterations", 1)
-    settings[layout.START_ZERO] = options.get("start") == "zero"
-    settings[layout.RATE_PROFILE] = options.get("profile") == "rate"
-    starts = _starts(batch.seed, users, options["starts"]) if "starts" in options else ()
-    parts = batch.variance, batch.complementary.real, batch.complementary.imag, starts
-    return np.concatenate([settings, *map(np.ravel, parts)])
-
-
-@lru_cache(maxsize=8)
-def _starts(seed: int, users: int, count: int) -> np.ndarray:
-    """For each start and user, an exponent for the PGS power, then q/p. More starts extend fewer."""
-    share, size, turn = np.random.default_rng(seed).random((count, 3, users)).transpose(1, 0, 2)
-    size, angle = np.minimum(0.5 + size, 1), 2 * np.pi * turn
-    return np.hstack([share, size * np.cos(angle), size * np.sin(angle)])
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _invoke(entry: Entry, *arguments: Any) -> None:
+    cache.load(entry)(*signature.flatten(signature.parameters(entry), arguments))

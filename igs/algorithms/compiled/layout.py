@@ -1,13 +1,24 @@
-"""Where `launch` puts each number, and a kernel finds it.
+"""What `launch` hands to every method's kernel, and where the kernel leaves its results."""
 
-A kernel's entry takes `numbers` (the settings), `data` (the problems, a row each), `results` (a row each) and an arena.
-"""
+from typing import NamedTuple
 
-# numbers: these, then σ²_η, Re σ̃² and Im σ̃² (K×K each), then the starts (3K each)
-COUNT, USERS, TRACE_LENGTH, TOLERANCE, MAX_ITERATIONS, MAX_INNER_ITERATIONS = range(6)
-START_ZERO, STARTS, MAX_NODES, RATE_PROFILE, PROPER, SOLVER_STEPS, SETTINGS = range(6, 13)
+from igs.kernels.primitives import Floats
 
-# A row of data: Re h and Im h (K×K each), then the weights (K).
+
+class Task(NamedTuple):
+    """Some problems of a batch."""
+
+    problems: int
+    users: int
+    trace_length: int
+    solver_steps: int  # the limit of each cone solve
+    proper: bool  # q must be 0
+    rate_profile: bool  # the weights apply to the rates, and not to E − 1
+    distortion: Floats  # σ²_η, Re σ̃² and Im σ̃², K×K each
+    data: Floats  # a row for each problem: Re h and Im h (K×K each), then the weights (K)
+    results: Floats  # a row for each problem
+    stop: Floats  # see `problem.stopped`
+
 
 # A row of results: these, then the design (p, Re q, Im q), then the trace
 STATUS, ITERATIONS, BOUND, DESIGN = range(4)

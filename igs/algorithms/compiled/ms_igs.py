@@ -1,14 +1,33 @@
 """MS-IGS: the tangent-cone ascent from PGS and from seeded improper starts."""
 
-from igs.algorithms.compiled import layout
+from typing import NamedTuple
+
+from igs.algorithms.batch import Answers, Batch
+from igs.algorithms.compiled import launch
 from igs.algorithms.compiled.ascent import multistart, new_ascent
+from igs.algorithms.compiled.layout import Task
 from igs.algorithms.compiled.problem import begin, new_problem
-from igs.native.primitives import Floats, kernel
+from igs.algorithms.compiled.starts import Starts, seeded_starts
+from igs.kernels.primitives import Floats, kernel
+
+
+class Settings(NamedTuple):
+    tolerance: float
+    max_iterations: int
+    starts: Starts
+
+
+def run(batch: Batch) -> Answers:
+    options = dict(batch.options)
+    rate_profile, starts = options.pop("profile") == "rate", seeded_starts(batch, options.pop("starts"))
+    settings = Settings(starts=starts, **options)
+    steps, chunk = settings.max_iterations, 32 // batch.weights.shape[1] ** 2
+    return launch.run(launch.Plan(entry, settings, steps, chunk, (1 + starts.number) * steps, rate_profile), batch)
 
 
 @kernel
-def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None:
-    problem = new_problem(arena, numbers)
-    ascent = new_ascent(arena, problem, int(numbers[layout.MAX_ITERATIONS]), numbers[layout.TOLERANCE])
-    for index in range(int(numbers[layout.COUNT])):
-        multistart(ascent, problem, begin(problem, data, results, index))
+def entry(task: Task, settings: Settings, arena: Floats) -> None:
+    problem = new_problem(arena, task)
+    ascent = new_ascent(arena, problem, settings.max_iterations, settings.tolerance)
+    for index in range(task.problems):
+        multistart(ascent, problem, settings.starts, begin(problem, index))

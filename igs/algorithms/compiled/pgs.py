@@ -1,18 +1,30 @@
 """PGS, Section IV-A: bisection on the level, with Theorem 1 at each."""
 
 from math import sqrt
+from typing import NamedTuple
 
-from igs.algorithms.compiled import layout
+from igs.algorithms.batch import Answers, Batch
+from igs.algorithms.compiled import launch, layout
+from igs.algorithms.compiled.layout import Task
 from igs.algorithms.compiled.problem import B, Problem, begin, ceiling, needed, new_problem, objective, record, term
-from igs.native.primitives import Floats, copy, kernel, take
+from igs.kernels.primitives import Floats, copy, kernel, take
+
+
+class Settings(NamedTuple):
+    """PGS has none."""
+
+
+def run(batch: Batch) -> Answers:
+    chunk = 1024 // batch.weights.shape[1] ** 2
+    return launch.run(launch.Plan(entry, Settings(**batch.options), 1, chunk, cone_solves=0), batch)
 
 
 @kernel
-def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None:
-    problem = new_problem(arena, numbers)
+def entry(task: Task, settings: Settings, arena: Floats) -> None:
+    problem = new_problem(arena, task)
     system = new_system(arena, problem.users)
-    for index in range(int(numbers[layout.COUNT])):
-        result = begin(problem, data, results, index)
+    for index in range(task.problems):
+        result = begin(problem, index)
         proper_design(problem, system, result + layout.DESIGN)
         record(problem, result, objective(problem, result + layout.DESIGN))
 

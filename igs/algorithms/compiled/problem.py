@@ -7,7 +7,8 @@ from math import expm1, inf, log, log1p, nan, sqrt
 from typing import NamedTuple
 
 from igs.algorithms.compiled import layout
-from igs.native.primitives import Floats, kernel, take
+from igs.algorithms.compiled.layout import Task
+from igs.kernels.primitives import Floats, kernel, peek, take
 
 A, Z_RE, Z_IM, B, W_RE, W_IM, TERMS = range(7)
 LOG4 = log(4)
@@ -15,23 +16,23 @@ LOG4 = log(4)
 
 class Problem(NamedTuple):
     users: int
-    numbers: Floats
+    task: Task
     maps: Floats  # [receiver][term][3K]
     weights: Floats
     direct: Floats  # |h_kk|², then Re h_kk² and Im h_kk²
 
 
 @kernel
-def new_problem(arena: Floats, numbers: Floats) -> Problem:
-    users = int(numbers[layout.USERS])
-    return Problem(users, numbers, take(arena, 3 * TERMS * users * users), take(arena, users), take(arena, 3 * users))
+def new_problem(arena: Floats, task: Task) -> Problem:
+    users = task.users
+    return Problem(users, task, take(arena, 3 * TERMS * users * users), take(arena, users), take(arena, 3 * users))
 
 
 @kernel
-def begin(problem: Problem, data: Floats, results: Floats, index: int) -> Floats:
+def begin(problem: Problem, index: int) -> Floats:
     """Load problem `index`, and return its row of results, blank."""
     users, links = problem.users, problem.users * problem.users
-    row, distortion = data + index * (2 * links + users), problem.numbers + layout.SETTINGS
+    row, distortion = problem.task.data + index * (2 * links + users), problem.task.distortion
     for position in range(3 * TERMS * links):
         problem.maps[position] = 0.0
     for k in range(users):
@@ -51,7 +52,7 @@ def begin(problem: Problem, data: Floats, results: Floats, index: int) -> Floats
                 imaginary[j] = tilde_re * square_im + tilde_im * square_re
                 real[users + j], real[2 * users + j] = heard * square_re, -heard * square_im
                 imaginary[users + j], imaginary[2 * users + j] = heard * square_im, heard * square_re
-    result = results + index * (layout.DESIGN + 3 * users + int(problem.numbers[layout.TRACE_LENGTH]))
+    result = problem.task.results + index * (layout.DESIGN + 3 * users + problem.task.trace_length)
     for position in range(layout.DESIGN + 3 * users):
         result[position] = 0.0
     result[layout.BOUND] = nan
@@ -59,10 +60,25 @@ def begin(problem: Problem, data: Floats, results: Floats, index: int) -> Floats
 
 
 @kernel
+def stopped(problem: Problem) -> bool:
+    """Whether a signal has come. The results are then thrown away, so a long loop need only end."""
+    return peek(problem.task.stop) != 0
+
+
+@kernel
 def record(problem: Problem, result: Floats, value: float) -> None:
     """Count an outer iteration, and add its objective to the trace."""
     result[layout.DESIGN + 3 * problem.users + int(result[layout.ITERATIONS])] = value
     result[layout.ITERATIONS] += 1
+
+
+@kernel
+def has_proper_distortion(problem: Problem) -> bool:
+    """Whether σ̃² = 0 on every link."""
+    links, proper = problem.users * problem.users, True
+    for position in range(links, 3 * links):
+        proper = proper and problem.task.distortion[position] == 0
+    return proper
 
 
 @kernel
@@ -104,7 +120,7 @@ def excess(problem: Problem, k: int, x: Floats) -> float:
 @kernel
 def level_of(problem: Problem, k: int, surplus: float) -> float:
     """The objective, in bits, that user k allows when its E − 1 is `surplus`."""
-    if problem.numbers[layout.RATE_PROFILE]:
+    if problem.task.rate_profile:
         return log1p(surplus) / (LOG4 * problem.weights[k])
     return log1p(surplus / problem.weights[k]) / LOG4
 
@@ -112,7 +128,7 @@ def level_of(problem: Problem, k: int, surplus: float) -> float:
 @kernel
 def needed(problem: Problem, k: int, level: float) -> float:
     """The inverse of `level_of`: the E − 1 that user k needs."""
-    if problem.numbers[layout.RATE_PROFILE]:
+    if problem.task.rate_profile:
         return expm1(LOG4 * level * problem.weights[k])
     return problem.weights[k] * expm1(LOG4 * level)
 

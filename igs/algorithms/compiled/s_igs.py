@@ -1,7 +1,10 @@
 """S-IGS, Section IV. `igs.algorithms.reference.s_igs` is the same procedure on CVXPY."""
 
-from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
-from igs.algorithms.compiled import layout
+from typing import NamedTuple
+
+from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED, Answers, Batch
+from igs.algorithms.compiled import launch, layout
+from igs.algorithms.compiled.layout import Task
 from igs.algorithms.compiled.pgs import new_system, proper_design
 from igs.algorithms.compiled.problem import (
     W_IM,
@@ -22,17 +25,27 @@ from igs.algorithms.compiled.problem import (
     term,
 )
 from igs.algorithms.compiled.step import Step, add, advance, bound_squares, frame, new_step, write
-from igs.native.primitives import Floats, copy, kernel, take
+from igs.kernels.primitives import Floats, copy, kernel, take
+
+
+class Settings(NamedTuple):
+    tolerance: float
+    max_iterations: int
+
+
+def run(batch: Batch) -> Answers:
+    settings, chunk = Settings(**batch.options), 1024 // batch.weights.shape[1] ** 2
+    return launch.run(launch.Plan(entry, settings, settings.max_iterations, chunk, settings.max_iterations), batch)
 
 
 @kernel
-def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None:
-    problem = new_problem(arena, numbers)
+def entry(task: Task, settings: Settings, arena: Floats) -> None:
+    problem = new_problem(arena, task)
     users = problem.users
     system, step = new_system(arena, users), new_step(arena, users, users, 2 * users, 4, 0)
     x, moved, proper = take(arena, 3 * users), take(arena, 3 * users), take(arena, users)
-    for index in range(int(numbers[layout.COUNT])):
-        result = begin(problem, data, results, index)
+    for index in range(task.problems):
+        result = begin(problem, index)
         best = result + layout.DESIGN
         proper_design(problem, system, best)
         copy(x, best, 3 * users)
@@ -40,14 +53,14 @@ def entry(numbers: Floats, data: Floats, results: Floats, arena: Floats) -> None
             proper[k], x[users + k] = excess(problem, k, best), best[k]
 
         status = ITERATION_LIMIT
-        while status == ITERATION_LIMIT and result[layout.ITERATIONS] < numbers[layout.MAX_ITERATIONS]:
+        while status == ITERATION_LIMIT and result[layout.ITERATIONS] < settings.max_iterations:
             _linearise(step, problem, x, proper, False)
             solved = advance(step, problem, x, moved, result[layout.ITERATIONS] > 0)
             if not solved:  # t is huge if the user with the least share of it falls short
                 _linearise(step, problem, x, proper, True)
                 solved = advance(step, problem, x, moved, False)
             if solved:
-                if is_close(moved + users, x + users, 2 * users, numbers[layout.TOLERANCE]):
+                if is_close(moved + users, x + users, 2 * users, settings.tolerance):
                     status = CONVERGED
                 copy(x, moved, 3 * users)
                 gainers = 0

@@ -7,12 +7,11 @@ further inequalities follow. Only the entries `first` to `first + free − 1` of
 from math import inf
 from typing import NamedTuple
 
-from igs.algorithms.compiled import layout
-from igs.algorithms.compiled.problem import Problem, make_feasible
+from igs.algorithms.compiled.problem import Problem, make_feasible, stopped
 from igs.algorithms.compiled.stretch import stretch, unstretch
-from igs.conic import solver
-from igs.conic.program import Program, clear, new_program, row_of
-from igs.native.primitives import WIDTH, Floats, copy, kernel, take
+from igs.kernels.conic import solver
+from igs.kernels.conic.program import Program, clear, new_program, row_of
+from igs.kernels.primitives import WIDTH, Floats, copy, kernel, take
 
 ACCURACY = 1e-9
 
@@ -81,7 +80,7 @@ def bound_squares(step: Step, constraint: int, constant: float, margin: float) -
 def advance(step: Step, problem: Problem, x: Floats, moved: Floats, warm: bool) -> bool:
     """Solve the program and put the feasible design x + d in `moved`. Return False if the solver failed.
 
-    A warm start reuses the last multipliers. If it fails, two cold starts follow.
+    A warm start reuses the last multipliers. If it fails, two cold starts follow. After a signal, all fail at once.
     """
     program, users, status = step.program, problem.users, solver.FAILED
     if step.free == 3 * users:
@@ -91,7 +90,7 @@ def advance(step: Step, problem: Problem, x: Floats, moved: Floats, warm: bool) 
             solver.start(program, 0.3 if attempt else 0.001, 0.0 if attempt else 1.0)
         else:
             solver.start_scaled(program)
-        status = solver.solve(program, ACCURACY, inf, int(problem.numbers[layout.SOLVER_STEPS]))
+        status = solver.solve(program, ACCURACY, inf, 0 if stopped(problem) else problem.task.solver_steps)
         if status <= solver.INACCURATE:
             break
     if step.free == 3 * users:

@@ -7,8 +7,8 @@ them. The minor axis is then magnified. The program stays the same one, so its s
 
 from math import sqrt
 
-from igs.conic.program import Program, row_of
-from igs.native.primitives import WIDTH, Floats, kernel, lanes, larger, largest, size
+from igs.kernels.conic.program import Program, row_of
+from igs.kernels.primitives import WIDTH, Floats, kernel, lanes, larger, largest, size
 
 
 @kernel

@@ -2,11 +2,11 @@
 
 from math import inf
 
-from igs.conic import cones, newton
-from igs.conic.certificate import dual_bound
-from igs.conic.dense import column_dot, row_dot
-from igs.conic.program import Program, span
-from igs.native.primitives import LaneArray, copy, kernel, lanes, larger, largest, root, size, total
+from igs.kernels.conic import cones, newton
+from igs.kernels.conic.certificate import dual_bound
+from igs.kernels.conic.dense import column_dot, row_dot
+from igs.kernels.conic.program import Program, span
+from igs.kernels.primitives import LaneArray, copy, kernel, lanes, larger, largest, root, size, total
 
 OPTIMAL = 0  # the gap and the residuals are within the tolerance
 INACCURATE = 1  # rounding stopped the progress; they are within LOOSE

@@ -1,34 +1,14 @@
-"""What kernels are written with: pointers, an arena, and `Lanes`, eight doubles that compute as one.
-
-Kernels use pointers instead of arrays and never allocate or raise, so their machine code needs nothing from Python.
-No operation is fused or reordered: NaN checks hold, and the results do not depend on the processor's vector width.
-"""
+"""numba's side of `igs.kernels.primitives`: the type `Lanes`, its operators, and the code of each `Instruction`."""
 
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar
+from typing import Any
 
-import numba
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-WIDTH = 8
-
-Floats: TypeAlias = Any  # a pointer to doubles; `pointer + n` lies n further on
-Lanes: TypeAlias = Any
-LaneArray: TypeAlias = Any  # a pointer to Lanes
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-
-def kernel(function: Function) -> Function:
-    """Compile a function for other kernels to call."""
-    bare: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    compiled: Any = numba.njit(error_model="numpy", **bare)(function)
-    template = compiled.get_call_template
-    # numba would compile the function again for each constant that it is called with.
-    compiled.get_call_template = lambda args, keywords: template(tuple(map(types.unliteral, args)), keywords)
-    return compiled
+from igs.kernels.primitives import WIDTH
 
 
 class _LanesType(types.Type):
@@ -111,16 +91,14 @@ _define((operator.add, operator.iadd), ir.IRBuilder.fadd)
 _define((operator.sub, operator.isub), ir.IRBuilder.fsub)
 _define((operator.mul, operator.imul), ir.IRBuilder.fmul)
 _define((operator.truediv, operator.itruediv), ir.IRBuilder.fdiv)
-larger = _lanewise(_larger)
-total, largest = _across(ir.IRBuilder.fadd), _across(_larger)
-root, size = _builtin("sqrt"), _builtin("fabs")
 
 
 def _everywhere(context: Any, value: Any) -> Any:
     return _LANES(types.float64), lambda _, builder, __, args: _spread(builder, args[0])
 
 
-lanes: Any = intrinsic(_everywhere)  # the number in every lane
+def _peek(context: Any, pointer: Any) -> Any:
+    return types.float64(_FLOATS), lambda _, builder, __, args: builder.load_atomic(args[0], "monotonic", 8)
 
 
 @type_callable(operator.add)
@@ -140,26 +118,14 @@ def _cast(target: Any) -> Any:
     return intrinsic(lambda context, pointer: (target(pointer), generate))
 
 
-as_floats, _as_lanes = _cast(_FLOATS), _cast(types.CPointer(_LANES))
-
-
-@kernel
-def take(arena: Floats, count: int) -> Floats:
-    """The next `count` doubles of an arena, aligned as it is. Its first entry counts what has been taken.
-
-    Taking touches nothing else, so a kernel can be run on no problems to learn how much memory it needs.
-    """
-    start = int(arena[0])
-    arena[0] = start + (count + WIDTH - 1) // WIDTH * WIDTH
-    return arena + (WIDTH + start)
-
-
-@kernel
-def take_lanes(arena: Floats, count: int) -> LaneArray:
-    return _as_lanes(take(arena, WIDTH * count))
-
-
-@kernel
-def copy(target: Floats, source: Floats, count: int) -> None:
-    for index in range(count):
-        target[index] = source[index]
+INSTRUCTIONS = {
+    "lanes": intrinsic(_everywhere),
+    "larger": _lanewise(_larger),
+    "root": _builtin("sqrt"),
+    "size": _builtin("fabs"),
+    "total": _across(ir.IRBuilder.fadd),
+    "largest": _across(_larger),
+    "as_floats": _cast(_FLOATS),
+    "as_lanes": _cast(types.CPointer(_LANES)),
+    "peek": intrinsic(_peek),
+}

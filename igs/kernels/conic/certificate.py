@@ -8,9 +8,9 @@ The residual r is counted, not assumed to vanish. With weight 1 this bounds the 
 shows that the box holds no feasible point.
 """
 
-from igs.conic.cones import tail_dot
-from igs.conic.program import Program, span
-from igs.native.primitives import kernel, lanes, larger, root, size, total
+from igs.kernels.conic.cones import tail_dot
+from igs.kernels.conic.program import Program, span
+from igs.kernels.primitives import kernel, lanes, larger, root, size, total
 
 EPSILON = 2.0**-52
 

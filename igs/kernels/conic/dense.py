@@ -1,6 +1,6 @@
 """Dense linear algebra: products with rows of Lanes, and the root-free Cholesky factorisation L·D·Lᵀ."""
 
-from igs.native.primitives import Floats, LaneArray, Lanes, kernel, total
+from igs.kernels.primitives import Floats, LaneArray, Lanes, kernel, total
 
 
 @kernel

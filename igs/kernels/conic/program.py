@@ -8,7 +8,7 @@ rows, so that one instruction serves eight of them. A row is n + 1 Lanes: its co
 
 from typing import NamedTuple
 
-from igs.native.primitives import WIDTH, Floats, LaneArray, as_floats, kernel, lanes, take, take_lanes
+from igs.kernels.primitives import WIDTH, Floats, LaneArray, as_floats, kernel, lanes, take, take_lanes
 
 
 class Program(NamedTuple):

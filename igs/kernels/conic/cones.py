@@ -1,6 +1,6 @@
 """The algebra of second-order cones, on rows `first` to `end` − 1 of a block of eight."""
 
-from igs.native.primitives import LaneArray, Lanes, kernel, lanes, larger, root
+from igs.kernels.primitives import LaneArray, Lanes, kernel, lanes, larger, root
 
 
 @kernel

@@ -1,9 +1,9 @@
 """One step: Nesterov–Todd scaling, the normal equations, and Mehrotra's predictor and corrector."""
 
-from igs.conic import cones
-from igs.conic.dense import column_dot, factor, row_dot, substitute
-from igs.conic.program import Program, span
-from igs.native.primitives import WIDTH, kernel, lanes, larger, largest
+from igs.kernels.conic import cones
+from igs.kernels.conic.dense import column_dot, factor, row_dot, substitute
+from igs.kernels.conic.program import Program, span
+from igs.kernels.primitives import WIDTH, kernel, lanes, larger, largest
 
 
 @kernel

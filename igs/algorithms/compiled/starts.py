@@ -1,0 +1,37 @@
+"""The seeded designs from which an ascent starts."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from igs.algorithms.batch import Batch
+from igs.algorithms.compiled.problem import Problem
+from igs.kernels.primitives import Floats, kernel
+
+
+class Starts(NamedTuple):
+    number: int
+    draws: Floats  # a row for each start: an exponent for each user's power, then Re q/p and Im q/p
+
+
+def seeded_starts(batch: Batch, number: int) -> Starts:
+    """The batch's starts. The first n are the same whatever `number` is."""
+    return Starts(number, _draws(batch.seed, batch.weights.shape[1], number))
+
+
+@lru_cache(maxsize=8)
+def _draws(seed: int, users: int, number: int) -> np.ndarray:
+    share, size, turn = np.random.default_rng(seed).random((number, 3, users)).transpose(1, 0, 2)
+    size, angle = np.minimum(0.5 + size, 1), 2 * np.pi * turn
+    return np.ascontiguousarray(np.hstack([share, size * np.cos(angle), size * np.sin(angle)]))
+
+
+@kernel
+def place_start(problem: Problem, starts: Starts, index: int, powers: Floats, x: Floats) -> None:
+    """Put start `index` in x. Each user's power lies between its entry of `powers` and the budget."""
+    users, improper = problem.users, 0.0 if problem.task.proper else 1.0
+    for k in range(users):
+        draw = starts.draws + (3 * users * index + k)
+        x[k] = powers[k] ** draw[0]
+        x[users + k], x[2 * users + k] = improper * x[k] * draw[users], improper * x[k] * draw[2 * users]

@@ -1,0 +1,92 @@
+"""Compile kernels into the cache: `python -m igs.kernels.build PARENT_PID MODULE.FUNCTION ...`.
+
+It swaps the kernels' modules' globals for numba's objects, so it runs only as a process of its own.
+"""
+
+import os
+import pkgutil
+import sys
+import threading
+import time
+from functools import cache as once
+from typing import Any
+
+import llvmlite.binding as llvm
+import numba
+from numba import types
+
+from igs.kernels import cache, contents, signature
+from igs.kernels.lowering import INSTRUCTIONS
+from igs.kernels.primitives import Instruction
+from igs.kernels.signature import Entry, Kind
+
+_LIBRARY = {"sqrt", "exp", "exp2", "expm1", "log", "log1p", "log2", "pow", "hypot"}
+_LIBRARY |= {"atan", "atan2", "tan", "sin", "cos", "sincos", "memcpy", "memmove", "memset"}
+_SCALARS = {"float": types.float64, "int": types.int64, "bool": types.boolean, "Floats": types.CPointer(types.float64)}
+
+
+def main(parent: str, *names: str) -> None:
+    threading.Thread(target=_end_with, args=(int(parent),), daemon=True).start()
+    entries = [pkgutil.resolve_name(name) for name in names]
+    paths = [cache.path_of(entry) for entry in entries]
+    used = [use for entry in entries for function in contents.kernels(entry) for use in contents.uses(function)]
+    for namespace, name, value in used:
+        if isinstance(value, Instruction):
+            namespace[name] = INSTRUCTIONS[value.name]
+        elif contents.is_kernel(value):
+            namespace[name] = _dispatcher(value)
+    for entry, path in zip(entries, paths, strict=True):
+        cache.store(path, numba.__version__, _object_code(entry))
+
+
+def _end_with(parent: int) -> None:
+    """Leave no compiler running after a signal has ended the process that wanted it."""
+    while os.getppid() == parent:
+        time.sleep(0.1)
+    os._exit(1)
+
+
+@once
+def _dispatcher(function: Entry) -> Any:
+    bare: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
+    compiled: Any = numba.njit(error_model="numpy", **bare)(function)
+    template = compiled.get_call_template
+    # numba would compile the function again for each constant that it is called with.
+    compiled.get_call_template = lambda args, keywords: template(tuple(map(types.unliteral, args)), keywords)
+    return compiled
+
+
+def _numba_type(kind: Kind) -> Any:
+    if isinstance(kind, str):
+        return _SCALARS[kind]
+    return types.BaseTuple.from_types([*map(_numba_type, kind.fields)], kind.record)
+
+
+def _object_code(entry: Entry) -> bytes:
+    function, arguments = _dispatcher(entry), tuple(map(_numba_type, signature.parameters(entry)))
+    function.compile(types.void(*arguments))
+    compiled = function.overloads[arguments]
+    program = llvm.parse_assembly(compiled.library.get_llvm_str())
+    for definition in program.functions:
+        if definition.name == compiled.fndesc.mangled_name:
+            definition.name = cache.SYMBOL
+        elif not definition.is_declaration:
+            definition.linkage = "internal"
+    for variable in program.global_variables:
+        variable.linkage = "internal"
+
+    machine = cache.target_machine()
+    tuning = llvm.create_pipeline_tuning_options(speed_level=3)
+    tuning.loop_vectorization = tuning.loop_unrolling = False  # the loops are short, and already work on Lanes
+    passes = llvm.create_pass_builder(machine, tuning)
+    passes.getModulePassManager().run(program, passes)
+    needed = {function.name for function in program.functions if function.is_declaration}
+    if foreign := {name for name in needed - _LIBRARY if not name.startswith("llvm.")}:
+        raise RuntimeError(
+            f"{entry.__module__} needs {sorted(foreign)}: a kernel must not allocate, raise or call Python"
+        )
+    return machine.emit_object(program)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

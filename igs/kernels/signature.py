@@ -1,0 +1,69 @@
+"""How Python's values reach a kernel. Both sides derive the order and the types from the kernel's annotations."""
+
+import ctypes
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import Any, NamedTuple, TypeAlias, get_type_hints
+
+import numpy as np
+
+from igs.kernels.primitives import Floats
+
+Entry: TypeAlias = Callable[..., Any]
+
+
+class Record(NamedTuple):
+    """A NamedTuple class, and the names and kinds of its fields."""
+
+    record: type
+    names: tuple[str, ...]
+    fields: tuple["Kind", ...]
+
+
+Kind: TypeAlias = str | Record
+
+_NAMES = {float: "float", int: "int", bool: "bool", Floats: "Floats"}
+_C_TYPES = {"float": ctypes.c_double, "int": ctypes.c_int64, "bool": ctypes.c_bool, "Floats": ctypes.c_void_p}
+
+
+@cache
+def parameters(annotated: Any) -> tuple[Kind, ...]:
+    """The kinds of a function's parameters, or of a NamedTuple's fields."""
+    kinds: list[Kind] = []
+    for name, hint in get_type_hints(annotated).items():
+        if hasattr(hint, "_fields"):
+            kinds.append(Record(hint, hint._fields, parameters(hint)))
+        elif hint in _NAMES:
+            kinds.append(_NAMES[hint])
+        elif name != "return":
+            raise TypeError(f"{annotated.__name__}: {name} must be a float, int, bool, Floats or NamedTuple of those")
+    return tuple(kinds)
+
+
+def c_types(entry: Entry) -> list[Any]:
+    """The parameters of the machine code, to which numba passes a tuple field by field."""
+
+    def leaves(kinds: tuple[Kind, ...]) -> Iterator[Any]:
+        for kind in kinds:
+            yield from [_C_TYPES[kind]] if isinstance(kind, str) else leaves(kind.fields)
+
+    return [*leaves(parameters(entry))]
+
+
+def flatten(kinds: tuple[Kind, ...], values: Any) -> list[Any]:
+    """The arguments of the machine code. An array becomes its address, so the caller must keep it alive."""
+    flat = []
+    for kind, value in zip(kinds, values, strict=True):
+        if not isinstance(kind, str):
+            if value.__class__ is not kind.record:
+                raise TypeError(f"a kernel wants a {kind.record.__name__}, got {value!r}")
+            flat += flatten(kind.fields, value)
+        elif kind == "Floats":
+            if not (isinstance(value, np.ndarray) and value.dtype == float and value.flags.c_contiguous):
+                raise TypeError(f"a kernel wants a contiguous array of doubles, got {value!r}")
+            flat.append(value.ctypes.data)
+        elif kind == "bool" and not isinstance(value, bool | np.bool_):  # ctypes would take any word as true
+            raise TypeError(f"a kernel wants True or False, got {value!r}")
+        else:
+            flat.append(value)
+    return flat

@@ -1,1 +1,0 @@
-"""Compiling numba kernels once, to machine code that later processes load without importing numba."""
