@@ -3,23 +3,41 @@
 The names in `__all__` are the public interface. The submodules are not, and may change.
 """
 
+import importlib
 from typing import TYPE_CHECKING, Any
 
 from igs.algorithms.solution import Solution
 from igs.algorithms.solve import solve
 from igs.errors import InputError
-from igs.model import Scenario, rates
+from igs.model import Scenario
+from igs.scoring import rates
 
 if TYPE_CHECKING:
     from igs.channels.read import read_channels
+    from igs.constellations.points import transmitted_points
+    from igs.figures.constellation import plot_received
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Scenario", "Solution", "rates", "read_channels", "solve"]
+__all__ = [
+    "InputError",
+    "Scenario",
+    "Solution",
+    "plot_received",
+    "rates",
+    "read_channels",
+    "solve",
+    "transmitted_points",
+]
+
+# Most jobs use none of these, and should not pay for loading them.
+_LAZY = {
+    "plot_received": "igs.figures.constellation",
+    "read_channels": "igs.channels.read",
+    "transmitted_points": "igs.constellations.points",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name == "read_channels":  # most jobs read no file, and should not pay for the readers
-        from igs.channels.read import read_channels
-
-        return read_channels
+    if name in _LAZY:
+        return getattr(importlib.import_module(_LAZY[name]), name)
     raise AttributeError(f"module 'igs' has no attribute {name!r}")
