@@ -66,6 +66,12 @@ class Scenario:
         for value in fields.values():
             value.flags.writeable = False
 
+    def __setstate__(self, state: dict[str, np.ndarray]) -> None:
+        """Keep the arrays read-only in a pickled or copied scenario."""
+        for value in state.values():
+            value.flags.writeable = False
+        self.__dict__.update(state)
+
     @property
     def users(self) -> int:
         """K."""

@@ -1,7 +1,7 @@
 """What passes between `solve` and a method's code."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +22,10 @@ class Batch:
     seed: int
     proper: bool
     cores: int | None
+
+    def with_floored_weights(self) -> "Batch":
+        """The batch with no weight below 1e-250: a smaller one asks for a power that underflows."""
+        return replace(self, weights=np.maximum(self.weights, 1e-250))
 
 
 class Answer(NamedTuple):

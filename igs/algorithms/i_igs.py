@@ -28,7 +28,7 @@ def run(batch: Batch) -> Answers:
 
 def design(batch: Batch, relaxation: Relaxation) -> Answers:
     """The designs of a batch. They depend on the channel, the budget and the weights, and not on the distortion."""
-    random = np.random.default_rng(batch.seed)
+    batch, random = batch.with_floored_weights(), np.random.default_rng(batch.seed)  # see `revisions.stream_change`
     mixer = 1e3 * random.standard_normal((2, 2, 2))
     offset = random.uniform(0, 2 * np.pi)
     normal = random.standard_normal((7, batch.options["draws"]))

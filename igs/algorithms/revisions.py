@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from igs.algorithms import streams
+
 OWN_CODE = "module:function"  # stands for every user's method: how igs calls, seeds and scores it
 
 # A shard's columns by name. Vectors are (N, K) and matrices (N, K, K); `channel` and `q` are complex.
@@ -37,7 +39,22 @@ class Revision:
     older_options: Callable[[Options, int], Options] | None = None
 
 
-_LATER: dict[str, Revision] = {}
+def _failed(rows: Rows, revision: int) -> np.ndarray:
+    return rows["status"] == "solver_failed"
+
+
+def _failed_or_underflowed(rows: Rows, revision: int) -> np.ndarray:
+    shares = rows["alpha"] / rows["alpha"].max(axis=1, keepdims=True)
+    return _failed(rows, revision) | ((shares > 0) & (shares < 1e-300)).any(axis=1)
+
+
+_TINY_WEIGHTS = "it no longer fails under a tiny weight"
+_LATER = {
+    "s-igs": Revision(2, _TINY_WEIGHTS, (1,), _failed_or_underflowed),
+    "fp-igs": Revision(2, "it no longer fails on plain channels at high SNR, or under a tiny weight", (1,), _failed),
+    "i-igs": Revision(2, _TINY_WEIGHTS, (1,), _failed_or_underflowed),
+    "ms-igs": Revision(2, _TINY_WEIGHTS, (1,), _failed_or_underflowed),
+}
 
 # Format 1 named shards by a hash of the source. These are the hashes of revision 1: the release's, then any other that
 # is known to give its numbers.
@@ -61,3 +78,13 @@ FORMAT_1_OWN_CODE_HASHES = ("4b42d164cd66d78c", "552428ab31a53d9d")
 def current(method: str) -> Revision:
     """The revision that a method, built in or a user's `module:function`, is at now."""
     return _LATER.get(OWN_CODE if ":" in method else method, Revision(1))
+
+
+def stream_change(method: str) -> str | None:
+    """A digest of NumPy's random stream, if the method draws from a `Generator` and that stream is not the known one.
+
+    A shard's name must include the digest where there is one, and a job must find the digest that was planned. Then
+    rows of two streams never share a name. With the known stream this is None, and renames nothing. The other built-in
+    methods use `streams.uniforms`, which cannot change.
+    """
+    return streams.change(":" in method) if ":" in method or method == "i-igs" else None

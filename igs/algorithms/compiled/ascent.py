@@ -55,13 +55,33 @@ def multistart(ascent: Ascent, problem: Problem, starts: Starts, result: Floats)
 @kernel
 def climb(ascent: Ascent, problem: Problem, x: Floats) -> tuple[float, int, int]:
     """Improve x in place. Return its objective, the number of steps and the status."""
+    return _climb(ascent, problem, x, 0, 0.0)
+
+
+@kernel
+def resume_failed(ascent: Ascent, problem: Problem, result: Floats) -> None:
+    """If the climb in `result` ended on a failed solve, take that step again with a better conditioned program.
+
+    A user of tiny weight has almost no share of t, so the program has almost no interior. A floor on the shares gives
+    it one. The program still finds a gain exactly if the design is not stationary.
+    """
+    x, trace, floor = result + layout.DESIGN, result + (layout.DESIGN + 3 * problem.users), 1e-6
+    while result[layout.STATUS] == SOLVER_FAILED and floor < 1e13:
+        done = int(result[layout.ITERATIONS]) - 1
+        _, steps, result[layout.STATUS] = _climb(ascent, problem, x, done, floor)
+        copy(trace + done, ascent.trace + done, steps - done)
+        result[layout.ITERATIONS], floor = steps, 100 * floor
+
+
+@kernel
+def _climb(ascent: Ascent, problem: Problem, x: Floats, done: int, floor: float) -> tuple[float, int, int]:
     users, step = problem.users, ascent.step
     moved, best = ascent.designs, ascent.designs + 3 * users
     value = objective(problem, x)
-    for index in range(ascent.limit):
+    for index in range(done, ascent.limit):
         before, length = value, 1.0
-        _tangents(step, problem, x, value)
-        solved = advance(step, problem, x, moved, index > 0)
+        _tangents(step, problem, x, value, floor)
+        solved = advance(step, problem, x, moved, index > done)
         reached = objective(problem, moved)
         while reached > value:
             value, length = reached, 2 * length
@@ -77,7 +97,7 @@ def climb(ascent: Ascent, problem: Problem, x: Floats) -> tuple[float, int, int]
 
 
 @kernel
-def _tangents(step: Step, problem: Problem, x: Floats, level: float) -> None:
+def _tangents(step: Step, problem: Problem, x: Floats, level: float, floor: float) -> None:
     """Maximise t under ‖(z, r·T + c·t)‖ ≤ A, over √u. c is the slope of r·T in the level, so t is a gain in bits."""
     frame(step, problem.users, x)
     for k in range(problem.users):
@@ -86,7 +106,7 @@ def _tangents(step: Step, problem: Problem, x: Floats, level: float) -> None:
         weight, wanted = problem.weights[k], needed(problem, k, level)
         r = sqrt(1 + wanted)
         slope = LOG4 / 2 * (weight * r if problem.task.rate_profile else (weight + wanted) / r)
-        tangent = write(step, k, 3, r * root * over, slope * root * over)
+        tangent = write(step, k, 3, r * root * over, max(slope * root * over, floor))
         for part in range(3):
             add(step, write(step, k, part, total[part] * over, 0.0), over, term(problem, k, A + part))
             factor = r * over * interference[part] / root

@@ -27,6 +27,8 @@ from igs.algorithms.compiled.problem import (
 from igs.algorithms.compiled.step import Step, add, advance, bound_squares, frame, new_step, write
 from igs.kernels.primitives import Floats, copy, kernel, take
 
+_LARGEST_UNIT = 1e13
+
 
 class Settings(NamedTuple):
     tolerance: float
@@ -79,8 +81,14 @@ def _algorithm_2(
     copy(best, x, count)
     mu = _judge(problem, x, best, d, 0.0)[0]
     for inner in range(settings.max_inner_iterations):
-        _surrogate(step, problem, x, mu)
-        if not advance(step, problem, x, moved, warm or inner > 0):
+        _surrogate(step, problem, x, mu, 1.0)
+        solved, unit = advance(step, problem, x, moved, warm or inner > 0), 1.0
+        # From |q| = p at high SNR, one step can multiply u by the SNR: t is then too large for an absolute accuracy.
+        while not solved and inner == 0 and unit < _LARGEST_UNIT:
+            unit, mu = 10 * unit, max(mu, 0.0)  # under a tiny weight, rounding can make the level negative
+            _surrogate(step, problem, x, mu, unit)
+            solved = advance(step, problem, x, moved, False)
+        if not solved:
             return inner > 0
         level, margin = _judge(problem, x, moved, d, mu)
         if not level > mu:
@@ -93,12 +101,12 @@ def _algorithm_2(
 
 
 @kernel
-def _surrogate(step: Step, problem: Problem, x: Floats, mu: float) -> None:
-    """Maximise t under (ũ_k − (1 + μ·α_k)·ṽ_k)/u_k ≥ t, with Lemma 3's ũ and ṽ at x."""
+def _surrogate(step: Step, problem: Problem, x: Floats, mu: float, unit: float) -> None:
+    """Maximise t under (ũ_k − (1 + μ·α_k)·ṽ_k)/u_k ≥ unit·t, with Lemma 3's ũ and ṽ at x."""
     frame(step, problem.users, x)
     for k in range(problem.users):
         total, interference = covariance(problem, k, A, x), covariance(problem, k, B, x)
-        u, gamma = total[3], 1 + mu * problem.weights[k]
+        u, gamma = unit * total[3], 1 + mu * problem.weights[k]
         slope = write(step, k, 0, 0.0, 0.0)
         for part in range(3):
             sign = -2 / u if part else 2 / u
@@ -107,7 +115,7 @@ def _surrogate(step: Step, problem: Problem, x: Floats, mu: float) -> None:
         add(step, write(step, k, 2, 0.0, 0.0), 1 / sqrt(u), term(problem, k, Z_RE))
         add(step, write(step, k, 3, 0.0, 0.0), 1 / sqrt(u), term(problem, k, Z_IM))
         add(step, write(step, k, 4, 0.0, 0.0), sqrt(gamma / u), term(problem, k, B))
-        bound_squares(step, k, 1 - gamma * interference[3] / u, -1.0)
+        bound_squares(step, k, 1 / unit - gamma * interference[3] / u, -1.0)
 
 
 @kernel

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from igs.algorithms.batch import Answers, Batch
 from igs.algorithms.compiled import launch
-from igs.algorithms.compiled.ascent import multistart, new_ascent
+from igs.algorithms.compiled.ascent import multistart, new_ascent, resume_failed
 from igs.algorithms.compiled.layout import Task
 from igs.algorithms.compiled.problem import begin, new_problem
 from igs.algorithms.compiled.starts import Starts, seeded_starts
@@ -22,7 +22,8 @@ def run(batch: Batch) -> Answers:
     rate_profile, starts = options.pop("profile") == "rate", seeded_starts(batch, options.pop("starts"))
     settings = Settings(starts=starts, **options)
     steps, chunk = settings.max_iterations, 32 // batch.weights.shape[1] ** 2
-    return launch.run(launch.Plan(entry, settings, steps, chunk, (1 + starts.number) * steps, rate_profile), batch)
+    plan = launch.Plan(entry, settings, steps, chunk, (1 + starts.number) * steps, rate_profile)
+    return launch.run(plan, batch.with_floored_weights())
 
 
 @kernel
@@ -30,4 +31,6 @@ def entry(task: Task, settings: Settings, arena: Floats) -> None:
     problem = new_problem(arena, task)
     ascent = new_ascent(arena, problem, settings.max_iterations, settings.tolerance)
     for index in range(task.problems):
-        multistart(ascent, problem, settings.starts, begin(problem, index))
+        result = begin(problem, index)
+        multistart(ascent, problem, settings.starts, result)
+        resume_failed(ascent, problem, result)

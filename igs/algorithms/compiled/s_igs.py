@@ -27,6 +27,8 @@ from igs.algorithms.compiled.problem import (
 from igs.algorithms.compiled.step import Step, add, advance, bound_squares, frame, new_step, write
 from igs.kernels.primitives import Floats, copy, kernel, take
 
+_LARGEST_SHARE = 1e140  # of t; the solver squares it
+
 
 class Settings(NamedTuple):
     tolerance: float
@@ -35,7 +37,8 @@ class Settings(NamedTuple):
 
 def run(batch: Batch) -> Answers:
     settings, chunk = Settings(**batch.options), 1024 // batch.weights.shape[1] ** 2
-    return launch.run(launch.Plan(entry, settings, settings.max_iterations, chunk, settings.max_iterations), batch)
+    plan = launch.Plan(entry, settings, settings.max_iterations, chunk, settings.max_iterations)
+    return launch.run(plan, batch.with_floored_weights())
 
 
 @kernel
@@ -97,4 +100,5 @@ def _linearise(step: Step, problem: Problem, x: Floats, proper: Floats, coarse: 
         add(step, slope, -2 * over * z_im, term(problem, k, Z_IM))
         add(step, write(step, k, 2, 0.0, 0.0), 1 / a, term(problem, k, Z_RE))
         add(step, write(step, k, 3, 0.0, 0.0), 1 / a, term(problem, k, Z_IM))
-        bound_squares(step, k, (excess(problem, k, x) - proper[k]) * v * over, -problem.weights[k] * over / unit)
+        margin = max(-problem.weights[k] * over / unit, -_LARGEST_SHARE)
+        bound_squares(step, k, (excess(problem, k, x) - proper[k]) * v * over, margin)

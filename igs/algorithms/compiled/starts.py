@@ -7,6 +7,7 @@ import numpy as np
 
 from igs.algorithms.batch import Batch
 from igs.algorithms.compiled.problem import Problem
+from igs.algorithms.streams import uniforms
 from igs.kernels.primitives import Floats, kernel
 
 
@@ -22,7 +23,7 @@ def seeded_starts(batch: Batch, number: int) -> Starts:
 
 @lru_cache(maxsize=8)
 def _draws(seed: int, users: int, number: int) -> np.ndarray:
-    share, size, turn = np.random.default_rng(seed).random((number, 3, users)).transpose(1, 0, 2)
+    share, size, turn = uniforms(seed, (number, 3, users)).transpose(1, 0, 2)
     size, angle = np.minimum(0.5 + size, 1), 2 * np.pi * turn
     return np.ascontiguousarray(np.hstack([share, size * np.cos(angle), size * np.sin(angle)]))
 

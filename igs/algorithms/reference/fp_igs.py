@@ -8,6 +8,8 @@ import numpy as np
 from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED, Answer, Answers, Batch, one_by_one
 from igs.algorithms.reference import common
 
+_UNITS = 10.0 ** np.arange(14)
+
 
 def run(batch: Batch) -> Answers:
     return one_by_one(batch, lambda row: _algorithm_1(batch, row))
@@ -41,6 +43,20 @@ def _subproblem(users: int) -> cp.Problem:
     return cp.Problem(cp.Maximize(t), [e_hat >= t, p <= 1, cp.SOC(p, q)])
 
 
+def _parameters(surrogate: Surrogate, gamma: np.ndarray, unit: float) -> dict[str, np.ndarray]:
+    """The subproblem's parameters at 1 + μ·α = `gamma`, with t counted in `unit`s."""
+    u = unit * surrogate.u0
+    f = surrogate.terms.f / np.sqrt(u)[:, None]
+    return {
+        "x": surrogate.x,
+        "constant": 1 / unit - gamma * surrogate.v0 / u,
+        "slope": (surrogate.u_slope - gamma[:, None] * surrogate.v_slope) / u[:, None],
+        "f_re": f.real,
+        "f_im": f.imag,
+        "b": np.sqrt(gamma / u)[:, None] * surrogate.terms.b,
+    }
+
+
 def _algorithm_1(batch: Batch, row: int) -> Answer:
     terms, weights, tolerance = common.Terms.of(batch, row), batch.weights[row], batch.options["tolerance"]
     p = np.minimum(len(weights) * weights / weights.sum(), 1) * (batch.options["start"] != "zero")
@@ -62,8 +78,7 @@ def _algorithm_1(batch: Batch, row: int) -> Answer:
 
 def _algorithm_2(surrogate: Surrogate, weights: np.ndarray, tolerance: float, limit: int) -> np.ndarray | None:
     """The step that maximises the surrogate's level, or None if the solver fails before any progress."""
-    x, u0, terms = surrogate.x, surrogate.u0, surrogate.terms
-    f = terms.f / np.sqrt(u0)[:, None]
+    x, u0 = surrogate.x, surrogate.u0
 
     def level(d: np.ndarray) -> float:
         return float(np.min((surrogate.u(d) / surrogate.v(d) - 1) / weights))
@@ -72,15 +87,10 @@ def _algorithm_2(surrogate: Surrogate, weights: np.ndarray, tolerance: float, li
     for _ in range(limit):
         mu = level(best)
         gamma = 1 + mu * weights
-        parameters = {
-            "x": x,
-            "constant": 1 - gamma * surrogate.v0 / u0,
-            "slope": (surrogate.u_slope - gamma[:, None] * surrogate.v_slope) / u0[:, None],
-            "f_re": f.real,
-            "f_im": f.imag,
-            "b": np.sqrt(gamma / u0)[:, None] * terms.b,
-        }
-        step = common.solve(_subproblem(len(weights)), parameters, "d")
+        # From |q| = p at high SNR, one step can multiply u by the SNR: t is then too large for an absolute accuracy.
+        for unit in _UNITS[: 1 if best.any() else None]:
+            if (step := common.solve(_subproblem(len(weights)), _parameters(surrogate, gamma, unit), "d")) is not None:
+                break
         if step is None:
             return best if best.any() else None
         d = common.feasible(x + step) - x
