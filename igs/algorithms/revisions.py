@@ -52,7 +52,7 @@ _TINY_WEIGHTS = "it no longer fails under a tiny weight"
 _LATER = {
     "s-igs": Revision(2, _TINY_WEIGHTS, (1,), _failed_or_underflowed),
     "fp-igs": Revision(2, "it no longer fails on plain channels at high SNR, or under a tiny weight", (1,), _failed),
-    "i-igs": Revision(2, _TINY_WEIGHTS, (1,), _failed_or_underflowed),
+    "i-igs": Revision(2, "it no longer fails under a weight below 1e-300", (1,)),
     "ms-igs": Revision(2, _TINY_WEIGHTS, (1,), _failed_or_underflowed),
 }
 

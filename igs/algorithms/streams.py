@@ -32,10 +32,9 @@ def change(any_distribution: bool) -> str | None:
     It tries normal and uniform numbers, or with `any_distribution`, also shuffles and twenty more distributions.
     """
     random = np.random.default_rng(0)
-    drawn = [random.standard_normal(50_000)]  # enough to reach the tail, which has a method of its own
-    drawn += [
-        getattr(random, name)(*given, size=200) for name, given in (_ANY if any_distribution else _NORMAL).items()
-    ]
+    drawn: list[np.ndarray] = [random.standard_normal(50_000)]  # enough to reach the tail, which has its own method
+    tried = _ANY if any_distribution else _NORMAL
+    drawn += [getattr(random, name)(*given, size=200) for name, given in tried.items()]
     if any_distribution:
         drawn += [random.permutation(200), random.choice(200, 20, replace=False)]
     # Single precision hides the last digits, which differ between systems' logarithms.

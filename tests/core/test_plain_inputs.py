@@ -71,7 +71,7 @@ def test_a_tiny_weight_fails_no_solver(algorithm, weight):
                 check(algorithm, igs.Scenario(channels, *setting), np.maximum(alpha, 1e-200), profile="rate")
 
 
-@pytest.mark.parametrize("algorithm", ["s-igs", "fp-igs", "i-igs", "ms-igs"])
+@pytest.mark.parametrize("algorithm", ["s-igs", "fp-igs", "ms-igs"])
 def test_a_revision_keeps_the_released_rows_that_did_not_fail(algorithm):
     rows = {"status": np.array(["converged", "iteration_limit", "solver_failed"]), "alpha": np.tile([1, 1e-15], (3, 1))}
     revision = revisions.current(algorithm)
