@@ -3,6 +3,7 @@
 import cmath
 import math
 import re
+from collections.abc import Sequence
 
 from igs.errors import InputError
 
@@ -17,6 +18,9 @@ _PHASOR = re.compile(rf"(?P<size>{_NUMBER})[∠@<](?P<angle>[+-]?{_NUMBER})(?P<u
 _FACTOR = re.compile(rf"(?P<operator>[*/]?)(?P<sign>-?)(?P<value>{_NUMBER}|pi|π|i|j)")
 _SPLIT_DIGITS = re.compile(r"[0-9.]\s+[0-9.]")
 _NOT_FINITE = re.compile(r"nan|inf|∞")
+# Mathematica writes 1.5e-6 as 1.5*^-6, or with its precision as 1.5`16.*^-6. People write 1.5*10^-6.
+_PRECISION = re.compile(r"(?<=[0-9.])``?[0-9.]*")
+_POWER_OF_TEN = re.compile(r"(?<=[0-9.])(?:\*\^|[*x]10\^)(?:\(([+-]?[0-9]+)\)|([+-]?[0-9]+))")
 _TYPOGRAPHY = str.maketrans({"−": "-", "–": "-", "×": "*", "·": "*", "{": "(", "}": ")"})
 _TYPOGRAPHY |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # full-width forms
 
@@ -29,6 +33,8 @@ def parse_complex(text: str) -> complex:
     shown = quoted(text.strip())
     text = text.lower().translate(_TYPOGRAPHY)
     plain = _unwrap("".join(text.split()))
+    if "^" in plain or "`" in plain:
+        plain = _POWER_OF_TEN.sub(r"e\1\2", _PRECISION.sub("", plain))
     if not plain:
         raise InputError("the value is missing")
     if (phasor := _PHASOR.fullmatch(plain)) and not phasor["unit"]:
@@ -47,6 +53,11 @@ def parse_complex(text: str) -> complex:
 def quoted(text: str) -> str:
     """A piece of a user's file, short and printable enough for a one-line message."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(items: Sequence[str], most: int = 12) -> str:
+    """The first few of these, for a message."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if len(items) > most else "")
 
 
 def _unwrap(text: str) -> str:

@@ -9,6 +9,16 @@ from igs.model import MAX_USERS
 
 MAX_REALIZATIONS = 10_000_000
 MAX_MEGABYTES = 1000
+VALUES = ("amplitude", "power", "db")
+# Where a real array keeps the real and the imaginary parts, and how to say that to a user.
+PARTS = {
+    "last-axis": "the last axis holds the real and the imaginary part",
+    "first-axis": "the first axis holds the real and the imaginary part",
+    "second-axis": "the second axis holds the real and the imaginary part",
+    "side-by-side": "the real parts are on the left and the imaginary parts on the right",
+    "interleaved": "real and imaginary parts alternate along a row",
+    "stacked": "the real parts are above the imaginary parts",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +30,8 @@ class ReadOptions:
     users: int | None = None
     realization_axis: str | None = None
     max_megabytes: float = MAX_MEGABYTES
+    values: str | None = None
+    parts: str | None = None
 
     def __post_init__(self) -> None:
         if self.variable is not None and not isinstance(self.variable, str):
@@ -32,6 +44,11 @@ class ReadOptions:
             raise InputError(f"users must be a whole number from 2 to {MAX_USERS}, not {self.users!r}")
         if not (isinstance(self.max_megabytes, Real) and self.max_megabytes > 0):
             raise InputError(f"max_megabytes must be a positive number, not {self.max_megabytes!r}")
+        for name, value, allowed in (("values", self.values, VALUES), ("parts", self.parts, tuple(PARTS))):
+            if value not in (None, *allowed):
+                raise InputError(f"{name} must be one of {', '.join(allowed)}, not {value!r}")
+        if self.parts and self.values in ("power", "db"):
+            raise InputError(f"values is {self.values}, but only amplitudes have the two parts that parts describes")
 
     def check_bytes(self, size: int, what: str) -> None:
         """Refuse something that is over the size limit, before it is loaded."""

@@ -1,25 +1,19 @@
 """Read a user's channel file, in any format that we know."""
 
-import importlib
 import os
-import stat
+import warnings
 from pathlib import Path
 
 import numpy as np
 
+from igs.channels.amplitudes import convert
+from igs.channels.axes import arrange, doubts
+from igs.channels.choose import choose
+from igs.channels.description import Description, mean_gains_db
+from igs.channels.formats.detect import open_variables
 from igs.channels.options import MAX_MEGABYTES, ReadOptions
+from igs.channels.variables import Variable
 from igs.errors import InputError
-
-# Modules by name, so that only the library that a file needs is imported. Each has `read(path, options)`.
-_READERS = {
-    ".mat": "matlab",
-    ".npy": "npy",
-    ".npz": "npy",
-    ".parquet": "parquet",
-    ".csv": "text",
-    ".tsv": "text",
-    ".txt": "text",
-}
 
 
 def read_channels(
@@ -30,27 +24,49 @@ def read_channels(
     users: int | None = None,
     realization_axis: str | None = None,
     max_megabytes: float = MAX_MEGABYTES,
+    values: str | None = None,
+    parts: str | None = None,
 ) -> np.ndarray:
-    """The channels in a MATLAB, NumPy, Parquet or CSV file: complex, `(N, K, K)`, `[n, transmitter, receiver]`.
+    """The channels in a file: complex amplitudes, `(N, K, K)`, `[n, transmitter, receiver]`.
+
+    What was passed over or assumed is reported as a `UserWarning`.
 
     Args:
-        path: a .mat, .npy, .npz, .parquet, .csv, .tsv or .txt file.
-        variable: the array to read from a .mat or .npz file that has several.
+        path: a .mat, .npy, .npz, .h5, .hdf5, .parquet, .xlsx, .csv, .tsv, .txt or .dat file.
+        variable: the array to read, where there are several: "H", "data.H", "run1/H" or a sheet's name.
         rows: "receivers" if the file's h12 is the link from transmitter 2 to receiver 1.
-        users: K. It is checked against the file, and tells how to read a table without column names.
-        realization_axis: "first" or "last", for a K×K×K array that does not follow its format's convention.
+        users: K. It is checked against the file, and tells how to read an N×K² or K²×N array.
+        realization_axis: "first" or "last", where the shape leaves that open.
         max_megabytes: the most that the channels may take in memory, and a text file on disk.
+        values: "amplitude", "power" (|h|²) or "db" (10·log₁₀|h|²). Amplitudes unless they are plainly in dB.
+        parts: where a real array has the real and imaginary parts: "last-axis", "first-axis", "second-axis",
+            "side-by-side", "interleaved" or "stacked".
 
     Raises:
         InputError: with the file, the place in it and the cause.
     """
     options = ReadOptions(
-        variable=variable, rows=rows, users=users, realization_axis=realization_axis, max_megabytes=max_megabytes
+        variable=variable,
+        rows=rows,
+        users=users,
+        realization_axis=realization_axis,
+        max_megabytes=max_megabytes,
+        values=values,
+        parts=parts,
     )
+    channels, description = read_described(path, options)
+    for note in description.notes:
+        warnings.warn(f"{path}: {note}", stacklevel=2)
+    return channels
+
+
+def read_described(path: str | os.PathLike[str], options: ReadOptions) -> tuple[np.ndarray, Description]:
+    """The channels and what they are. The caller shows the notes."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the name of a file, not a value of type {type(path).__name__}")
     try:
-        channels = _read(Path(os.path.expanduser(path)), options)  # noqa: PTH111 (Path's raises on "~name.csv")
+        with np.errstate(all="ignore"):
+            return _read(Path(os.path.expanduser(path)), options)  # noqa: PTH111 (Path's raises on "~name.csv")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except FileNotFoundError:
@@ -59,19 +75,33 @@ def read_channels(
         raise InputError(f"{path}: the file cannot be read: {error.strerror or error}") from None
     except MemoryError:
         raise InputError(f"{path}: there is not enough memory to read it. Save fewer realizations") from None
-    return np.ascontiguousarray(channels.swapaxes(1, 2) if rows == "receivers" else channels)
 
 
-def _read(path: Path, options: ReadOptions) -> np.ndarray:
-    status, suffix = path.stat(), path.suffix.lower()
-    if not stat.S_ISREG(status.st_mode):
-        raise InputError("this is a folder, not a file" if path.is_dir() else "this is not a regular file")
-    if suffix not in _READERS:
-        raise InputError(f"the format is unknown. Save the channels as one of {', '.join(_READERS)}")
-    if not status.st_size:
-        raise InputError("the file is empty")
-    if options.variable is not None and suffix not in (".mat", ".npz"):
-        raise InputError("variable is set, but only .mat and .npz files have variables")
-    if options.realization_axis == "last" and _READERS[suffix] in ("parquet", "text"):
-        raise InputError("realization_axis is last, but a table must have one realization a row")
-    return importlib.import_module(f"igs.channels.{_READERS[suffix]}").read(path, options)
+def _read(path: Path, options: ReadOptions) -> tuple[np.ndarray, Description]:
+    with open_variables(path, options) as variables:
+        variable = choose(variables, options)
+        if variable.rows == "transmitters" and options.rows == "receivers":
+            raise InputError("rows is receivers, but the file's labels say which user transmits. Leave rows out")
+        arrangement = arrange(variable, options)
+        stored = np.asarray(variable.load(), dtype=complex)
+    _check_finite(stored, variable, options)
+    channels, unit_notes = convert(arrangement.apply(stored), variable, options.values)
+    rows = variable.rows or options.rows
+    channels = np.require(channels.swapaxes(1, 2) if rows == "receivers" else channels, requirements=["C", "W"])
+    notes = (*variable.notes, *doubts(variable, arrangement, options), *unit_notes)
+    facts = variable.name or None, len(channels), arrangement.users, rows, options.values or "amplitude"
+    return channels, Description(*facts, *mean_gains_db(channels), notes)
+
+
+def _check_finite(stored: np.ndarray, variable: Variable, options: ReadOptions) -> None:
+    finite = np.isfinite(stored)
+    if options.values == "db":  # A link that is absent has a gain of −∞ dB.
+        finite |= np.isneginf(stored.real) & np.isfinite(stored.imag)
+    if not finite.all():
+        index = tuple(int(i) for i in np.unravel_index(finite.argmin(), finite.shape))
+        place = f"element {tuple(i + 1 for i in index) if variable.origin != 'numpy' else list(index)}"
+        if variable.names_links:
+            place = f"link ({index[1] + 1}, {index[2] + 1}) in realization {index[0] + 1:,}"
+        cause = "NaN" if np.isnan(stored[index]) else "infinite"
+        advice = ". If the values are in dB, set values to db" if stored[index] == -np.inf else ""
+        raise InputError(f"{place} of {variable.label} is {cause}, not a finite number{advice}")

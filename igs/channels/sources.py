@@ -4,7 +4,7 @@ Every source gives `(n, K, K)` complex arrays, indexed `[realization, transmitte
 """
 
 import hashlib
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from igs.channels.description import Description, mean_gains_db
 from igs.channels.options import ReadOptions, check_counts
 from igs.errors import InputError
 
@@ -78,16 +79,22 @@ class FileSource:
     digest: str | None = field(default=None, compare=False)
 
     @cached_property
-    def _content(self) -> tuple[np.ndarray, str]:
-        from igs.channels.read import read_channels
+    def _content(self) -> tuple[np.ndarray, str, Description]:
+        from igs.channels.read import read_described
 
-        channels = read_channels(self.path, **asdict(self.options))
+        channels, description = read_described(self.path, self.options)
         digest = _digest(channels)
         if self.digest not in (None, digest):
             raise InputError(f"{self.path} has changed since this run was planned: start the run again")
         if self.realizations is not None and not 1 <= self.realizations <= len(channels):
             raise InputError(f"realizations is {self.realizations:,}, but {self.path} holds {len(channels):,}")
-        return channels[: self.realizations], digest
+        return channels[: self.realizations], digest, description
+
+    def description(self) -> Description:
+        """What was read. Its numbers are those of the realizations that are used."""
+        channels, _, whole = self._content
+        direct, cross = mean_gains_db(channels)
+        return replace(whole, realizations=len(channels), direct_gain_db=direct, cross_gain_db=cross)
 
     def shape(self) -> tuple[int, int]:
         """The numbers of realizations and users."""

@@ -1,7 +1,9 @@
 """`igs solve`."""
 
 import math
+import sys
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +12,8 @@ import typer
 
 import igs
 from igs.algorithms.registry import METHODS, find
-from igs.channels.options import MAX_MEGABYTES
+from igs.channels.description import units_hint
+from igs.channels.options import MAX_MEGABYTES, PARTS, ReadOptions
 from igs.cli.tables import AsJson, listed, print_json, print_table, tracked
 from igs.errors import InputError
 
@@ -18,7 +21,7 @@ _FILE, _METHOD = "How to read the file", "How to solve"
 
 
 def solve(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="Channels: .mat, .npy, .npz, .parquet or .csv.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Channels: .mat, .npy, .h5, .csv, .xlsx and more.")],
     snr_db: Annotated[float, typer.Option(help="Each user's budget over the noise power, in dB.")],
     hwd_variance: Annotated[float, typer.Option(help="The variance of the hardware distortion.")] = 0.0,
     kappa: Annotated[float, typer.Option(help="Its circularity: 0 is proper, 1 maximally improper.")] = 0.0,
@@ -36,6 +39,10 @@ def solve(
     cores: Annotated[int | None, typer.Option(min=1, help="All unless given.", rich_help_panel=_METHOD)] = None,
     variable: Annotated[str | None, typer.Option(help="Which, of several.", rich_help_panel=_FILE)] = None,
     rows: Annotated[str, typer.Option(help="transmitters or receivers.", rich_help_panel=_FILE)] = "transmitters",
+    values: Annotated[str | None, typer.Option(help="amplitude, power or db.", rich_help_panel=_FILE)] = None,
+    parts: Annotated[
+        str | None, typer.Option(help=f"Where a real array has Re and Im: {', '.join(PARTS)}.", rich_help_panel=_FILE)
+    ] = None,
     users: Annotated[int | None, typer.Option(help="K, for an ambiguous table.", rich_help_panel=_FILE)] = None,
     realization_axis: Annotated[str | None, typer.Option(help="first or last.", rich_help_panel=_FILE)] = None,
     max_megabytes: Annotated[float, typer.Option(help="The size limit.", rich_help_panel=_FILE)] = MAX_MEGABYTES,
@@ -43,6 +50,8 @@ def solve(
     as_json: AsJson = False,
 ) -> None:
     """Solve the channels in a file, with no config and no workflow."""
+    from igs.channels.read import read_described
+
     for flag, value, low, high in (
         ("--snr-db", snr_db, -300, 300),
         ("--hwd-variance", hwd_variance, 0, 1e30),
@@ -53,12 +62,20 @@ def solve(
             raise InputError(f"{flag} must be a number from {low:g} to {high:g}, got {value:g}")
     method, weights, options = find(algorithm), _weights(alpha), _options(option or [])
     reading: dict[str, Any] = {"variable": variable, "rows": rows, "users": users, "realization_axis": realization_axis}
-    channels = igs.read_channels(file, **reading, max_megabytes=max_megabytes)
+    channels, read = read_described(
+        file, ReadOptions(**reading, values=values, parts=parts, max_megabytes=max_megabytes)
+    )
     if weights is not None and len(weights) != channels.shape[-1]:
         raise InputError(f"--alpha must hold a weight for each of the {channels.shape[-1]} users, got {len(weights)}")
     backend, options = method.resolve(options, channels.shape[-1], backend)
     setting = noise * 10 ** (snr_db / 10), noise, hwd_variance, kappa * hwd_variance
     igs.Scenario(channels, *setting)  # refuses a channel that is too strong now, and by its place in the file
+    if hint := units_hint(float(np.abs(channels).max()) ** 2 * 10 ** (snr_db / 10)):
+        read = replace(read, notes=(*read.notes, hint))
+    if not as_json:
+        print(f"{file}: {read}\n", flush=True)
+    for note in read.notes:
+        print(f"Note: {file}: {note}", file=sys.stderr)
 
     solutions: list[dict[str, Any]] = []
     block = max(len(channels) // 100, 8)
@@ -70,7 +87,16 @@ def solve(
     if as_json:
         problem = {"snr_db": snr_db, "hwd_variance": hwd_variance, "kappa": kappa, "noise": noise, "alpha": weights}
         how = {"algorithm": algorithm, "backend": backend, "options": options, "seed": seed}
-        print_json({"file": str(file), **problem, **how, "mean_objective": mean, "solutions": solutions})
+        print_json(
+            {
+                "file": str(file),
+                "channels": read.to_json(),
+                **problem,
+                **how,
+                "mean_objective": mean,
+                "solutions": solutions,
+            }
+        )
         return
     _show(solutions[:limit], method.certifies)
     if len(solutions) > limit:

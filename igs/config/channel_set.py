@@ -6,8 +6,9 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import model_validator
 
+from igs.channels.amplitudes import to_amplitudes
 from igs.channels.numbers import parse_complex
-from igs.channels.options import MAX_MEGABYTES, MAX_REALIZATIONS, ReadOptions
+from igs.channels.options import MAX_MEGABYTES, MAX_REALIZATIONS, PARTS, VALUES, ReadOptions
 from igs.channels.sources import FileSource, MatrixSource, RandomSource, Source
 from igs.config import values as read
 from igs.config.mistake import Mistake
@@ -17,8 +18,8 @@ from igs.model import MAX_USERS
 # Each way to give channels, and the other keys that go with it.
 _WAYS = {
     "model": ("users", "realizations", "mean_gain", "rician_factor"),
-    "file": ("users", "realizations", "variable", "rows", "realization_axis", "max_megabytes"),
-    "matrix": ("rows",),
+    "file": ("users", "realizations", "variable", "rows", "values", "parts", "realization_axis", "max_megabytes"),
+    "matrix": ("rows", "values"),
 }
 _per_link = read.number_or(read.square, read.number(0))
 
@@ -37,7 +38,7 @@ class ChannelSet(Section):
     synonyms: ClassVar = {"path": "file", "matrices": "matrix", "k_factor": "rician_factor", "type": "model"}
 
     model: str | None = key(read.choice("rayleigh", "rician"), "Random fading: `rayleigh` or `rician`.", None)
-    file: Path | None = key(read.path, "A `.mat`, `.npy`, `.npz`, Parquet or CSV file, relative to the config.", None)
+    file: Path | None = key(read.path, "A [channel file](channel-files.md), relative to the config.", None)
     matrix: Any = key(
         _matrices,
         "A K×K matrix, or a list of them. Entries are like `0.5`, `1+2i`, `1.4@15deg`, `1.4@0.27rad` or "
@@ -54,11 +55,21 @@ class ChannelSet(Section):
     rician_factor: float | Matrix | None = key(
         _per_link, "Required by `rician`: line-of-sight over scattered power, linear. A number or K×K.", None
     )
-    variable: str | None = key(read.text, "File: the variable to read, where there are several.", None)
+    variable: str | None = key(
+        read.text, "File: the variable to read, where there are several: `H`, `data.H`, `run1/H` or a sheet.", None
+    )
     rows: str = key(
         read.choice("transmitters", "receivers"),
         "File or matrix: whether rows are `transmitters` or `receivers`.",
         "transmitters",
+    )
+    values: str | None = key(
+        read.choice(*VALUES),
+        "File or matrix: `amplitude`, `power` (|h|²) or `db` (10·log₁₀|h|²). Amplitudes unless told.",
+        None,
+    )
+    parts: str | None = key(
+        read.choice(*PARTS), "File: where a real array has the real and imaginary parts, such as `last-axis`.", None
     )
     realization_axis: str | None = key(
         read.choice("first", "last"), "File: `first` or `last`, where the shape leaves it open.", None
@@ -98,5 +109,5 @@ class ChannelSet(Section):
         if self.file:
             options = self.model_dump(include=set(_WAYS["file"]) - {"realizations"})
             return FileSource(folder / self.file, ReadOptions(**options), self.realizations)
-        matrices = np.array(self.matrix)
+        matrices = to_amplitudes(np.array(self.matrix), self.values, "the matrix")
         return MatrixSource(matrices.swapaxes(1, 2) if self.rows == "receivers" else matrices)

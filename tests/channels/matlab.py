@@ -11,7 +11,10 @@ _CLASSES = {"float64": "double", "float32": "single", "bool": "logical"}
 
 
 def write_v73(path: Path | str, **arrays: ArrayLike | dict) -> None:
-    """Save arrays that are shaped as in MATLAB, so channels are K×K×N. A str is a char array, and a dict a struct."""
+    """Save arrays that are shaped as in MATLAB, so channels are K×K×N.
+
+    A str is a char array, a dict a struct, and an array of objects a cell array.
+    """
     with h5py.File(path, "w", userblock_size=512) as file:
         for name, value in arrays.items():
             _add(file, name, value)
@@ -24,6 +27,12 @@ def _add(group: h5py.Group, name: str, value: ArrayLike | dict) -> None:
         item, kind = group.create_group(name), "struct"
         for field, content in value.items():
             _add(item, field, content)
+    elif np.asarray(value).dtype == object:
+        stored, cell = group.file.require_group("#refs#"), np.atleast_2d(value).T
+        item, kind = group.create_dataset(name, cell.shape, h5py.ref_dtype), "cell"
+        for index in np.ndindex(cell.shape):
+            _add(stored, key := str(len(stored)), cell[index])
+            item[index] = stored[key].ref
     elif isinstance(value, str):
         item, kind = group.create_dataset(name, data=np.frombuffer(value.encode("utf-16-le"), "<u2")[:, None]), "char"
     else:

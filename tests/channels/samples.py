@@ -1,11 +1,13 @@
 """What the tests of the readers share."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from igs.channels.read import read_channels
+from igs.channels.options import ReadOptions
+from igs.channels.read import read_channels, read_described
 from igs.errors import InputError
 
 
@@ -26,3 +28,27 @@ def refusal(path: Path, **options) -> str:
     assert name == str(path)
     assert "\n" not in message
     return message
+
+
+def read(path: Path, **options) -> np.ndarray:
+    """The channels, without their notes."""
+    return read_described(path, ReadOptions(**options))[0]
+
+
+def notes(path: Path, **options) -> str:
+    return " | ".join(read_described(path, ReadOptions(**options))[1].notes)
+
+
+def advice(message: str) -> list[dict]:
+    """The options of each piece of advice of the form "set A to x and B to y"."""
+    setting = r"(users|parts|values|rows|realization_axis|variable) to '?([\w.+{}-]*[\w}])'?"
+    pieces = re.findall(rf"(?:[Ss]et|or) ((?:{setting}(?: and )?)+)", message)
+    return [{k: int(v) if k == "users" else v for k, v in re.findall(setting, piece[0])} for piece in pieces]
+
+
+def cell(items, shape=None) -> np.ndarray:
+    """A MATLAB cell array of these items, row by row."""
+    array = np.empty(len(items), object)
+    for index, item in enumerate(items):
+        array[index] = item
+    return array.reshape(shape or (1, -1))

@@ -21,6 +21,13 @@ def test_short_forms(text, value):
     assert parse_complex(text) == value
 
 
+@pytest.mark.parametrize(
+    "text", ["1.*^-6 - 2.*^3*I", "1.`*^-6 - 2.`16.*^3 I", "1*10^-6-2×10^3i", "1x10^(-6) - 2000.``8*I"]
+)
+def test_powers_of_ten(text):
+    assert parse_complex(text) == 1e-6 - 2e3j
+
+
 @pytest.mark.parametrize("text", ["2@-45deg", "2∠-45°", "2*exp(-j*pi/4)", "2e^{-iπ/4}", f"2@-{math.pi / 4}rad"])
 def test_polar_spellings(text):
     assert parse_complex(text) == pytest.approx(cmath.rect(2, -math.pi / 4))

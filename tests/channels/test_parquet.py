@@ -4,8 +4,7 @@ import pyarrow.parquet as pq
 import pytest
 from numpy.testing import assert_array_equal
 
-from igs.channels.read import read_channels
-from tests.channels.samples import draw, link_names, refusal
+from tests.channels.samples import draw, link_names, read, refusal
 
 FLAT = draw(3).reshape(3, 4)
 LISTS = {"channel_re": FLAT.real.tolist(), "channel_im": FLAT.imag.tolist()}
@@ -24,16 +23,16 @@ def save(tmp_path):
 def test_named_columns(save):
     real = {f"{name}_re": values for name, values in REALS.items()}
     imaginary = {f"{name.upper()}_IM": FLAT.imag[:, i] for i, name in enumerate(REALS)}
-    assert_array_equal(read_channels(save(imaginary | {"room": ["a", "b", "c"]} | real)), draw(3))
+    assert_array_equal(read(save(imaginary | {"room": ["a", "b", "c"]} | real)), draw(3))
 
 
 def test_complex_numbers_as_text(save):
-    assert_array_equal(read_channels(save({name: list(map(str, FLAT[:, i])) for i, name in enumerate(REALS)})), draw(3))
+    assert_array_equal(read(save({name: list(map(str, FLAT[:, i])) for i, name in enumerate(REALS)})), draw(3))
 
 
 def test_lists_are_row_by_row_and_ordered_by_realization(save):
-    assert_array_equal(read_channels(save(LISTS)), draw(3))
-    assert_array_equal(read_channels(save(LISTS | {"realization": [7, 5, 6]})), draw(3)[[1, 2, 0]])
+    assert_array_equal(read(save(LISTS)), draw(3))
+    assert_array_equal(read(save(LISTS | {"realization": [7, 5, 6]})), draw(3)[[1, 2, 0]])
 
 
 @pytest.mark.parametrize(

@@ -14,13 +14,14 @@ from numpy.testing import assert_array_equal
 from igs.channels.read import read_channels
 from igs.errors import InputError
 from tests.channels.matlab import write_v73
-from tests.channels.samples import draw, refusal
+from tests.channels.samples import draw, read, refusal
 
 FLAT, STACK = draw().reshape(-1, 4), np.moveaxis(draw(), 0, 2)
 BINARY = {
     "v6.mat": lambda path: scipy.io.savemat(path, {"snr": 1.0, "H": STACK}),
     "v7.mat": lambda path: scipy.io.savemat(path, {"snr": 1.0, "H": STACK}, do_compression=True),
     "v73.mat": lambda path: write_v73(path, snr=1.0, H=STACK),
+    "struct.mat": lambda path: scipy.io.savemat(path, {"data": {"snr": 1.0, "H": STACK}}, do_compression=True),
     "h.npy": lambda path: np.save(path, draw()),
     "h.npz": lambda path: np.savez_compressed(path, snr=1.0, H=draw()),
     "h.parquet": lambda path: pq.write_table(
@@ -50,7 +51,7 @@ def test_every_cut_is_refused(path):
         assert size < 200 or "cut short" in message
 
 
-@pytest.mark.parametrize("name", ["v7.mat", "h.npz", "h.parquet"])
+@pytest.mark.parametrize("name", ["v7.mat", "struct.mat", "h.npz", "h.parquet"])
 def test_a_changed_byte_never_changes_checksummed_numbers(tmp_path, name):
     BINARY[name](path := tmp_path / name)
     data = path.read_bytes()
@@ -65,17 +66,17 @@ def test_a_changed_byte_never_changes_checksummed_numbers(tmp_path, name):
 
 def test_content_of_another_format(path):
     assert "not a text file" in refusal(path.rename(path.with_suffix(".csv")))
-    path.write_text("1,2\n3,4\n")
+    path.write_bytes(b"\1\2\3" * 50)
     assert any(cause in refusal(path) for cause in ("not a MATLAB", "not a NumPy", "not a parquet"))
 
 
 def test_paths(tmp_path):
     assert "no such file" in refusal(tmp_path / "absent.mat")
     assert "a folder" in refusal(tmp_path)
-    (tmp_path / "h.xlsx").touch()
-    assert "format is unknown" in refusal(tmp_path / "h.xlsx")
+    (tmp_path / "h.ods").touch()
+    assert "format is unknown" in refusal(tmp_path / "h.ods")
     (tmp_path / "mes données.CSV").write_text("1,2\n3,4\n")
-    assert_array_equal(read_channels(tmp_path / "mes données.CSV"), [[[1, 2], [3, 4]]])
+    assert_array_equal(read(tmp_path / "mes données.CSV"), [[[1, 2], [3, 4]]])
 
 
 @pytest.mark.parametrize(
@@ -88,6 +89,8 @@ def test_paths(tmp_path):
         {"variable": "H"},
         {"realization_axis": 0},
         {"realization_axis": "last"},
+        {"values": "dB"},
+        {"parts": "both"},
         {"max_megabytes": float("nan")},
     ],
 )
@@ -102,4 +105,4 @@ def test_text_needs_no_heavy_library(tmp_path):
     code = "import sys; from igs.channels.read import read_channels; read_channels(sys.argv[1]); print(*sys.modules)"
     command = [sys.executable, "-c", code, tmp_path / "h.csv"]
     loaded = subprocess.check_output(command, cwd=Path(__file__).parents[2], text=True).split()
-    assert not {"scipy", "h5py", "pyarrow", "pandas"} & set(loaded)
+    assert not {"scipy", "h5py", "pyarrow", "pandas", "openpyxl"} & set(loaded)

@@ -3,8 +3,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
-from igs.channels.read import read_channels
-from tests.channels.samples import draw, link_names, refusal
+from tests.channels.samples import draw, link_names, notes, read, refusal
 
 HEADER = "h11,h12,h21,h22\n"
 MATRIX = [[1.5 + 2j, -0.25], [3j, 4 - 1j]]
@@ -47,14 +46,14 @@ def save(tmp_path):
 @pytest.mark.parametrize("spelling", SPELLINGS)
 def test_spellings(save, spelling):
     for table in TABLES.values():
-        assert_array_equal(read_channels(save(SPELLINGS[spelling](table))), [MATRIX], table)
+        assert_array_equal(read(save(SPELLINGS[spelling](table))), [MATRIX], table)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings(save, encoding):
     for table in TABLES.values():
-        assert_array_equal(read_channels(save(table, encoding)), [MATRIX])
-        assert_array_equal(read_channels(save("Données\n" + table, encoding)), [MATRIX])
+        assert_array_equal(read(save(table, encoding)), [MATRIX])
+        assert_array_equal(read(save("Données\n" + table, encoding)), [MATRIX])
 
 
 @pytest.mark.parametrize(
@@ -68,7 +67,7 @@ def test_encodings(save, encoding):
     ],
 )
 def test_columns_go_by_name(save, text):
-    assert_array_equal(read_channels(save(text)), [MATRIX])
+    assert_array_equal(read(save(text)), [MATRIX])
 
 
 @pytest.mark.parametrize(("realizations", "users", "between"), [(20_000, 2, ""), (3, 9, ""), (3, 12, "_")])
@@ -76,30 +75,32 @@ def test_what_pandas_writes(tmp_path, realizations, users, between):
     channels = draw(realizations, users)
     table = pd.DataFrame(channels.reshape(realizations, -1), columns=link_names(users, between))
     table[sorted(table.columns, reverse=True)].to_csv(tmp_path / "h.csv")
-    assert_array_equal(read_channels(tmp_path / "h.csv"), channels, strict=True)
+    assert_array_equal(read(tmp_path / "h.csv"), channels, strict=True)
 
 
 def test_what_savetxt_writes(tmp_path):
     np.savetxt(tmp_path / "h.txt", draw(1, 3)[0])
-    assert_array_equal(read_channels(tmp_path / "h.txt"), draw(1, 3))
+    assert_array_equal(read(tmp_path / "h.txt"), draw(1, 3))
     np.savetxt(tmp_path / "h.txt", draw().reshape(-1, 4), header="h11 h12 h21 h22")
-    assert_array_equal(read_channels(tmp_path / "h.txt"), draw())
+    assert_array_equal(read(tmp_path / "h.txt"), draw())
 
 
 def test_a_bare_four_by_four_table_needs_users(tmp_path):
     path, table = tmp_path / "h.csv", draw(1, 4)
     np.savetxt(path, table[0], delimiter=",")
-    assert "Set users to 4 if it is one matrix, or to 2" in refusal(path)
-    assert_array_equal(read_channels(path, users=4), table)
-    assert_array_equal(read_channels(path, users=2), table.reshape(4, 2, 2))
+    assert "Set users to 4 if it is one matrix; or users to 2" in refusal(path)
+    assert_array_equal(read(path, users=4), table)
+    assert_array_equal(read(path, users=2), table.reshape(4, 2, 2))
 
 
 def test_numbered_columns_are_not_a_realization(save):
-    assert "line 1 numbers the columns" in refusal(save("0,1,2,3\n5,6,7,8\n"), users=2)
+    path = save("0,1,2,3\n5,6,7,8\n")
+    assert_array_equal(read(path, users=2), [[[5, 6], [7, 8]]])
+    assert "line 1 was taken to number the columns" in notes(path, users=2)
 
 
 def test_one_clear_decimal_comma_settles_the_others(save):
-    assert_array_equal(read_channels(save("1,234;2,000\n0,125;4\n")), [[[1.234, 2], [0.125, 4]]])
+    assert_array_equal(read(save("1,234;2,000\n0,125;4\n")), [[[1.234, 2], [0.125, 4]]])
 
 
 @pytest.mark.parametrize(
@@ -119,7 +120,7 @@ def test_one_clear_decimal_comma_settles_the_others(save):
         ("h11,h12,h21\n1,2,3\n", "line 1: column h22 is missing"),
         ("h11_re,h12,h21,h22\n1,2,3,4\n", "column h11_im is missing"),
         ("h11,H11,h12,h21,h22\n1,1,2,3,4\n", "give the same link"),
-        ("h11,h11_phase,h12,h21,h22\n1,1,2,3,4\n", "'h11_phase' is not understood"),
+        ("h11,h11_phase,h12,h21,h22\n1,1,2,3,4\n", "'h11_phase' may be a part of them"),
         ("h11,h12,h110\n1,2,3\n", "h1_10 from 10 users on"),
         ("h00,h01,h10,h11\n1,2,3,4\n", "count from 1"),
         ("h11,,h12,,h21,,h22\n1,2,3,4,5,6,7\n", "line 2 has a value in column 2"),
@@ -131,7 +132,7 @@ def test_one_clear_decimal_comma_settles_the_others(save):
         ("(1,2) (3,4)\n(5,6) (7,8)\n", "brackets"),
         ("x,2,3\n4,5,6\n7,8,9\n", "line 1, column 1: 'x' is not a number"),
         ("1,2,3\n4,5\n7,8,9\n", "line 2 has 2 values, but line 1 has 3"),
-        ("1,2\n3,4\n5,6\n", "a bare 3×2 table is not one K×K matrix"),
+        ("1,2\n3,4\n5,6\n", "the table is 3×2, which is not N×K×K"),
         ("1,2,3,4\n" * 40, "Set users to 2"),
         ("re,im\n1,2\n3,4\n", "'re' is not understood"),
         ("just words\n", "no table of numbers"),
@@ -145,7 +146,7 @@ def test_refusals(save, text, message):
 @pytest.mark.parametrize(("style", "lost"), [("%.6e", 1), ("%.6e", 4), ("%.15f", 6), ("%.4f+0.5i", 5)])
 def test_a_cut_inside_the_last_value(save, style, lost):
     text = HEADER + "\n".join(",".join(style % value for value in row) for row in draw().real.reshape(-1, 4))
-    assert len(read_channels(save(text))) == 5
+    assert len(read(save(text))) == 5
     assert "line 6: the file seems cut short" in refusal(save(text[:-lost]))
 
 

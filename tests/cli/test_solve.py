@@ -47,3 +47,15 @@ def test_the_table_shows_the_bound_and_the_mean_of_all(call, file):
 )
 def test_a_mistake_names_its_flag(call, file, flags, message):
     assert message in call("solve", file, *flags.split())[0]
+
+
+def test_it_shows_what_was_read_and_each_note_once(call, tmp_path):
+    np.savez(path := tmp_path / "gains.npz", G=[[1e-12, 1e-14], [1e-14, 1e-12]])
+    flags = "solve", path, "--algorithm", "pgs", "--values", "power", "--snr-db"
+    _, printed = call(*flags, 10)
+    assert "variable 'G', N = 1 realization, K = 2 users, rows are transmitters, values are power gains" in printed
+    assert "mean direct gain -120.0 dB, mean cross gain -140.0 dB" in printed
+    assert printed.count("no phases") == printed.count("110 dB below the noise") == 1
+    _, printed = call(*flags, 130)
+    assert "below the noise" not in printed
+    assert f"mean objective {np.log2(1 + 10 / 1.1):.6f}" in printed

@@ -1,6 +1,8 @@
-"""Parquet tables: a column for each link as in a CSV file, or the list columns of our own results."""
+"""Parquet tables: named columns as in a CSV file, or the list columns of our own results."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -9,41 +11,66 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from igs.channels.cells import CellReader
-from igs.channels.columns import named_layout
-from igs.channels.damage import decoding
+from igs.channels.formats.damage import decoding
 from igs.channels.numbers import quoted
 from igs.channels.options import ReadOptions
+from igs.channels.tables.named import from_named
+from igs.channels.variables import Variable
 from igs.errors import InputError
 
 _LISTS = ("channel_re", "channel_im")
 
 
-def read(path: Path, options: ReadOptions) -> np.ndarray:
-    """The channels in a table with one realization a row."""
+@contextmanager
+def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
+    """The table in the file."""
     with (
         path.open("rb") as source,
         decoding("its Parquet structure"),
         pq.ParquetFile(source, page_checksum_verification=True) as file,
     ):
-        has_lists = any(name in file.schema_arrow.names for name in _LISTS)
-        return _from_lists(file, options) if has_lists else _from_columns(file, options)
-
-
-def _from_columns(file: pq.ParquetFile, options: ReadOptions) -> np.ndarray:
-    names, cells = file.schema_arrow.names, CellReader()
-    layout = named_layout(names)
-    options.check_size(file.metadata.num_rows, layout.users)
-    channels = np.zeros((file.metadata.num_rows, layout.users, layout.users), complex)
-    for column in layout.columns:
-        name = names[column.position]
-        stored = _column(file, name)
-        if pa.types.is_string(stored.type) or pa.types.is_large_string(stored.type):
-            values = cells.convert(stored.to_pylist(), partial(_place, name), real=bool(column.part))
+        if any(name in file.schema_arrow.names for name in _LISTS):
+            channels = _from_lists(file, options)
+            variable = Variable(
+                "+".join(_LISTS),
+                channels.shape,
+                lambda: channels,
+                True,
+                "table",
+                realization_axis="first",
+                names_links=True,
+            )
         else:
-            values = _numbers(stored, name)
-        column.fill(channels, values)
-    cells.finish()
-    return channels
+            variable = from_named(_NamedTable(file), options)
+    yield [variable]
+
+
+class _NamedTable:
+    """See `named.Table`."""
+
+    def __init__(self, file: pq.ParquetFile) -> None:
+        self.names, self.names_place, self.most = file.schema_arrow.names, "", file.metadata.num_rows
+        self._file = file
+
+    def numbers(self, real: dict[int, bool]) -> Iterator[tuple[int, np.ndarray]]:
+        cells = CellReader()
+        for position in real:
+            name = self.names[position]
+            stored = _column(self._file, name)
+            if pa.types.is_string(stored.type) or pa.types.is_large_string(stored.type):
+                yield position, cells.convert(stored.to_pylist(), partial(_place, name), real[position])
+            else:
+                yield position, _numbers(stored, name)
+        cells.finish()
+
+    def texts(self, positions: list[int]) -> Iterator[tuple[str, ...]]:
+        names = [self.names[position] for position in positions]
+        for batch in self._file.iter_batches(columns=names, use_threads=False):
+            columns = (["" if cell is None else str(cell) for cell in batch[name].to_pylist()] for name in names)
+            yield from zip(*columns, strict=True)
+
+    def place(self, row: int) -> str:
+        return f"row {row + 1:,}"
 
 
 def _from_lists(file: pq.ParquetFile, options: ReadOptions) -> np.ndarray:

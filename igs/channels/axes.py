@@ -1,0 +1,196 @@
+"""Which axis of an array is which: from the shape in the file to N×K×K."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from igs.channels.names import NAMING
+from igs.channels.options import PARTS, ReadOptions
+from igs.channels.variables import Variable
+from igs.errors import InputError
+from igs.model import MAX_USERS
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """How an array without axes of length 1 becomes channels."""
+
+    realizations: int
+    users: int
+    end: str | None  # where the realizations are; None for one matrix
+    flat: bool  # the links lie along one axis, in the order h11, h12, …
+    parts_axis: int | None = None
+    interleaved: bool = False
+
+    def apply(self, stored: np.ndarray) -> np.ndarray:
+        """The N×K×K array."""
+        stored = stored.squeeze()
+        if (axis := self.parts_axis) is not None:
+            along = np.moveaxis(stored.real, axis, 0)
+            real, imaginary = (along[::2], along[1::2]) if self.interleaved else np.split(along, 2)
+            stored = np.moveaxis(real + 1j * imaginary, 0, axis).squeeze()
+        if self.end == "last":
+            stored = np.moveaxis(stored, -1, 0)
+        return stored.reshape(self.realizations, self.users, self.users)
+
+
+class _NoFit(Exception):
+    """The shape does not fit these options. Which others it would fit is found by trying them."""
+
+
+def arrange(variable: Variable, options: ReadOptions) -> Arrangement:
+    """The one way to read a variable with these options, within the limits."""
+    if options.parts and (variable.is_complex or variable.names_links):
+        cause = "is complex already" if variable.is_complex else "has its links by name"
+        raise InputError(f"parts is set, but {variable.label} {cause}")
+    if (
+        options.realization_axis == "last"
+        and variable.origin == "table"
+        and (variable.names_links or not options.users)
+    ):
+        raise InputError("realization_axis is last, but a table must then have K² rows of bare numbers")
+    try:
+        arrangement = _fit(variable, options)
+    except _NoFit:
+        raise InputError(_refusal(variable, options)) from None
+    options.check_size(arrangement.realizations, arrangement.users)
+    return arrangement
+
+
+def doubts(variable: Variable, arrangement: Arrangement, options: ReadOptions) -> Iterator[str]:
+    """Notes on the other things that this shape often means."""
+    if arrangement.flat and variable.origin == "matlab":
+        yield (
+            "the links were taken in the order h11,h12,…. MATLAB's H(:) and reshape give h11,h21,…, "
+            "which swaps the meaning of rows"
+        )
+    if _is_sionna(variable.shape) and options.rows != "receivers":
+        yield "this is the shape that Sionna gives. If the array is from there, set rows to receivers"
+    is_unusual = arrangement.realizations == arrangement.users or (variable.origin, arrangement.end) == (
+        "table",
+        "last",
+    )
+    if arrangement.flat and is_unusual and not options.realization_axis:
+        yield (
+            f"it was taken that {_meaning(arrangement)}. If whole matrices follow each other, "
+            "save them as one array with three axes"
+        )
+    told = options.parts or options.realization_axis or options.values in ("power", "db")
+    if arrangement.realizations == 2 and not (told or variable.is_complex or variable.realization_axis):
+        if not arrangement.flat:
+            ends = ["last", "first"] if arrangement.users == 2 else [arrangement.end]
+            ways = [f"{end}-axis" for end in ends]
+        else:
+            ways = ["side-by-side", "interleaved"] if arrangement.end == "first" else ["last-axis", "stacked"]
+        if readings := [f"parts to {way} if {PARTS[way]}" for way in ways if _fits(variable, options, parts=way)]:
+            yield f"{variable.label} was read as two real realizations. Set {', or '.join(readings)}"
+
+
+def _fit(variable: Variable, options: ReadOptions) -> Arrangement:
+    lengths = list(variable.lengths)
+    if not options.parts:
+        return _fit_lengths(variable, lengths, options)
+    columns = 1 if len(lengths) == 3 and variable.origin == "matlab" else len(lengths) - 1
+    whole_axes = {"first-axis": 0, "second-axis": 1, "last-axis": len(lengths) - 1}
+    axis = whole_axes.get(options.parts, columns - (options.parts == "stacked"))
+    if not 0 <= axis < len(lengths) or lengths[axis] % 2 or (options.parts in whole_axes) != (lengths[axis] == 2):
+        raise _NoFit
+    lengths[axis] //= 2
+    arrangement = _fit_lengths(variable, [length for length in lengths if length != 1], options)
+    return replace(arrangement, parts_axis=axis, interleaved=options.parts == "interleaved")
+
+
+def _fit_lengths(variable: Variable, lengths: list[int], options: ReadOptions) -> Arrangement:
+    stated, fixed = options.realization_axis, variable.realization_axis
+    if len(lengths) == 3:
+        fitting = {"first": lengths[1] == lengths[2], "last": lengths[0] == lengths[1]}
+        ends = [end for end, fits in fitting.items() if fits and stated in (None, end) and fixed in (None, end)]
+        # Simulators with axes for antennas follow their own order, and not that of the file's format.
+        if len(ends) == 2 and (len(variable.shape) == len(variable.lengths) or _is_sionna(variable.shape)):
+            ends = ["last" if variable.origin == "matlab" and len(variable.shape) < 6 else "first"]
+        if len(ends) != 1:
+            raise _NoFit
+        return Arrangement(lengths[0 if ends == ["first"] else 2], lengths[1], ends[0], flat=False)
+    users = options.users
+    if users and lengths == [users**2]:
+        return Arrangement(1, users, None, flat=True)
+    if len(lengths) != 2:
+        raise _NoFit
+    if users and users**2 in lengths and not variable.rows:
+        fitting = {"first": lengths[1] == users**2, "last": lengths[0] == users**2}
+        ends = [end for end, fits in fitting.items() if fits and stated in (None, end)]
+        if len(ends) != 1 and not (ends and variable.origin == "table"):
+            raise _NoFit
+        return Arrangement(lengths[0 if ends[0] == "first" else 1], users, ends[0], flat=True)
+    # A square table with K² columns could as well have one realization a row.
+    could_be_flat = variable.origin == "table" and _root(lengths[0]) and not variable.rows and users != lengths[0]
+    if lengths[0] != lengths[1] or could_be_flat:
+        raise _NoFit
+    return Arrangement(1, lengths[0], None, flat=False)
+
+
+def _root(length: int) -> int | None:
+    root = math.isqrt(length)
+    return root if root**2 == length and 2 <= root <= MAX_USERS else None
+
+
+def _is_sionna(shape: tuple[int, ...]) -> bool:
+    """Batch, receivers, their antennas, transmitters, their antennas, and two more axes."""
+    return len(shape) == 7 and shape[2] == shape[4] == 1 and shape[1] == shape[3] > 1
+
+
+def _fits(variable: Variable, options: ReadOptions, **changes: Any) -> Arrangement | None:
+    with suppress(_NoFit, InputError):
+        tried = replace(options, **changes)
+        arrangement = _fit(variable, tried)
+        if (
+            2 <= arrangement.users <= MAX_USERS
+            and arrangement.realizations
+            and tried.users in (None, arrangement.users)
+        ):
+            return arrangement
+    return None
+
+
+def _refusal(variable: Variable, options: ReadOptions) -> str:
+    settings = {"users": options.users, "realization_axis": options.realization_axis, "parts": options.parts}
+    stated = " and ".join(f"{name} set to {value}" for name, value in settings.items() if value)
+    end = options.realization_axis or variable.realization_axis or ("last" if variable.origin == "matlab" else "first")
+    readings = list(_readings(variable, options))
+    fault = "is ambiguous" if len(readings) > 1 else f"is not {'K×K×N' if end == 'last' else 'N×K×K'} or one K×K matrix"
+    advice = f". Set {'; or '.join(readings)}" if readings else f". {NAMING}" if variable.origin == "table" else ""
+    return f"{variable.label} is {variable.size}, which{f' with {stated}' if stated else ''} {fault}{advice}"
+
+
+def _readings(variable: Variable, options: ReadOptions) -> Iterator[str]:
+    """Every way to read the variable, each with the fewest options that give it."""
+    real = not (variable.is_complex or variable.names_links)
+    all_parts = [options.parts] if options.parts else [None, *PARTS] if real else [None]
+    sizes = [size for length in variable.lengths for size in (length, length // 2)]
+    all_users = [options.users] if options.users else [None, *sizes, *filter(None, map(_root, sizes))]
+    found: dict[Arrangement, dict[str, object]] = {}
+    for parts in all_parts:
+        for end in [options.realization_axis] if options.realization_axis else [None, "first", "last"]:
+            for users in all_users:
+                tried: dict[str, object] = {"parts": parts, "users": users, "realization_axis": end}
+                if arrangement := _fits(variable, options, **tried):
+                    found.setdefault(arrangement, tried)
+    # With other readings at hand, two unusual things at once would only lengthen the message.
+    simple = {one: tried for one, tried in found.items() if not (one.flat and tried["parts"] != options.parts)}
+    for arrangement, tried in (simple or found).items():
+        changes = [f"{name} to {value}" for name, value in tried.items() if value != getattr(options, name)]
+        parts_clause = f"{PARTS[str(tried['parts'])]}, and " if tried["parts"] else ""
+        yield f"{' and '.join(changes)} if {parts_clause}{_meaning(arrangement)}"
+
+
+def _meaning(arrangement: Arrangement) -> str:
+    if arrangement.flat:
+        line = {None: "it is one", "first": "each row is a", "last": "each column is a"}[arrangement.end]
+        return f"{line} realization in the order h11,h12,…"
+    if arrangement.end:
+        return f"the {arrangement.realizations:,} realizations come {arrangement.end}"
+    return "it is one matrix"

@@ -1,0 +1,144 @@
+"""Which of a file's variables holds the channels. Where that is in doubt, the user has to say."""
+
+import math
+from dataclasses import replace
+
+from igs.channels.combine import combinations
+from igs.channels.names import is_channel_name, is_other_quantity
+from igs.channels.numbers import listed, quoted
+from igs.channels.options import ReadOptions
+from igs.channels.variables import Variable
+from igs.errors import InputError
+
+
+def choose(variables: list[Variable], options: ReadOptions) -> Variable:
+    """The variable to read, with a note of any that were passed over."""
+    if not variables:
+        raise InputError("the file has no variables")
+    combined = list(combinations(variables, options))
+    if options.variable is None:
+        chosen = _likeliest(variables, combined, options)
+    else:
+        chosen = _named(options.variable, variables, combined, options)
+    if chosen.problem:
+        raise InputError(chosen.problem)
+    if chosen.holds:
+        raise InputError(f"{chosen.label} holds {chosen.holds}. Save the channels as a plain array of numbers")
+    return chosen
+
+
+def _named(name: str, variables: list[Variable], combined: list[Variable], options: ReadOptions) -> Variable:
+    everything = variables + combined
+    matches = (
+        [v for v in everything if v.name == name][-1:]  # What was appended to a file replaces what was there.
+        or [v for v in everything if _path(v.name) == _path(name)]
+        or [v for v in combined + variables if v.alias and _path(v.alias).lower() == _path(name).lower()]
+    )
+    if not matches:
+        raise InputError(f"variable is set to {quoted(name)}, but the file has only {_listed(_outermost(everything))}")
+    if len(matches) > 1:
+        raise _several(matches)
+    chosen = matches[0]
+    if chosen.holds and (inside := [v for v in variables if _is_inside(v, chosen)]):
+        return _likeliest(inside, [v for v in combined if _is_inside(v, chosen)], options)
+    for whole in combined:
+        if chosen.name in whole.members and len(whole.members) == 2 and whole.is_complex:
+            other = next(member for member in whole.members if member != chosen.name)
+            note = f"{quoted(other)} was passed over. Set variable to {quoted(whole.name)} to read both as one"
+            return _noted(chosen, note)
+    return chosen
+
+
+def _path(name: str) -> str:
+    return name.replace("/", ".").lstrip(".")
+
+
+def _is_inside(variable: Variable, container: Variable) -> bool:
+    return variable.name.startswith((f"{container.name}.", f"{container.name}/", container.name + "{"))
+
+
+def _outermost(variables: list[Variable]) -> list[Variable]:
+    """Without those that are a piece of another."""
+    pieces = {member for variable in variables for member in variable.members}
+    return [variable for variable in variables if variable.name not in pieces]
+
+
+def _likeliest(variables: list[Variable], combined: list[Variable], options: ReadOptions) -> Variable:
+    if len(variables) == 1 and not variables[0].parent:
+        return variables[0]
+    everything = _outermost(variables + combined)
+    candidates = [variable for variable in everything if _could_be_channels(variable, options)]
+    plain = [v for v in candidates if _is_matrices(v) and not v.parent and not v.members]
+    if len(plain) == 1 and _is_something_else(plain[0]):
+        candidates += [variable for variable in everything if variable.sealed and variable not in candidates]
+    if len(plain) == 1 and all(_beats(plain[0], other) for other in candidates if other is not plain[0]):
+        chosen = plain[0]
+    elif len(candidates) > 1:
+        raise _several(candidates)
+    elif not candidates:
+        arrays = [variable for variable in everything if variable.holds not in ("a struct", "a group")]
+        raise InputError(
+            f"no variable is a K×K matrix or a stack of them. The file has {_listed(arrays or everything)}"
+        )
+    elif _is_something_else(chosen := candidates[0]) and chosen.is_numeric:
+        raise InputError(f"only {chosen.summary} could be the channels. If it is, set variable to that name")
+    unread = [v for v in everything if v in candidates or v.sealed or (v.is_complex and math.prod(v.shape) > 3)]
+    if others := [variable for variable in unread if variable is not chosen]:
+        return _noted(chosen, f"{chosen.label} was read, and not {_listed(others)}. Set variable to choose")
+    return chosen
+
+
+def _is_matrices(variable: Variable) -> bool:
+    """Any 3-D array counts, so that channels of a wrong shape never lose to a square matrix beside them."""
+    shape = variable.shape
+    return variable.is_numeric and (len(shape) > 2 or (len(shape) == 2 and shape[0] == shape[1] > 1))
+
+
+def _could_be_channels(variable: Variable, options: ReadOptions) -> bool:
+    if variable.problem or _is_matrices(variable):
+        return True
+    if variable.holds:
+        return variable.sealed and (_is_named(variable) or "table" in variable.holds)
+    lengths = variable.lengths
+    if math.prod(variable.shape) < 4:
+        return False
+    if options.users and options.users**2 in lengths and len(lengths) == 2:
+        return True
+    return _is_named(variable) or (len(lengths) == 2 and (variable.is_complex or variable.origin == "table"))
+
+
+def _is_named(variable: Variable) -> bool:
+    """Whether it, or the struct that it is in, is named like a channel."""
+    own = variable.own_name
+    return variable.names_links or is_channel_name(own) or (is_channel_name(variable.parent) and own[:1] == "{")
+
+
+def _is_something_else(variable: Variable) -> bool:
+    return is_other_quantity(variable.own_name) and not variable.is_complex
+
+
+def _beats(plain: Variable, other: Variable) -> bool:
+    """Whether the only plain array of matrices in a file is the channels, although `other` could be."""
+    if plain.origin == "table" and other.names_links:  # another sheet of a workbook
+        return False
+    if plain.is_complex or _is_named(plain):
+        return True
+    if _is_something_else(plain):
+        return False
+    is_stack = len(plain.lengths) > 2
+    if other.is_complex or _is_named(other):
+        is_flat = len(other.lengths) == 2 and any(math.isqrt(length) ** 2 == length for length in other.lengths)
+        return is_stack and other.is_numeric and not (_is_matrices(other) or is_flat)
+    return _is_something_else(other) or (is_stack and len(other.lengths) < 3)
+
+
+def _several(candidates: list[Variable]) -> InputError:
+    return InputError(f"several variables could be the channels: {_listed(candidates)}. Set variable to one")
+
+
+def _noted(variable: Variable, note: str) -> Variable:
+    return replace(variable, notes=(*variable.notes, note))
+
+
+def _listed(variables: list[Variable]) -> str:
+    return listed([variable.summary for variable in variables])

@@ -1,0 +1,62 @@
+"""What was read, in a sentence that lets a user see a wrong variable, orientation or unit."""
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+_WEAK_DB = -30
+_VALUES = {"amplitude": "amplitudes", "power": "power gains", "db": "gains in dB"}
+
+
+@dataclass(frozen=True)
+class Description:
+    """A file's channels. The gains are 10·log₁₀ of the mean |h|², or None if that mean is 0."""
+
+    variable: str | None
+    realizations: int
+    users: int
+    rows: str
+    values: str
+    direct_gain_db: float | None
+    cross_gain_db: float | None
+    notes: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        name = f"variable {self.variable!r}, " if self.variable else ""
+        direct, cross = ("zero" if db is None else f"{db:.1f} dB" for db in (self.direct_gain_db, self.cross_gain_db))
+        return (
+            f"{name}N = {self.realizations:,} realization{'s' * (self.realizations != 1)}, K = {self.users} users, "
+            f"rows are {self.rows}, values are {_VALUES[self.values]}; "
+            f"mean direct gain {direct}, mean cross gain {cross}"
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        """The fields, as JSON holds them."""
+        return asdict(self) | {"notes": list(self.notes)}
+
+
+def mean_gains_db(channels: np.ndarray) -> tuple[float | None, float | None]:
+    """The mean gains of the direct links and of the cross links."""
+    direct = np.eye(channels.shape[-1], dtype=bool)
+    sizes = np.abs(channels)
+    return _mean_square_db(sizes[:, direct]), _mean_square_db(sizes[:, ~direct])
+
+
+def _mean_square_db(sizes: np.ndarray) -> float | None:
+    largest = min(float(sizes.max()), np.finfo(float).max)  # Dividing by it keeps the squares in range.
+    if not largest:
+        return None
+    return round(20 * math.log10(largest) + 10 * math.log10(np.mean(np.minimum(sizes / largest, 1) ** 2)), 2)
+
+
+def units_hint(strongest: float) -> str | None:
+    """A hint if even the strongest received power, as a multiple of the noise, is far below 1."""
+    if not 0 < strongest < 10 ** (_WEAK_DB / 10):
+        return None
+    return (
+        f"every signal arrives {round(-10 * math.log10(strongest))} dB below the noise or more, so all rates are "
+        "near 0. Check the units: the SNR is the transmit power over the noise, before the channel's gain. "
+        "For 1 W and a noise of 1e-13 W, it is 130 dB"
+    )

@@ -1,0 +1,29 @@
+"""MATLAB's v4 format, which has only matrices."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import scipy.io
+
+from igs.channels.formats.damage import decoding
+from igs.channels.options import ReadOptions
+from igs.channels.variables import Variable
+
+
+@contextmanager
+def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
+    """The matrices in the file. It is not compressed, so its size bounds theirs."""
+    options.check_bytes(path.stat().st_size, "the file is")
+    with path.open("rb") as file, decoding("its matrices"), warnings.catch_warnings(action="error"):
+        kinds = {name: kind for name, _, kind in scipy.io.whosmat(file)}
+        arrays = scipy.io.loadmat(file, variable_names=[name for name in kinds if kinds[name] == "double"])
+    yield [
+        Variable(name, arrays[name].shape, partial(np.asarray, arrays[name]), np.iscomplexobj(arrays[name]), "matlab")
+        if kind == "double"
+        else Variable(name, holds=f"a MATLAB {kind} array", sealed=kind == "sparse")
+        for name, kind in kinds.items()
+    ]

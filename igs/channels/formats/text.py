@@ -1,0 +1,82 @@
+"""Text tables: under column names, bare or labelled, or as MATLAB prints them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from igs.channels.numbers import quoted
+from igs.channels.options import MAX_REALIZATIONS, ReadOptions, check_counts
+from igs.channels.tables.dialect import DELIMITERS, Dialect, Row, sniff
+from igs.channels.tables.grid import from_grid
+from igs.channels.tables.marks import notes_on_skipped
+from igs.channels.tables.named import from_named
+from igs.channels.tables.printed import from_printed
+from igs.channels.tables.rows import Columns
+from igs.channels.variables import Variable
+from igs.errors import InputError
+
+
+@contextmanager
+def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
+    """The table in the file."""
+    options.check_bytes(path.stat().st_size, "the file is")
+    yield tables(path, options)
+
+
+def tables(path: Path, options: ReadOptions, delimiters: str = DELIMITERS) -> list[Variable]:
+    """The one table of a text file, or each matrix that is printed in it."""
+    dialect = sniff(path, delimiters)
+    most, may_be_cut = _survey(path, dialect)
+    if dialect.printed:
+        return from_printed(_rows(path, dialect), may_be_cut, options)
+    if dialect.names:
+        variable = from_named(_NamedTable(path, dialect, most, may_be_cut), options)
+    else:
+        if most > MAX_REALIZATIONS + 1:
+            check_counts(most, 2)
+        variable = from_grid(_rows(path, dialect), dialect.titles(), most, may_be_cut, options)
+    return [replace(variable, notes=(*notes_on_skipped(dialect.above), *variable.notes))]
+
+
+def _rows(path: Path, dialect: Dialect) -> Iterator[Row]:
+    with dialect.open(path) as file:
+        yield from dialect.rows(file)
+
+
+def _survey(path: Path, dialect: Dialect) -> tuple[int, bool]:
+    """At least as many as there are rows, and whether the last line is unfinished."""
+    count, last = 0, ""
+    with dialect.open(path) as file:
+        while lines := file.readlines(1 << 20):
+            count, last = count + len(lines) - lines.count("\n"), lines[-1]
+    return count, not last.endswith("\n")
+
+
+class _NamedTable:
+    """See `named.Table`."""
+
+    def __init__(self, path: Path, dialect: Dialect, most: int, may_be_cut: bool) -> None:
+        self.names, self.names_place, self.most = dialect.names or [], f"line {dialect.skip}: ", most
+        self._rows, self._may_be_cut = lambda: _rows(path, dialect), may_be_cut
+        labels = {position: quoted(name.strip()) for position, name in enumerate(self.names) if name.strip()}
+        # pandas leaves its index unnamed, on the left. Any later column without a name has to be empty.
+        self._columns = Columns(labels, "the header", start=min(labels))
+        if not any(self._rows()):
+            raise InputError("there are no rows of numbers")
+
+    def numbers(self, real: dict[int, bool]) -> Iterator[tuple[int, np.ndarray]]:
+        for block in self._columns.blocks(self._rows()):
+            for position in real:
+                yield position, self._columns.values(block, position, real[position])
+        self._columns.finish(list(real), self._may_be_cut)
+
+    def texts(self, positions: list[int]) -> Iterator[tuple[str, ...]]:
+        for block in self._columns.blocks(self._rows()):
+            yield from (tuple(cells[position] for position in positions) for _, cells in block)
+
+    def place(self, row: int) -> str:
+        return f"line {next(islice(self._rows(), row, None))[0]:,}"

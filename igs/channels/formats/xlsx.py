@@ -1,0 +1,129 @@
+"""Excel workbooks. Each sheet is a variable, and is read by the rules of a text table."""
+
+import csv
+import re
+import tempfile
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
+from functools import cache
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from igs.channels.cells import is_number
+from igs.channels.formats.damage import decoding
+from igs.channels.formats.text import tables
+from igs.channels.names import is_channel_name, link_name
+from igs.channels.numbers import quoted
+from igs.channels.options import ReadOptions
+from igs.channels.tables.dialect import DELIMITERS
+from igs.channels.tables.long import roles
+from igs.channels.variables import Variable
+from igs.errors import InputError
+
+_MAX_ROWS = 1 << 20  # Excel's own limit
+
+Sheet = Any  # openpyxl's read-only worksheet
+
+
+@contextmanager
+def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
+    """The sheets."""
+    with path.open("rb") as file:
+        if file.read(2) != b"PK":
+            raise InputError("this is not an .xlsx workbook, or it has a password. Save it as .xlsx without one")
+    with decoding("the archive's index"), zipfile.ZipFile(path) as archive:
+        options.check_bytes(sum(member.file_size for member in archive.infolist()), "unpacked, the workbook is")
+    with ExitStack() as stack, warnings.catch_warnings(action="ignore"):  # openpyxl warns of styles that it lacks
+
+        @cache
+        def workbook(results: bool) -> openpyxl.Workbook:
+            with decoding("the workbook"):
+                file = stack.enter_context(path.open("rb"))
+                opened = openpyxl.load_workbook(file, read_only=True, data_only=results, keep_links=False)
+                return stack.enter_context(closing(opened))
+
+        copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "sheet.csv"
+        sheets = workbook(False).worksheets
+        # Even if one is named, all are read: another may hold its imaginary parts.
+        found = [_variable(sheet, lambda title: workbook(True)[title], copy, options) for sheet in sheets]
+    if len(found) == 1 and found[0].holds:
+        raise InputError(f"sheet {quoted(found[0].name)} has no table of numbers")
+    yield found
+
+
+def _variable(sheet: Sheet, results_of: Callable[[str], Sheet], copy: Path, options: ReadOptions) -> Variable:
+    with decoding(f"sheet {quoted(sheet.title)}"):
+        start, widest = _write(_rows(sheet, results_of), copy, options)
+    names_links = any(sum(bool(link_name(cell)) for cell in row) > 2 or roles(row) for row in start)
+    try:
+        # A CSV file that Excel did not split has whole lines in its first column.
+        found = tables(copy, options, "\t" if widest > 1 else DELIMITERS)
+    except InputError as error:
+        has_numbers = any(sum(map(is_number, row)) > 1 for row in start) or (
+            widest == 1 and any(map(_has_digits, start))
+        )
+        if not (names_links or has_numbers or is_channel_name(sheet.title)):
+            return Variable(sheet.title, holds="no table of numbers")
+        problem = f"sheet {quoted(sheet.title)}: {_by_rows(str(error))}"
+        return Variable(sheet.title, origin="table", problem=problem, names_links=names_links)
+    if len(found) != 1:
+        return Variable(sheet.title, problem=f"sheet {quoted(sheet.title)} has {len(found)} matrices. Keep one")
+    return replace(found[0], name=sheet.title, members=(), notes=tuple(map(_by_rows, found[0].notes)))
+
+
+def _has_digits(row: list[str]) -> bool:
+    return bool(re.search(r"\d[,;\s]+[\d(+-]", "".join(row)))
+
+
+def _by_rows(message: str) -> str:
+    return re.sub(r"\bline (?=\d)", "row ", message)
+
+
+def _rows(sheet: Sheet, results_of: Callable[[str], Sheet]) -> Iterator[list[str]]:
+    """The cells as text. A formula gives its stored result, or else itself, so that it never passes as empty."""
+    results = None
+    for number, row in enumerate(_values(sheet)):
+        if results is None and any(map(_is_formula, row)):
+            results = islice(_values(results_of(sheet.title)), number, None)
+        if results is not None:
+            row = [own if result is None else result for own, result in zip(row, next(results), strict=True)]
+        yield ["" if value is None else " ".join(str(getattr(value, "text", value)).splitlines()) for value in row]
+
+
+def _values(sheet: Sheet) -> Iterator[Any]:
+    sheet.reset_dimensions()  # Some programs state a size that is too small.
+    return sheet.iter_rows(values_only=True)
+
+
+def _is_formula(value: object) -> bool:
+    return (isinstance(value, str) and value.startswith("=")) or type(value).__name__.endswith("Formula")
+
+
+def _write(rows: Iterator[list[str]], copy: Path, options: ReadOptions) -> tuple[list[list[str]], int]:
+    """Write the rows as text. Return the first of them, and the most cells that a row fills."""
+    start: list[list[str]] = []
+    widest = width = size = 0
+    with copy.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file, delimiter="\t")
+        for number, row in enumerate(rows):
+            if number > _MAX_ROWS:
+                raise ValueError("it has more rows than Excel allows")
+            while row and not row[-1]:
+                row.pop()
+            widest, width = max(widest, sum(map(bool, row))), max(width, len(row))
+            size += width + sum(map(len, row))
+            options.check_bytes(size, "as text, a sheet is")
+            if len(row) == 1 and "\t" not in row[0] and widest == 1:
+                file.write(row[0] + "\n" if row[0].count('"') % 2 == 0 else row[0].replace('"', "") + "\n")
+            else:
+                # A workbook leaves out the empty cells at the end of a row.
+                writer.writerow(row + [""] * (width - len(row)) if row else [])
+            if row and len(start) < 50:
+                start.append(row)
+    return start, widest

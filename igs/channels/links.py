@@ -1,0 +1,205 @@
+"""Channels from columns or vectors that are named after their links, such as h12, h12_re or deg12."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from igs.channels.names import NAMING, is_channel_name, is_other_quantity, letter_parts, link_name
+from igs.channels.numbers import listed, quoted
+from igs.channels.options import ReadOptions
+from igs.channels.variables import Variable
+from igs.errors import InputError
+
+
+@dataclass(frozen=True)
+class Column:
+    """Column `position` of a table holds `part` of the quantity `stem` for `link`. See `names.LinkName`."""
+
+    position: int
+    name: str
+    stem: str
+    link: tuple[int, int]
+    part: str
+
+
+# Given columns, it yields each of them with its numbers, a run of realizations at a time, in their order.
+ColumnReader = Callable[[list[Column]], Iterable[tuple[Column, np.ndarray]]]
+
+
+def link_columns(names: Sequence[str]) -> list[Column]:
+    """The columns whose names have a link in them."""
+    meanings = ((position, name, link_name(name)) for position, name in enumerate(names))
+    return [Column(position, name.strip(), **vars(meaning)) for position, name, meaning in meanings if meaning]
+
+
+def from_links(
+    columns: list[Column],
+    read: ColumnReader,
+    most: int,
+    options: ReadOptions,
+    noun: str = "column",
+    parent: str = "",
+    place: str = "",
+) -> Variable:
+    """The N×K×K variable that these columns make up. `most` is at least N.
+
+    For messages, `noun` is what a column is called, `parent` the struct that has them, and `place` where the names are.
+    """
+    columns = _with_letters_resolved(columns)
+    try:
+        stem = _main_stem(columns, options.variable, noun, parent)
+        main = _main_columns(columns, stem)
+        users = _check_complete(main, noun)
+    except InputError as error:
+        raise InputError(f"{place}{error}") from None
+    options.check_size(most, users)
+    channels = np.zeros((most, users, users), complex)
+    channels = channels[: _fill(channels, main, read)]
+    used = set(main)
+    rest = [column for column in columns if column not in used and min(column.link) >= 0 and max(column.link) < users]
+    is_complex = channels.imag.any() or any(column.part == "im" for column in main)
+    second = _second_parts(rest, stem)
+    if is_complex and any(column.part == "im" and column.stem == stem for column in second):
+        raise InputError(f"{noun} {quoted(second[0].name)} gives an imaginary part, but the links are complex already")
+    if is_complex:
+        second = []
+    elif second:
+        _check_second_parts(second, users, noun)
+        _fill(channels, second, read)
+        used.update(second)
+        rest = [column for column in rest if column not in used]
+    elif options.variable is None or options.variable.lower() != stem:
+        _refuse_doubtful(rest, stem, users, noun, parent)
+    first, last = min(main, key=lambda column: column.link), max(main, key=lambda column: column.link)
+    return Variable(
+        first.name if first.name == last.name else f"{first.name}..{last.name}",
+        channels.shape,
+        lambda: channels,
+        is_complex=bool(is_complex or second),
+        origin="table",
+        notes=(f"these {noun}s were passed over: {_names(rest)}",) if rest else (),
+        realization_axis="first",
+        values=first.part if first.part in ("db", "power") else None,
+        angle_unit=second[0].part if second and second[0].part != "im" else None,
+        names_links=True,
+        members=tuple(column.name for column in used),
+        alias=stem,
+    )
+
+
+def _names(columns: list[Column]) -> str:
+    return listed([quoted(name) for name in dict.fromkeys(column.name for column in columns)], 8)
+
+
+def _with_letters_resolved(columns: list[Column]) -> list[Column]:
+    parts = defaultdict(set)
+    for column in columns:
+        parts[column.stem].add(column.part)
+    return [replace(c, part=letter_parts(parts[c.stem]).get(c.part, c.part)) for c in columns]
+
+
+def _main_stem(columns: list[Column], variable: str | None, noun: str, parent: str) -> str:
+    """Which quantity is the channel: the one asked for, h, or the only one with such a name."""
+    stems = list(dict.fromkeys(column.stem for column in columns))
+    if not stems:
+        raise InputError(f"no {noun} is named after a link. {NAMING}")
+    if variable is not None and variable.lower() in stems:
+        return variable.lower()
+    if named := [column.stem for column in columns if column.name == variable]:
+        return named[0]
+    if "h" in stems:
+        return "h"
+    likely = [stem for stem in stems if is_channel_name(stem) or stem in ("value", "val")]
+    if len(likely) == 1 or (not likely and "" in stems):
+        return likely[0] if likely else ""
+    choices = " or ".join(quoted(parent + stem) for stem in (likely or stems)[:8])
+    raise InputError(f"it is not clear which {noun}s are the channels: {_names(columns)}. Set variable to {choices}")
+
+
+def _main_columns(columns: list[Column], stem: str) -> list[Column]:
+    """The stem's values or their real and imaginary parts, and failing those its magnitudes."""
+    own = [column for column in columns if column.stem == stem]
+    # An imaginary part beside a plain h12 is added later, once h12 is known to be real.
+    whole = {column.link for column in own if not column.part}
+    cartesian = [c for c in own if c.part in ("", "re") or (c.part == "im" and c.link not in whole)]
+    magnitudes = ([column for column in own if column.part == part] for part in ("abs", "db", "power"))
+    for main in (cartesian, *magnitudes):
+        if main:
+            return main
+    raise InputError(f"{_names(own)} give only a part of each link. {NAMING}")
+
+
+def _check_complete(columns: list[Column], noun: str) -> int:
+    """The number of users, if every link is there once."""
+    found: dict[tuple[int, int], dict[str, Column]] = {}
+    for column in columns:
+        if min(column.link) < 0:
+            raise InputError(f"{noun} {quoted(column.name)} has a user 0, but users count from 1. {NAMING}")
+        parts = found.setdefault(column.link, {})
+        for other in parts.values():
+            if {other.part, column.part} != {"re", "im"}:
+                raise InputError(f"{noun}s {quoted(other.name)} and {quoted(column.name)} give the same link")
+        parts[column.part] = column
+    users = max(2, 1 + max(map(max, found)))
+    for link in ((j, k) for j in range(users) for k in range(users)):
+        name = (columns[0].stem or "h") + _digits(link, users)
+        if link not in found:
+            raise InputError(f"{noun} {name} is missing: {users} users have {users**2} links")
+        if set(found[link]) in ({"re"}, {"im"}):
+            raise InputError(f"{noun} {name}_{'im' if 're' in found[link] else 're'} is missing")
+    return users
+
+
+def _digits(link: tuple[int, int], users: int) -> str:
+    return f"{link[0] + 1}{'_' if users > 9 else ''}{link[1] + 1}"
+
+
+def _second_parts(columns: list[Column], stem: str) -> list[Column]:
+    """The imaginary parts or the phases that make real columns complex."""
+    for part in ("im", "deg", "rad"):
+        if found := [column for column in columns if column.part == part and column.stem in (stem, "")]:
+            return found
+    return []
+
+
+def _check_second_parts(columns: list[Column], users: int, noun: str) -> None:
+    links = [column.link for column in columns]
+    for link in np.ndindex(users, users):
+        if (count := links.count(link)) != 1:
+            fault = "repeat" if count else "leave out"
+            name = (columns[0].stem or "h") + _digits((link[0], link[1]), users)
+            raise InputError(f"the {noun}s {_names(columns)} {fault} the link {name}. Give every link once")
+
+
+def _refuse_doubtful(columns: list[Column], stem: str, users: int, noun: str, parent: str) -> None:
+    """Beside real values, another number for each link may be the missing half of the channel."""
+    links = defaultdict(set)
+    for column in columns:
+        links[column.stem].add(column.link)
+    doubtful = [
+        column
+        for column in columns
+        if not (is_other_quantity(column.stem) or (column.stem in ("g", "gain") and column.stem != stem))
+        and not (column.part in ("db", "power") and column.stem in (stem, ""))
+        and (column.part or stem in column.stem.split("_") or len(links[column.stem]) >= users * (users - 1))
+    ]
+    if doubtful:
+        link = "" if len({column.position for column in columns}) < len(columns) else _digits(doubtful[0].link, users)
+        way_out = f", or set variable to {parent}{stem}" if stem else ""
+        raise InputError(
+            f"the channels are real, and the {noun}s {_names(doubtful)} may be a part of them. "
+            f"Name them like deg{link} or rad{link} if they are phases, or like im{link} if they are imaginary parts. "
+            f"If they are something else, delete them{way_out}"
+        )
+
+
+def _fill(channels: np.ndarray, columns: list[Column], read: ColumnReader) -> int:
+    """Write the columns into `channels`, phases in place of imaginary parts, and return how many rows they have."""
+    done = dict.fromkeys(columns, 0)
+    for column, values in read(columns):
+        start, done[column] = done[column], done[column] + len(values)
+        target = channels.imag if column.part in ("im", "deg", "rad") else channels.real if column.part else channels
+        target[start : done[column], *column.link] = values.real if column.part else values
+    return done[columns[0]]

@@ -1,0 +1,99 @@
+"""A table of numbers without the names of links above it, with or without labels."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from igs.channels.links import Column, from_links, link_columns
+from igs.channels.names import is_channel_name, link_name, split_part
+from igs.channels.numbers import listed, quoted
+from igs.channels.options import ReadOptions
+from igs.channels.tables.dialect import Row
+from igs.channels.tables.labels import Labels, find_labels, order, orientation
+from igs.channels.tables.rows import Columns
+from igs.channels.variables import Variable
+from igs.errors import InputError
+from igs.model import MAX_USERS
+
+
+def from_grid(rows: Iterator[Row], titles: list[Row], most: int, may_be_cut: bool, options: ReadOptions) -> Variable:
+    """The numbers as they stand, but in the order of their labels. `most` is at least the number of rows."""
+    first = list(islice(rows, MAX_USERS + 2))
+    if not first:
+        raise InputError("there are no rows of numbers")
+    labels = find_labels(first, titles, options.users)
+    first = first[labels.header == first[0] :]
+    options.check_bytes((8 if options.parts else 16) * most * len(labels.positions), "in memory the table takes")
+    used = labels.positions if labels.index is None else [labels.index, *labels.positions]
+    columns = Columns({position: str(position + 1) for position in used}, f"line {first[0][0]}")
+    blocks = []
+    row_labels: list[str] = []
+    for block in columns.blocks(chain(first, rows)):
+        blocks.append(_values(columns, block, labels.positions))
+        if labels.index is not None and len(row_labels) <= 2 * MAX_USERS**2:
+            row_labels += [cells[labels.index].strip() for _, cells in block]
+    columns.finish(labels.positions, may_be_cut)
+    values = np.concatenate(blocks)
+    if _are_links(row_labels) and len(row_labels) == len(values):
+        return _by_link_labels(values, row_labels, labels, options)
+    values = _in_order(values, row_labels, labels, options.users)
+    notes = []
+    if labels.header and labels.index is None and labels.columns[0] == "0":
+        notes.append(f"line {labels.header[0]} was taken to number the columns: {listed(labels.columns, 4)}")
+    elif not labels.header and len(values) > 2 and values.shape[1] > 2 and _counts_along_both_edges(values):
+        notes.append(
+            "the first row and column count 1, 2, … and were read as values. If they are labels, empty the corner"
+        )
+    units = {split_part(label)[1] for label in (labels.corner, *labels.columns[:1])}
+    return Variable(
+        "",
+        values.shape,
+        lambda: values,
+        bool(values.imag.any()),
+        "table",
+        notes=tuple(notes),
+        rows=orientation(labels, row_labels),
+        values="db" if "db" in units else None,
+    )
+
+
+def _values(columns: Columns, block: list[Row], positions: list[int]) -> np.ndarray:
+    if len(block) >= len(positions):
+        return np.stack([columns.values(block, position) for position in positions], axis=1)
+    return np.stack([columns.row_values(row, positions) for row in block])
+
+
+def _counts_along_both_edges(values: np.ndarray) -> bool:
+    return all(np.array_equal(edge, 1 + np.arange(len(edge))) for edge in (values[0, 1:], values[1:, 0]))
+
+
+def _in_order(values: np.ndarray, row_labels: list[str], labels: Labels, users: int | None) -> np.ndarray:
+    if len(values) == values.shape[1] == len(row_labels) and users in (None, len(values)):
+        values, row_labels = values[order(row_labels)], [row_labels[i] for i in order(row_labels)]
+        if len(set(labels.columns)) == len(values) and set(labels.columns) == set(row_labels):
+            return values[:, [labels.columns.index(label) for label in row_labels]]
+    return values[:, order(labels.columns)] if labels.columns else values
+
+
+def _are_links(row_labels: list[str]) -> bool:
+    names = [link_name(label) for label in row_labels]
+    return len(names) > 2 and all(names) and any(name and is_channel_name(name.stem) for name in names)
+
+
+def _by_link_labels(values: np.ndarray, row_labels: list[str], labels: Labels, options: ReadOptions) -> Variable:
+    """A row for each link. The columns are realizations, or the parts of one, such as re and im."""
+    if any(split_part(label)[1] for label in labels.columns):
+        row_labels = [f"{row} {column}" for row in row_labels for column in labels.columns]
+        values = values.reshape(-1, 1)
+    columns = link_columns(row_labels)
+    if len(columns) < len(row_labels):
+        raise InputError(f"the column names {listed([quoted(name) for name in labels.columns], 4)} are not understood")
+
+    def read(chosen: list[Column]) -> Iterator[tuple[Column, np.ndarray]]:
+        for column in chosen:
+            if column.part and values[column.position].imag.any():
+                raise InputError(f"row {quoted(column.name)} is complex, but its name is that of a real number")
+            yield column, values[column.position]
+
+    return from_links(columns, read, values.shape[1], options, "row")

@@ -1,0 +1,150 @@
+"""A long table: each row gives one link, by its realization, transmitter and receiver."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from igs.channels.cells import is_number, parse_cell
+from igs.channels.links import Column, from_links
+from igs.channels.names import is_channel_name, plain, side, split_part
+from igs.channels.numbers import listed, quoted
+from igs.channels.options import ReadOptions, check_counts
+from igs.channels.variables import Variable
+from igs.errors import InputError
+from igs.model import MAX_USERS
+
+if TYPE_CHECKING:
+    from igs.channels.tables.named import Table
+
+_ID = r"(?:_?(?:id|idx|index|no|nr|num|number))?"
+_REALIZATION = [
+    re.compile(f"(?:{words}){_ID}")
+    for words in (
+        "reali[sz]ations?",
+        "sample|snapshot|trial|drop|draw|instance|run|iter|iteration|n",
+        "frame|slot|time|t",
+    )
+]
+_BOOKKEEPING = re.compile(r"|id|idx|index|seed|row|unnamed_\d+|_*index_level_\d+|(time|date|freq).*")
+
+
+class Roles(NamedTuple):
+    """The positions of the columns that say which link a row is about."""
+
+    transmitter: int
+    receiver: int
+    realization: int | None
+
+
+def roles(names: list[str]) -> Roles | None:
+    """The roles in these column names, if they are those of a long table."""
+    sides = [side(name) if not re.search(r"\d", name) else None for name in names]
+    if len(names) < 3 or sides.count("transmitters") != 1 or sides.count("receivers") != 1:
+        return None
+    counters = (i for pattern in _REALIZATION for i, name in enumerate(names) if pattern.fullmatch(plain(name)))
+    return Roles(sides.index("transmitters"), sides.index("receivers"), next(counters, None))
+
+
+def from_long(table: "Table", found: Roles, options: ReadOptions) -> Variable:
+    """The channels in a long table. Users and numbered realizations are taken in rising order."""
+    options.check_bytes(16 * table.most, "in memory the channels take at least")
+    check_counts(max(1, table.most // MAX_USERS**2), 2)
+    keys = [position for position in found if position is not None]
+    labels, indices = _indices(table, keys)
+    if len(labels[0]) <= MAX_USERS and set(labels[0]) == set(labels[1]):  # Users with names, met in another order.
+        indices[1], labels[1] = np.array([labels[0].index(label) for label in labels[1]])[indices[1]], labels[0]
+    users, count = len(labels[0]), len(labels[2]) if len(keys) > 2 else 1
+    if len(labels[1]) != users:
+        raise InputError(f"the table has {users:,} transmitters and {len(labels[1]):,} receivers. It needs K of each")
+    options.check_size(count, users)
+    slots = (indices[2] if len(keys) > 2 else 0) * users**2 + indices[0] * users + indices[1]
+    _check_slots(table, slots, labels, count)
+    order = np.argsort(slots)
+
+    def read(chosen: list[Column]) -> Iterator[tuple[Column, np.ndarray]]:
+        runs = defaultdict(list)
+        for position, values in table.numbers({column.position: bool(column.part) for column in chosen}):
+            runs[position].append(values)
+        stacks = {position: np.concatenate(run)[order].reshape(count, users, users) for position, run in runs.items()}
+        return ((column, stacks[column.position][:, *column.link]) for column in chosen)
+
+    columns = [
+        Column(position, table.names[position].strip(), stem, (j, k), part)
+        for position in _value_positions(table, keys)
+        for stem, part in [split_part(table.names[position])]
+        for j in range(users)
+        for k in range(users)
+    ]
+    variable = from_links(columns, read, count, options, place=table.names_place)
+    numbers = [[re.sub(r"\D", "", label) for label in names] for names in labels[:2]]
+    notes = variable.notes
+    if numbers[0] != numbers[1] or not all(numbers[0]):
+        pairs = [f"{quoted(tx)} to {quoted(rx)}" for tx, rx in zip(labels[0], labels[1], strict=True)]
+        notes += () if labels[0] == labels[1] else (f"the direct links were taken to be {listed(pairs, 4)}",)
+    return replace(variable, rows="transmitters", notes=notes)
+
+
+def _value_positions(table: "Table", keys: list[int]) -> list[int]:
+    others = [i for i, name in enumerate(table.names) if i not in keys and not _BOOKKEEPING.fullmatch(plain(name))]
+    first = dict(zip(others, next(table.texts(others), ()), strict=False))
+    positions = [
+        position
+        for position, cell in first.items()
+        if is_number(cell) or is_channel_name(name := table.names[position]) or split_part(name)[1] or "val" in name
+    ]
+    if not positions:
+        raise InputError(f"{table.names_place}no column has the links' values. Name one h, or two re and im")
+    return positions
+
+
+def _indices(table: "Table", keys: list[int]) -> tuple[list[list[str]], list[np.ndarray]]:
+    """For each key column, its different labels in order, and each row's place among them."""
+    seen: list[dict[str, int]] = [{} for _ in keys]
+    runs: list[list[np.ndarray]] = [[] for _ in keys]
+    rows = table.texts(keys)
+    while block := list(islice(rows, 10_000)):
+        for known, run, cells in zip(seen, runs, zip(*block, strict=True), strict=True):
+            run.append(np.array([known.setdefault(cell.strip(), len(known)) for cell in cells]))
+    if not runs[0]:
+        raise InputError("there are no rows of numbers")
+    labels, indices = [], []
+    for position, known, run in zip(keys, seen, runs, strict=True):
+        codes = np.concatenate(run)
+        if "" in known:
+            row = int(np.argmax(codes == known[""]))
+            raise InputError(f"{table.place(row)}, column {quoted(table.names[position])}: the value is missing")
+        ordered = _ordered(list(known))
+        labels.append(ordered)
+        indices.append(np.argsort([known[label] for label in ordered])[codes])
+    return labels, indices
+
+
+def _ordered(labels: list[str]) -> list[str]:
+    """By their numbers, as for 2 and 10 or Tx2 and Tx10. Other labels keep the order in which they first appear."""
+    if all(map(is_number, labels)):
+        return sorted(labels, key=lambda label: parse_cell(label).real)
+    if len({re.sub(r"\d+", "", label) for label in labels}) == 1:
+        return sorted(labels, key=lambda label: [(len(n), n) for n in re.findall(r"[1-9]\d*|0(?!\d)", label)])
+    return labels
+
+
+def _check_slots(table: "Table", slots: np.ndarray, labels: list[list[str]], count: int) -> None:
+    """Every link of every realization must be there once."""
+    users = len(labels[0])
+    times = np.bincount(slots, minlength=count * users**2)
+    if (times == 1).all():
+        return
+    slot = int(np.argmax(times > 1) if times.max() > 1 else np.argmin(times))
+    n, j, k = np.unravel_index(slot, (count, users, users))
+    link = f"the link from {quoted(labels[0][j])} to {quoted(labels[1][k])}"
+    link += f" in realization {quoted(labels[2][n])}" if len(labels) > 2 else ""
+    if not times[slot]:
+        raise InputError(f"no row gives {link}. Give every link a row, also one whose gain is 0")
+    first, second = (table.place(int(row)) for row in np.flatnonzero(slots == slot)[:2])
+    advice = "Keep one row for each" if len(labels) > 2 else "Number the realizations in a column named realization"
+    raise InputError(f"{first} and {second} both give {link}. {advice}")

@@ -1,0 +1,53 @@
+"""A table with column names: one realization a row, or one link a row."""
+
+import re
+from collections.abc import Iterator
+from typing import Protocol
+
+import numpy as np
+
+from igs.channels.links import Column, from_links, link_columns
+from igs.channels.names import NAMING, plain
+from igs.channels.numbers import quoted
+from igs.channels.options import ReadOptions
+from igs.channels.tables.long import from_long, roles
+from igs.channels.variables import Variable
+from igs.errors import InputError
+
+# Ignoring a column such as h110 or imag would drop a part of the channel without a word.
+_ABOUT_A_LINK = re.compile(r"(?:^|_)h_?\d|^(?:real|re|imaginary|imag|im|phase|angle|arg|phi|theta)[_\d]*$")
+
+
+class Table(Protocol):
+    """What a format with named columns offers."""
+
+    names: list[str]
+    names_place: str  # where the names are, to start a message with
+    most: int  # at least as many as there are rows
+
+    def numbers(self, real: dict[int, bool]) -> Iterator[tuple[int, np.ndarray]]:
+        """The columns at these positions, a run of rows at a time. `real` says which may not be complex."""
+
+    def texts(self, positions: list[int]) -> Iterator[tuple[str, ...]]:
+        """For each row, its cells at these positions."""
+
+    def place(self, row: int) -> str:
+        """Where a user finds this row, which is counted from 0."""
+
+
+def from_named(table: Table, options: ReadOptions) -> Variable:
+    """The channels in a table with a column for each link, or else in a long one."""
+    columns = link_columns(table.names)
+    if len(columns) < 4 and (found := roles(table.names)):
+        return from_long(table, found, options)
+    understood = {column.position for column in columns}
+    for position, name in enumerate(table.names):
+        if position not in understood and _ABOUT_A_LINK.search(plain(name)):
+            raise InputError(f"{table.names_place}the column name {quoted(name)} is not understood. {NAMING}")
+
+    def read(chosen: list[Column]) -> Iterator[tuple[Column, np.ndarray]]:
+        at = {column.position: column for column in chosen}
+        for position, values in table.numbers({column.position: bool(column.part) for column in chosen}):
+            yield at[position], values
+
+    return from_links(columns, read, table.most, options, place=table.names_place)

@@ -1,0 +1,103 @@
+"""Amplitudes, power gains and dB, and the description of what was read."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import igs
+from igs.channels.description import units_hint
+from igs.channels.options import ReadOptions
+from igs.channels.sources import FileSource, MatrixSource, from_json
+from tests.channels.samples import advice, draw, notes, read, refusal
+
+SIZES = abs(draw(50))
+DB = 20 * np.log10(SIZES)
+
+
+@pytest.fixture
+def save(tmp_path):
+    def write(array, name="X"):
+        np.savez(tmp_path / "h.npz", **{name: array})
+        return tmp_path / "h.npz"
+
+    return write
+
+
+def test_each_kind_of_value(save):
+    assert_allclose(read(save(SIZES**2), values="power"), SIZES, rtol=1e-15)
+    assert_allclose(read(save(DB), values="db"), SIZES, rtol=1e-14)
+    assert_array_equal(read(save(DB - 80), values="amplitude"), DB - 80)
+
+
+@pytest.mark.parametrize(
+    ("array", "name"),
+    [
+        (DB - 80, "X"),
+        (DB[0] - 80, "X"),
+        (DB - 3, "X"),
+        ([[0, -6], [-3, 0]], "X"),
+        ([[2, -20], [-15, 3]], "X"),
+        ([[-70, -np.inf], [-90, -72]], "X"),
+        ([[12, 3], [2, 10]], "gain_dB"),
+        ([[12, 3], [2, 10]], "GdB"),
+    ],
+)
+def test_what_is_plainly_db_is_refused_with_advice(save, array, name):
+    path = save(array, name)
+    assert_allclose(read(path, **advice(refusal(path))[0]).ravel(), 10 ** (np.ravel(array) / 20))
+
+
+def test_real_amplitudes_are_not_taken_for_db(save):
+    random = np.random.default_rng(1)
+    for count, scale in [(1, 1)] * 100 + [(3, 1), (10, 5), (100, 100), (1000, 1e3)] * 5:
+        real = scale * random.normal(size=(count, 2, 2))
+        assert_array_equal(read(save(real)), real)
+
+
+def test_values_that_cannot_be_what_they_are_said_to_be(save):
+    assert "is complex" in refusal(save(draw()), values="power")
+    assert_allclose(read(save(DB), **advice(refusal(save(DB), values="power"))[0]), SIZES)
+    assert "too large" in refusal(save(SIZES * 1e6), values="db")
+    assert "path loss has the opposite sign" in refusal(save(80 - DB, "pathloss_dB"))
+    assert "path loss has the opposite sign" in notes(save(80 - DB), values="db")
+
+
+def test_missing_phases_are_pointed_out_once(save):
+    path = save(SIZES**2)
+    with pytest.warns(UserWarning, match="no phases") as caught:
+        igs.read_channels(path)
+    assert len(caught) == 1
+    assert caught[0].filename == __file__
+    assert_allclose(read(path, **advice(str(caught[0].message))[0]), SIZES)
+    assert "no phases" in notes(path, values="power")
+    assert not notes(save(draw()))
+
+
+def test_power_gains_give_the_rates_of_the_eigenvalue_solution(save):
+    """The best common SINR is 1/max_k ρ(F + u·e_kᵀ/P), where F has the cross gains over the direct, and u the noise."""
+    gains, noise = abs(draw(4, 5)) ** 2, 0.01  # rows are receivers
+    channels = read(save(gains), values="power", rows="receivers")
+    for gain, rate in zip(gains, igs.solve(igs.Scenario(channels, 1, noise), "pgs").objective, strict=True):
+        cross, own_noise = gain / np.diag(gain)[:, None] - np.eye(5), noise / np.diag(gain)
+        radius = max(abs(np.linalg.eigvals(cross + np.outer(own_noise, unit))).max() for unit in np.eye(5))
+        assert rate == pytest.approx(np.log2(1 + 1 / radius), rel=1e-6)
+
+
+def test_the_description(save):
+    path = save([[[1e-3, 1e-4j], [1e-4, -1e-3]]] * 3 + [np.ones((2, 2))], "H")
+    assert str(FileSource(path, ReadOptions(rows="receivers"), 3).description()) == (
+        "variable 'H', N = 3 realizations, K = 2 users, rows are receivers, values are amplitudes; "
+        "mean direct gain -60.0 dB, mean cross gain -80.0 dB"
+    )
+    assert str(FileSource(save(1e200 * np.eye(2))).description()).endswith("4000.0 dB, mean cross gain zero")
+
+
+def test_the_hint_at_the_units():
+    assert "103 dB below the noise" in units_hint(5e-11)
+    assert units_hint(0.01) is None
+
+
+def test_a_set_is_known_by_its_amplitudes_alone(save):
+    source = FileSource(save([[4, 1], [0.25, 9]]), ReadOptions(values="power"))
+    assert source.identity(0) == MatrixSource([[2, 1], [0.5, 3]]).identity(0)
+    assert from_json(source.to_json()).identity(0) == source.identity(0)
