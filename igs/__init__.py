@@ -10,6 +10,7 @@ from igs.algorithms.solution import Solution
 from igs.algorithms.solve import solve
 from igs.errors import InputError
 from igs.model import Scenario
+from igs.objectives import EnergyEfficiency, MinPower, SumRate
 from igs.scoring import rates
 
 if TYPE_CHECKING:
@@ -19,9 +20,12 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "EnergyEfficiency",
     "InputError",
+    "MinPower",
     "Scenario",
     "Solution",
+    "SumRate",
     "plot_received",
     "rates",
     "read_channels",

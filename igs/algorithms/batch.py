@@ -1,18 +1,20 @@
 """What passes between `solve` and a method's code."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-STATUSES = ("converged", "iteration_limit", "node_limit", "solver_failed")
-CONVERGED, ITERATION_LIMIT, NODE_LIMIT, SOLVER_FAILED = range(4)
+from igs.objectives import MAX_MIN, Objective
+
+STATUSES = ("converged", "iteration_limit", "node_limit", "solver_failed", "infeasible", "not_found")
+CONVERGED, ITERATION_LIMIT, NODE_LIMIT, SOLVER_FAILED, INFEASIBLE, NOT_FOUND = range(6)
 
 
 @dataclass(frozen=True)
 class Batch:
-    """N problems with unit budgets and unit noise, of two or more users who all have a weight and a direct link."""
+    """N problems with unit budgets and unit noise, whose users all have a weight and a direct link."""
 
     channel: np.ndarray  # (N, K, K)
     variance: np.ndarray  # (K, K)
@@ -22,6 +24,9 @@ class Batch:
     seed: int
     proper: bool
     cores: int | None
+    objective: Objective = MAX_MIN
+    power: np.ndarray = field(default_factory=lambda: np.ones(1))  # (K,): the budgets, in the user's units
+    least_rates: np.ndarray = field(default_factory=lambda: np.zeros(1))  # (K,)
 
     def with_floored_weights(self) -> "Batch":
         """The batch with no weight below 1e-250: a smaller one asks for a power that underflows."""
@@ -47,6 +52,10 @@ class Answers:
     status: np.ndarray
     iterations: np.ndarray
     trace: np.ndarray
+
+    def times(self, factor: float) -> "Answers":
+        """The same answers, with the objective in another unit."""
+        return replace(self, bound=factor * self.bound, trace=factor * self.trace)
 
 
 def one_by_one(batch: Batch, solve_row: Callable[[int], Answer]) -> Answers:

@@ -8,7 +8,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from igs.errors import InputError
-from igs.objectives import MAX_MIN, Objective
+from igs.objectives import Objective, from_json
 
 KERNELS = "igs.algorithms.compiled."
 
@@ -75,6 +75,7 @@ class Method:
     seeded: bool = False
     ignores_distortion: bool = False
     certifies: bool = False  # it proves a bound
+    meets_least_rates: bool = False
     two_users_only: str = ""  # why, if so
     hull_label: str = ""  # the paper's name for the convex hull of its region
 
@@ -82,6 +83,10 @@ class Method:
     def objectives(self) -> tuple[str, ...]:
         """The names of the objectives that it solves. The first is the one of a call that names none."""
         return tuple(self.code)
+
+    @property
+    def default_objective(self) -> Objective:
+        return from_json(self.objectives[0])
 
     @property
     def backends(self) -> tuple[str, ...]:
@@ -96,16 +101,21 @@ class Method:
         """The modules that, with their imports, decide the results."""
         return "igs.algorithms.solve", self.module(backend, objective)
 
-    def declines(self, users: int, objective: Objective = MAX_MIN) -> str | None:
-        """Why it cannot solve such a problem, or None if it can."""
-        if objective.name not in self.code:
-            return f"{self.name} solves only {' and '.join(self.code)}, and not {objective.name}"
+    def declines(self, users: int, objective: Objective | None = None) -> str | None:
+        """Why it cannot solve such a problem, or None if it can. With no objective, its default is meant."""
+        if objective and objective.name not in self.code:
+            return (
+                f"{self.name} solves only {' and '.join(self.code)}, not {objective.name}. "
+                "Use ms-igs, opt-igs or opt-pgs, which solve every objective"
+            )
+        if objective and not self.meets_least_rates and objective.least_rates(users).any():
+            return f"{self.name} cannot meet min_rates. Use ms-igs, opt-igs or opt-pgs"
         if self.two_users_only and users != 2:
             return f"{self.name} {self.two_users_only} for two users, and the channels have {users}"
         return None
 
     def resolve(
-        self, options: Mapping[str, Any], users: int, backend: str | None = None, objective: Objective = MAX_MIN
+        self, options: Mapping[str, Any], users: int, backend: str | None = None, objective: Objective | None = None
     ) -> tuple[str, dict[str, Any]]:
         """The backend, and every option with its default filled in. A problem that it declines is refused."""
         if reason := self.declines(users, objective):
@@ -121,6 +131,8 @@ class Method:
         for name, option in self.options.items():
             value = options.get(name, option.default)
             resolved[name] = option.check(name, default_starts(users) if name == "starts" and value is None else value)
+        if objective and objective.name != "max-min" and resolved.get("profile") == "rate":
+            raise OptionError(f"profile 'rate' belongs to max-min, and has no meaning for {objective.name}", "profile")
         return backend or self.backends[0], resolved
 
     def seconds(self, users: int, backend: str, options: Mapping[str, Any]) -> float:

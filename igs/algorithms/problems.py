@@ -1,12 +1,14 @@
 """A call's problems, checked, scaled to unit budgets and noise, and grouped by who sends."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from igs.algorithms.batch import Batch
 from igs.errors import InputError
 from igs.model import Scenario, per_user, refuse, unit_channel
 from igs.objectives import Objective
@@ -21,26 +23,58 @@ class Problems:
     channel: np.ndarray  # (N, K, K)
     weights: np.ndarray  # (N, K): α over its largest entry
     batched: bool
+    scenario: Scenario
+    objective: Objective
+    seed: int
+    cores: int | None
 
     @classmethod
-    def of(cls, scenario: Scenario, alpha: ArrayLike | None) -> "Problems":
+    def of(
+        cls, scenario: Scenario, alpha: ArrayLike | None, objective: Objective, seed: int, cores: int | None
+    ) -> "Problems":
+        seed = whole_number("seed", seed, 0)
+        cores = None if cores is None else whole_number("cores", cores, 1)
         users, weights = scenario.users, _weights(alpha, scenario)
+        objective.check(weights)
         shape = np.broadcast_shapes(scenario.channel.shape[:-1], weights.shape)
         weights = np.broadcast_to(weights, shape).reshape(-1, users)
-        return cls(np.broadcast_to(unit_channel(scenario), (len(weights), users, users)), weights, len(shape) == 2)
+        channel = np.broadcast_to(unit_channel(scenario), (len(weights), users, users))
+        return cls(channel, weights, len(shape) == 2, scenario, objective, seed, cores)
 
-    @property
-    def heard(self) -> np.ndarray:
-        """Which users have a direct link and a budget, (N, K)."""
-        return np.abs(np.diagonal(self.channel, axis1=1, axis2=2)) >= _SILENT
-
-    def groups(self, objective: Objective) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        """The rows in which the same users send, and those users. Rows in which nobody sends are left out."""
-        senders = objective.senders(self.heard, self.weights)
-        patterns = senders @ (1 << np.arange(senders.shape[1]))
+    def batches(self, options: Mapping[str, Any], proper: bool) -> Iterator[tuple[np.ndarray, np.ndarray, Batch]]:
+        """The rows in which the same users send, those users, and their batch. Where nobody sends there is none."""
+        scenario, objective = self.scenario, self.objective
+        heard = np.abs(np.diagonal(self.channel, axis1=1, axis2=2)) >= _SILENT
+        senders, least_rates = objective.senders(heard, self.weights), objective.least_rates(scenario.users)
+        patterns = senders @ (1 << np.arange(scenario.users))
         for pattern in sorted(set(patterns.tolist()) - {0}):
             rows = np.flatnonzero(patterns == pattern)
-            yield rows, np.flatnonzero(senders[rows[0]])
+            users = np.flatnonzero(senders[rows[0]])
+            links = np.ix_(users, users)
+            channel, weights = self.channel[np.ix_(rows, users, users)], self.weights[np.ix_(rows, users)]
+            batch = Batch(
+                channel, scenario.hwd_variance[links], scenario.hwd_complementary[links], weights, options,
+                self.seed, proper, self.cores, objective, scenario.power[users], least_rates[users],
+            )  # fmt: skip
+            yield rows, users, batch
+
+    def shaped(self, fields: Iterable[np.ndarray]) -> list[Any]:
+        """A result's fields as the caller expects them: without the leading axis, unless the call is batched."""
+        if self.batched:
+            return list(fields)
+        return [field[0] if field.ndim > 1 else field[0].item() for field in fields]
+
+
+def lone_link(batch: Batch, proper: bool) -> tuple[complex, np.ndarray]:
+    """The best q of a user alone at full power, and how far in bits rounding can move its rate.
+
+    q cancels as much of the distortion's impropriety as |q| ≤ p allows. Rounding matters under strong
+    improper distortion, where B − |w| cancels.
+    """
+    variance, complementary = batch.variance.item(), batch.complementary.item()
+    gain, size = np.abs(batch.channel[:, 0, 0]) ** 2, min(abs(complementary), variance)
+    rounding = 8 * np.finfo(float).eps * (1 + gain * (variance + size)) / (1 + gain * (variance - size))
+    return 0j if proper else -complementary, rounding
 
 
 def _weights(alpha: ArrayLike | None, scenario: Scenario) -> np.ndarray:

@@ -29,7 +29,7 @@ _PROFILE = Option("psinr", "`psinr` weighs E − 1, as in problem 11; `rate` wei
                   choices=("psinr", "rate"))  # fmt: skip
 _STARTS = Option(None, "random starts beside the PGS one; the default grows with the number of users", 0, 100_000)
 _SEARCH = {
-    "tolerance": _tolerance(1e-3, "the gap between the objective and its bound, in bit/s/Hz", low=1e-7),
+    "tolerance": _tolerance(1e-3, "the gap between the objective and its bound: in bit/s/Hz, or relative", low=1e-7),
     "max_nodes": Option(500_000, "cells to examine before the search settles for a wider bound", 1, 100_000_000),
     "starts": _STARTS,
     "profile": _PROFILE,
@@ -55,9 +55,14 @@ _MS_IGS = {
     "starts": _STARTS,
     "profile": _PROFILE,
 }
+_WMMSE = {
+    "tolerance": _tolerance(1e-6, "the gain per step at which it stops, in bit/s/Hz"),
+    "max_iterations": _limit(500, "steps"),
+}
 _RELAXATION = {"max-min": {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}}
-_ASCENTS = _compiled({"max-min": "ms_igs"})
-_SEARCHES = _compiled({"max-min": "optimum"})
+_PRICED = ("sum-rate", "energy-efficiency", "min-power")
+_ASCENTS = _compiled({"max-min": "ms_igs"} | dict.fromkeys(_PRICED, "priced_local"))
+_SEARCHES = _compiled({"max-min": "optimum"} | dict.fromkeys(_PRICED, "priced_optimum"))
 
 METHODS = {
     method.name: method
@@ -71,11 +76,13 @@ METHODS = {
         Method("i-igs", "I-IGS", _RELAXATION, Line("#a8509a", "v", (1, 1.4)), Cost(3e-3), _I_IGS,
                seeded=True, ignores_distortion=True, two_users_only="reconstructs a relaxation"),
         Method("ms-igs", "MS-IGS", _ASCENTS, Line("#a87400", "D", (2.2, 1.2)), Cost(1e-3, growth=5), _MS_IGS,
-               seeded=True),
+               seeded=True, meets_least_rates=True),
         Method("opt-igs", "OPT-IGS", _SEARCHES, Line("#222222", "*"), Cost(1e-2), _SEARCH,
-               seeded=True, certifies=True),
+               seeded=True, certifies=True, meets_least_rates=True),
         Method("opt-pgs", "OPT-PGS", _SEARCHES, Line("#2f8fc4", "x", (7, 1.5)), Cost(1e-3), _SEARCH,
-               proper=True, seeded=True, certifies=True),
+               proper=True, seeded=True, certifies=True, meets_least_rates=True),
+        Method("wmmse", "WMMSE", _compiled({"sum-rate": "wmmse"}), Line("#6b6b00", "+", (3, 1, 1, 1)), Cost(2e-5, 2),
+               _WMMSE, proper=True),
     )
 }  # fmt: skip
 

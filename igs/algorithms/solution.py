@@ -7,6 +7,8 @@ import numpy as np
 from igs.model import Scenario, bits, excess
 from igs.objectives import MAX_MIN, Objective
 
+_UPPER_BOUND = float("nan")  # a default that no given value is
+
 
 @dataclass(frozen=True, eq=False)
 class Solution:
@@ -15,11 +17,14 @@ class Solution:
     Attributes:
         p, q: the powers and complementary variances, (K,), with 0 ≤ p ≤ power and |q| ≤ p.
         rates: equation 3 at that design under the scenario's distortion, (K,), in bit/s/Hz.
-        objective: the rate promised to the most heavily weighted user; with equal weights, the symmetric rate.
-        upper_bound: a proved bound on the objective, or NaN if the method has none.
-        status: `converged`, `iteration_limit`, `node_limit` or `solver_failed`. More values may come.
+        objective: the objective's value there. For max-min it is the rate promised to the most heavily weighted user.
+            It is NaN if no design meets the least rates; then nobody sends.
+        upper_bound: `bound` where the objective is maximised, and NaN otherwise.
+        status: `converged`, `iteration_limit`, `node_limit`, `solver_failed`, `infeasible` (proved) or `not_found`.
+            More values may come.
         iterations: the number of outer iterations.
         trace: the objective after each. In a batch, shorter traces end in NaN.
+        bound: a value that provably no design beats, or NaN if the method has none. By default, `upper_bound`.
     """
 
     p: np.ndarray
@@ -30,6 +35,11 @@ class Solution:
     status: str | np.ndarray
     iterations: int | np.ndarray
     trace: np.ndarray
+    bound: float | np.ndarray = _UPPER_BOUND
+
+    def __post_init__(self) -> None:
+        if self.bound is _UPPER_BOUND:
+            object.__setattr__(self, "bound", self.upper_bound)
 
 
 def evaluate(

@@ -7,28 +7,32 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igs.algorithms import registry
-from igs.algorithms.batch import NODE_LIMIT, SOLVER_FAILED, STATUSES, Batch
-from igs.algorithms.problems import Problems, whole_number
+from igs.algorithms.batch import INFEASIBLE, NODE_LIMIT, NOT_FOUND, SOLVER_FAILED, STATUSES, Answers
+from igs.algorithms.method import Method
+from igs.algorithms.problems import Problems, lone_link
 from igs.algorithms.solution import Solution, evaluate, project
 from igs.model import Scenario, check_scenario
-from igs.objectives import MAX_MIN, Objective
+from igs.objectives import Objective, as_objective
 
 
 def solve(
     scenario: Scenario,
     algorithm: str,
     *,
+    objective: Objective | None = None,
     alpha: ArrayLike | None = None,
     seed: int = 0,
     backend: str | None = None,
     cores: int | None = None,
     **options: Any,
 ) -> Solution:
-    """Choose the powers and complementary variances that maximise the worst weighted user: problem 11.
+    """Choose the powers and complementary variances that are best for an objective.
 
     Args:
-        algorithm: `pgs`, `s-igs`, `fp-igs`, `i-igs`, `ms-igs`, `opt-igs` or `opt-pgs`.
-        alpha: the profile weights, (K,), equal by default; a user of weight 0 is switched off. (N, K) gives each
+        algorithm: `pgs`, `s-igs`, `fp-igs`, `i-igs`, `ms-igs`, `opt-igs`, `opt-pgs` or `wmmse`.
+        objective: a `SumRate`, `EnergyEfficiency` or `MinPower`. By default it is the rate of the worst weighted
+            user, problem 11; for `wmmse` it is the sum rate.
+        alpha: the users' weights, (K,), equal by default; a user of weight 0 is switched off. (N, K) gives each
             channel of a batch its own, or solves one channel for N profiles.
         seed: for the methods that draw random numbers.
         backend: `compiled`, the default, or `cvxpy`.
@@ -42,52 +46,54 @@ def solve(
     (2.0, 'converged')
     """
     check_scenario(scenario)
-    method, users = registry.find(algorithm), scenario.users
-    objective: Objective = MAX_MIN
-    backend, options = method.resolve(options, users, backend, objective)
+    method = registry.find(algorithm)
+    objective = method.default_objective if objective is None else as_objective(objective)
+    backend, options = method.resolve(options, scenario.users, backend, objective)
     objective = objective.with_profile(options.get("profile", "psinr"))
-    seed = whole_number("seed", seed, 0)
-    cores = None if cores is None else whole_number("cores", cores, 1)
-    problems = Problems.of(scenario, alpha)
-    channel, weights, count = problems.channel, problems.weights, len(problems.weights)
+    problems = Problems.of(scenario, alpha, objective, seed, cores)
+    answers, rounding = _answer(problems, method, backend, options)
 
-    p, q = np.zeros((count, users)), np.zeros((count, users), complex)
-    bound, status, iterations = np.full(count, np.nan), np.zeros(count, int), np.ones(count, int)
-    closed_form, rounding, traces = np.ones(count, bool), np.zeros(count), []
-    for rows, senders in problems.groups(objective):
-        links, entries = np.ix_(senders, senders), np.ix_(rows, senders)
-        variance, complementary = scenario.hwd_variance[links], scenario.hwd_complementary[links]
-        if len(senders) == 1 and objective.rises_with_rates_alone:
-            p[entries] = 1
-            if not (method.proper or method.ignores_distortion):
-                q[entries] = -complementary  # it cancels as much of the distortion's impropriety as |q| ≤ p allows
-            rounding[rows] = _lone_rounding(channel[rows, senders, senders], variance.item(), complementary.item())
-            continue
-        part = channel[np.ix_(rows, senders, senders)]
-        batch = Batch(part, variance, complementary, weights[entries], options, seed, method.proper, cores)
-        answers = importlib.import_module(method.module(backend, objective.name)).run(batch)
-        p[entries], q[entries], closed_form[rows] = answers.p, answers.q, False
-        bound[rows], status[rows], iterations[rows] = answers.bound, answers.status, answers.iterations
-        traces.append((rows, answers.trace))
-
-    p, q = project(scenario, p * scenario.power, q * scenario.power)
-    rates, value = evaluate(scenario, p, q, weights, objective)
+    p, q = project(scenario, answers.p * scenario.power, answers.q * scenario.power)
+    rates, value = evaluate(scenario, p, q, problems.weights, objective)
+    bound, status, trace = answers.bound, answers.status, answers.trace
+    closed_form = ~np.isnan(rounding)
+    untraced = closed_form | method.ignores_distortion
+    trace[untraced, 0] = value[untraced]
     if method.certifies:
         bound = np.where(closed_form, value * (1 + 1e-12) + rounding, bound)  # only a closed form bounds itself
         status[rounding > options["tolerance"]] = NODE_LIMIT
-        status[np.isnan(bound)] = SOLVER_FAILED
+
+    missed = objective.misses(rates) | (status == INFEASIBLE) | (status == NOT_FOUND)
+    if missed.any():
+        proved = (status == INFEASIBLE) | (closed_form & objective.misses(rates + rounding[:, None]))
+        status[missed] = np.where(proved & method.certifies, INFEASIBLE, NOT_FOUND)[missed]
+        p[missed], q[missed], rates[missed], value[missed], trace[missed] = 0, 0, 0, np.nan, np.nan
+        bound[status == INFEASIBLE] = np.nan
+    if method.certifies:
+        status[np.isnan(bound) & ~missed] = SOLVER_FAILED
+
+    upper = bound if objective.maximised else np.full_like(bound, np.nan)
+    fields = p, q, rates, value, upper, np.array(STATUSES)[status], answers.iterations, trace, bound
+    return Solution(*problems.shaped(fields))
+
+
+def _answer(problems: Problems, method: Method, backend: str, options: dict[str, Any]) -> tuple[Answers, np.ndarray]:
+    """Every problem's answer, and how far rounding can move the rate of a closed form. That is NaN for the others."""
+    (count, users), objective = problems.weights.shape, problems.objective
+    p, q = np.zeros((count, users)), np.zeros((count, users), complex)
+    bound, status, iterations = np.full(count, np.nan), np.zeros(count, int), np.ones(count, int)
+    rounding, traces = np.zeros(count), []
+    for rows, senders, batch in problems.batches(options, method.proper):
+        entries = np.ix_(rows, senders)
+        if len(senders) == 1 and objective.rises_with_rates_alone:
+            p[entries] = 1
+            q[entries], rounding[rows] = lone_link(batch, method.proper or method.ignores_distortion)
+            continue
+        answers = importlib.import_module(method.module(backend, objective.name)).run(batch)
+        p[entries], q[entries], rounding[rows] = answers.p, answers.q, np.nan
+        bound[rows], status[rows], iterations[rows] = answers.bound, answers.status, answers.iterations
+        traces.append((rows, answers.trace))
     trace = np.full((count, iterations.max()), np.nan)
-    trace[:, 0] = value
-    if not method.ignores_distortion:
-        for rows, part in traces:
-            trace[rows, : part.shape[1]] = part
-    names = np.array(STATUSES)[status]
-    if problems.batched:
-        return Solution(p, q, rates, value, bound, names, iterations, trace)
-    return Solution(p[0], q[0], rates[0], float(value[0]), float(bound[0]), str(names[0]), int(iterations[0]), trace[0])
-
-
-def _lone_rounding(channel: np.ndarray, variance: float, complementary: complex) -> np.ndarray:
-    """How far, in bits, rounding can move a lone link's rate: B − |w| cancels under strong improper distortion."""
-    gain, size = np.abs(channel) ** 2, min(abs(complementary), variance)
-    return 8 * np.finfo(float).eps * (1 + gain * (variance + size)) / (1 + gain * (variance - size))
+    for rows, part in traces:
+        trace[rows, : part.shape[1]] = part
+    return Answers(p, q, bound, status, iterations, trace), rounding

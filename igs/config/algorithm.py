@@ -13,9 +13,12 @@ from igs.config.document import Bare
 from igs.config.mistake import Mistake, suggest, under
 from igs.config.values import Section, key
 from igs.errors import InputError
+from igs.objectives import MAX_MIN
 
 BACKENDS = ("compiled", "cvxpy")
 PLUGIN_BACKEND = "python"
+# A config may define any other name itself, so that a new built-in algorithm never takes a user's name away.
+_RESERVED = ("pgs", "s-igs", "fp-igs", "i-igs", "ms-igs", "opt-igs", "opt-pgs")
 
 
 @dataclass(frozen=True)
@@ -43,7 +46,7 @@ class Variant(Section):
     def check(self, name: str, folder: Path) -> None:
         """Refuse what is wrong for any number of users."""
         method, options = self.method or name, read.option(self.model_extra)
-        if name in METHODS and method != name:
+        if name in _RESERVED and method != name:
             raise Mistake(f"{name!r} is a built-in algorithm; give this entry another name", "method")
         if ":" in method:
             if self.backend:
@@ -71,7 +74,7 @@ class Variant(Section):
             raise Mistake(f"{method} has only the backend {' and '.join(backends)}", "backend")
         try:
             chosen, options = METHODS[method].resolve(
-                options, users, self.backend or (backend if backend in backends else None)
+                options, users, self.backend or (backend if backend in backends else None), MAX_MIN
             )
         except InputError as error:
             if option := getattr(error, "option", None):

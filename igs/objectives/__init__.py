@@ -6,9 +6,12 @@ from typing import Any
 
 from igs.errors import InputError
 from igs.objectives.base import Objective
+from igs.objectives.energy_efficiency import EnergyEfficiency
 from igs.objectives.max_min import MaxMin
+from igs.objectives.min_power import MinPower
+from igs.objectives.sum_rate import SumRate
 
-OBJECTIVES: dict[str, type[Objective]] = {kind.name: kind for kind in (MaxMin,)}
+OBJECTIVES: dict[str, type[Objective]] = {kind.name: kind for kind in (MaxMin, SumRate, EnergyEfficiency, MinPower)}
 MAX_MIN = MaxMin()
 
 
@@ -26,3 +29,14 @@ def from_json(given: str | Mapping[str, Any]) -> Objective:
         if default is MISSING and key not in parameters:
             raise InputError(f"{name} needs the parameter {key!r}")
     return OBJECTIVES[name](**parameters)
+
+
+def as_objective(given: object) -> Objective:
+    """The argument `objective`: an objective, or what a config would say for one."""
+    if isinstance(given, Objective):
+        return given
+    if isinstance(given, str | Mapping):
+        return from_json(given)
+    if isinstance(given, type) and issubclass(given, Objective):
+        raise InputError(f"objective is the class {given.__name__}: call it, as in igs.{given.__name__}(...)")
+    raise InputError(f"objective must be an igs.SumRate, igs.EnergyEfficiency or igs.MinPower, got {given!r}")

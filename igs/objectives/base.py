@@ -6,6 +6,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from igs.errors import InputError
+
+RATE_SHORTFALL = 1e-9  # by how many bits a rate may miss a least rate and still count as meeting it
+
 
 @dataclass(frozen=True)
 class Objective(ABC):
@@ -33,6 +37,19 @@ class Objective(ABC):
     def least_rates(self, users: int) -> np.ndarray:
         """The rate that each user must get, (K,)."""
         return np.zeros(users)
+
+    def check(self, weights: np.ndarray) -> None:
+        """Refuse weights, (K,) or (N, K), that do not go with this objective, and least rates for another K."""
+        if not self.takes_weights and np.any(weights != weights[..., :1]):
+            raise InputError(f"{self.name} takes no alpha: min_rates says what each user gets")
+        off = np.argwhere((weights == 0) & (self.least_rates(weights.shape[-1]) > 0))
+        if len(off):
+            user = off[0, -1]
+            raise InputError(f"min_rates[{user}] must be 0, as alpha[{user}] is 0 and switches that user off")
+
+    def misses(self, rates: np.ndarray) -> np.ndarray:
+        """Whether these rates leave some user short of its least rate."""
+        return np.any(rates < self.least_rates(rates.shape[-1]) - RATE_SHORTFALL, axis=-1)
 
     def with_profile(self, profile: str) -> "Objective":
         """The objective that a method solves when its option `profile` has this value."""

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import igs
-from igs.algorithms import registry
 from igs.algorithms.compiled import launch
 from tests.core.problems import H1, drawn, fading, levels
 
-every = pytest.mark.parametrize("algorithm", registry.METHODS)
+MAX_MIN_METHODS = ["pgs", "s-igs", "fp-igs", "i-igs", "ms-igs", "opt-igs", "opt-pgs"]
+every = pytest.mark.parametrize("algorithm", MAX_MIN_METHODS)
 
 
 @every

@@ -77,7 +77,7 @@ def solve(program: Program, tolerance: float, enough: float, steps: int) -> int:
             dual_error += abs(dual[j]) * max(_radius(program, j), abs(x[j]))
         if farkas + total(constant) < 0 and dual_bound(program, 0.0) < 0:
             return INFEASIBLE
-        if objective > enough and _inside(program, value):
+        if objective > enough and is_inside(program, value):
             copy(program.x, x, n)
             return ENOUGH
         gap = total(gaps)
@@ -102,7 +102,7 @@ def _radius(program: Program, j: int) -> float:
 
 
 @kernel
-def _inside(program: Program, value: LaneArray) -> bool:
+def is_inside(program: Program, value: LaneArray) -> bool:
     outside = lanes(0.0)
     for block in range(program.blocks):
         first, end = span(program, block)

@@ -1,0 +1,106 @@
+"""What is maximised: V = (w·R − c·p)/(1 + d·p), over the designs that give each user its least rate. R is in nats."""
+
+from math import inf, log, log1p, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from igs.algorithms.batch import Batch
+from igs.algorithms.compiled.problem import B, Problem, covariance, excess
+from igs.kernels.primitives import Floats, kernel, take
+from igs.objectives.ratio import RatioObjective
+
+LOG2 = log(2)
+
+
+class Terms(NamedTuple):
+    """An objective, as Python hands it to a kernel."""
+
+    reward: float  # w over the problem's weights
+    prices: Floats
+    costs: Floats
+    floors: Floats
+    floored: bool  # some user has a least rate
+    relative: bool  # tolerances are shares of V
+
+
+class Goal(NamedTuple):
+    weights: Floats  # w
+    prices: Floats  # c
+    costs: Floats  # d
+    floors: Floats  # the least rates, less the shortfall that is forgiven; 0 if there is none
+    floored: bool
+    relative: bool
+
+
+def terms_of(batch: Batch) -> tuple[Terms, float]:
+    """The batch's objective, and the factor that turns V into its value."""
+    assert isinstance(batch.objective, RatioObjective)
+    scale, reward, prices, costs = batch.objective.ratio(batch.power)
+    # A least rate that is exactly what a link can carry must count as met, however it is rounded.
+    floors = LOG2 * (batch.least_rates - np.minimum(5e-10, 1e-7 * batch.least_rates))
+    return Terms(reward / LOG2, prices, costs, floors, bool(floors.any()), batch.objective.relative_tolerance), scale
+
+
+@kernel
+def new_goal(arena: Floats, users: int, terms: Terms) -> Goal:
+    return Goal(take(arena, users), terms.prices, terms.costs, terms.floors, terms.floored, terms.relative)
+
+
+@kernel
+def weigh(goal: Goal, problem: Problem, reward: float) -> None:
+    for k in range(problem.users):
+        goal.weights[k] = reward * problem.weights[k]
+
+
+@kernel
+def rate(problem: Problem, k: int, x: Floats) -> float:
+    return log1p(excess(problem, k, x)) / 2
+
+
+@kernel
+def price(goal: Goal, j: int, level: float) -> float:
+    """V exceeds `level` exactly where w·R − Σ price_j·p_j does."""
+    return goal.prices[j] + level * goal.costs[j]
+
+
+@kernel
+def drawn(goal: Goal, users: int, x: Floats) -> float:
+    """The denominator of V."""
+    result = 1.0
+    for j in range(users):
+        result += goal.costs[j] * x[j]
+    return result
+
+
+@kernel
+def free_value(goal: Goal, problem: Problem, x: Floats) -> float:
+    """V, whether or not the least rates are met."""
+    earned = 0.0
+    for k in range(problem.users):
+        earned += (goal.weights[k] * rate(problem, k, x) if goal.weights[k] else 0.0) - goal.prices[k] * x[k]
+    return earned / drawn(goal, problem.users, x)
+
+
+@kernel
+def value(goal: Goal, problem: Problem, x: Floats) -> float:
+    """V, or −∞ if a least rate is missed."""
+    return free_value(goal, problem, x) if not goal.floored or coverage(goal, problem, x) >= 1 else -inf
+
+
+@kernel
+def coverage(goal: Goal, problem: Problem, x: Floats) -> float:
+    """The least share of its least rate that a user gets."""
+    least = inf
+    for k in range(problem.users):
+        if goal.floors[k] > 0:
+            share = rate(problem, k, x) / (goal.floors[k] * (1 + rate_rounding(problem, k, x)))
+            least = share if not share >= least else least
+    return least
+
+
+@kernel
+def rate_rounding(problem: Problem, k: int, x: Floats) -> float:
+    """The share by which a rate may differ once the design is rounded to the user's units: B − |w| cancels."""
+    b, re, im, determinant = covariance(problem, k, B, x)
+    return 2.0**-49 * (b + sqrt(re * re + im * im)) ** 2 / determinant
