@@ -1,6 +1,6 @@
 """Config -> channel sets -> shards -> summaries -> figures -> report. See docs/workflow.md."""
 
-from igs.study import driver
+from igs.runner import driver
 
 RUN = driver.start(workflow)
 RESULTS = RUN.results.root

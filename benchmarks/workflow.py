@@ -11,7 +11,7 @@ import yaml
 import igs
 from benchmarks import runs
 from igs.algorithms import registry
-from igs.study.job import DONE
+from igs.runner.job import DONE
 
 _SOLVING = ("simulate", "design")
 

@@ -16,7 +16,7 @@ from scipy.io import savemat
 import igs
 from igs.algorithms.registry import METHODS
 from igs.config.load import load
-from igs.study import schema
+from igs.store import columns as schema
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}

@@ -8,13 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from igs.audit import bounds, replay, rows, summaries
+from igs.audit import bounds, replay, summaries
+from igs.audit import row_checks as rows
 from igs.audit.findings import Audit, Finding
 from igs.audit.shard import Columns, Planned, planned, read
-from igs.study import formats, store
-from igs.study.formats import DamagedError
-from igs.study.layout import Results
-from igs.study.lock import locked
+from igs.store import files as store
+from igs.store import formats
+from igs.store.formats import DamagedError
+from igs.store.layout import Results
+from igs.store.lock import locked
 
 
 def audit(

@@ -11,7 +11,8 @@ import igs
 from igs.algorithms.registry import METHODS
 from igs.audit.findings import Audit, Finding
 from igs.audit.shard import Columns, Planned, read
-from igs.study import code, plugin
+from igs.planning import code
+from igs.runner import plugin
 
 _AGREEMENT = 1e-6  # bit/s/Hz. On one machine a replay is exact; others may round a logarithm differently
 

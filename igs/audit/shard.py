@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from igs.algorithms.registry import profile_of
-from igs.study import schema
-from igs.study.formats import DamagedError
-from igs.study.layout import Results
+from igs.store import columns as schema
+from igs.store.formats import DamagedError
+from igs.store.layout import Results
 
 Columns = dict[str, np.ndarray]
 

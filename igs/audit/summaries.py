@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from igs.audit.findings import Finding, first_of
-from igs.study import formats, store
-from igs.study.layout import Results
-from igs.summary.build import summarize
+from igs.outputs.summary import summarize
+from igs.store import files as store
+from igs.store import formats
+from igs.store.layout import Results
 
 
 def check(results: Results, study: str) -> list[Finding]:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from igs.cli.place import Place, results_at
-from igs.study.lock import locked
+from igs.store.lock import locked
 
 
 def clean(

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from igs.errors import InputError
-from igs.study import formats
-from igs.study.layout import Results
+from igs.store import formats
+from igs.store.layout import Results
 
 Place = Annotated[Path, typer.Argument(metavar="RESULTS", help="A results folder, or the config that names it.")]
 

@@ -25,8 +25,8 @@ def plan(config: ConfigPath, as_json: AsJson = False) -> None:
 
 def _facts(path: Path) -> dict[str, Any]:
     from igs.config.load import load
-    from igs.study.plan import make
-    from igs.study.survey import survey
+    from igs.planning.compare import survey
+    from igs.planning.plan import make
 
     config = load(path)
     planned = make(config)

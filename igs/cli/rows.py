@@ -56,7 +56,7 @@ def rows(
 
 
 def _show(table: "pa.Table", limit: int, folder: Path) -> None:
-    from igs.config.point import AXES
+    from igs.axes import AXES
 
     varying = [name for name in ("algorithm", *AXES) if len(table[name].unique()) > 1]
     shown = table.slice(0, limit).to_pylist()

@@ -63,8 +63,8 @@ def _pipeline() -> Path:
 def _run_with_bar(command: list[str], config: Path) -> None:
     from igs.cli.progress import Step, follow
     from igs.config.load import load
-    from igs.study.plan import make
-    from igs.study.survey import survey
+    from igs.planning.compare import survey
+    from igs.planning.plan import make
 
     plan = make(load(config))
     state = survey(plan)

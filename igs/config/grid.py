@@ -8,10 +8,10 @@ from typing import Any, Self
 import numpy as np
 from pydantic import model_validator
 
+from igs.axes import AXES, Point
 from igs.config import values as read
 from igs.config.limits import MAX_GRID_POINTS
 from igs.config.mistake import Mistake
-from igs.config.point import AXES, Point
 from igs.config.values import Matrix, Reader, Section, key
 
 Numbers = tuple[float, ...]

@@ -5,12 +5,12 @@ from typing import Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
+from igs.axes import AXES
 from igs.channels.options import MAX_REALIZATIONS
 from igs.config import values as read
 from igs.config.grid import Grid
 from igs.config.limits import MAX_PANELS, MAX_REGION_POINTS
 from igs.config.mistake import Mistake, suggest
-from igs.config.point import AXES
 from igs.config.values import Section, key
 
 KINDS = ("sweep", "region", "gap", "convergence", "runtime")

@@ -10,10 +10,11 @@ from urllib.parse import quote
 import jinja2
 
 from igs.figures import style
-from igs.report import exports, sections
+from igs.outputs import exports
+from igs.report import sections
 from igs.report.claims import check, evidence
-from igs.study import formats
-from igs.study.layout import Results
+from igs.store import formats
+from igs.store.layout import Results
 from igs.summary import stored
 
 _DIAGRAMS = {

@@ -8,7 +8,7 @@ from typing import Any
 
 from igs.algorithms.batch import STATUSES
 from igs.algorithms.registry import METHODS
-from igs.config.point import AXES
+from igs.axes import AXES
 from igs.figures import style
 from igs.figures.chart import setting
 from igs.summary.metrics import METRICS, RATE

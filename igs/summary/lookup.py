@@ -6,8 +6,10 @@ from typing import Any
 import pyarrow as pa
 
 from igs.errors import InputError
-from igs.study import formats, schema, store
-from igs.study.layout import Results
+from igs.store import columns as schema
+from igs.store import files as store
+from igs.store import formats
+from igs.store.layout import Results
 from igs.summary.metrics import METRICS
 
 _READING = 0.005  # a value read off an axis, such as 13 for 13.0103 dB, may be this far off, relatively

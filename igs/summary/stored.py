@@ -5,10 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from igs.config.point import AXES
+from igs.axes import AXES
 from igs.errors import InputError
-from igs.study import formats, store
-from igs.study.layout import Results
+from igs.store import files as store
+from igs.store import formats
+from igs.store.layout import Results
 
 
 @dataclass(frozen=True)

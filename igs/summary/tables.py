@@ -11,7 +11,7 @@ from igs.algorithms.batch import STATUSES
 from igs.algorithms.registry import profile_of
 from igs.summary import geometry, statistics
 from igs.summary.metrics import METRICS
-from igs.summary.rows import Rows
+from igs.summary.study_rows import Rows
 
 GAPS = 10.0 ** (np.arange(-90, 31) / 30)  # bit/s/Hz, from the optimum's default tolerance up
 

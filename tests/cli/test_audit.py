@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
-from igs.study import store
+from igs.store import files as store
 
 
 def shard_of(results, algorithm):

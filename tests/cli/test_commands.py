@@ -12,9 +12,9 @@ import pytest
 
 import igs
 from igs.cli import progress
-from igs.study import formats
-from igs.study.layout import Results
-from igs.study.lock import locked
+from igs.store import formats
+from igs.store.layout import Results
+from igs.store.lock import locked
 
 NAME = "[red]é :smile: $(touch hit); 'x'"
 CONFIG = f"""\

@@ -5,7 +5,8 @@ import json
 import pandas as pd
 import pytest
 
-from igs.study import formats, store
+from igs.store import files as store
+from igs.store import formats
 
 
 def test_format_1_passes_its_audit(call, stored):

@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 
+from igs.axes import Point
 from igs.config.load import load
-from igs.config.point import Point
 from tests.config.conftest import BASE
 
 KAPPA, SNR = "kappa: [0, 0.5]", "snr_db: [0, 10]"

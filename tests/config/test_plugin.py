@@ -9,7 +9,7 @@ import pytest
 import igs
 from igs.config.load import load
 from igs.errors import InputError
-from igs.study import plugin
+from igs.runner import plugin
 
 CHANNELS = np.array([np.diag([gain, 1.0]) for gain in (1, 2, 3)])
 BUILT_IN = "method: fp-igs, max_iterations: 50"

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from igs.figures import draw
 from igs.figures.paper import H1
-from igs.report import exports, page
-from igs.study.layout import Results
+from igs.outputs import exports
+from igs.outputs import figure as draw
+from igs.report import page
+from igs.store.layout import Results
 from tests.outputs import folders
 
 

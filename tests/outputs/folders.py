@@ -5,9 +5,11 @@ from itertools import product
 import numpy as np
 
 import igs
-from igs.config.point import AXES, Point
-from igs.study import formats, schema, store
-from igs.summary import build
+from igs.axes import AXES, Point
+from igs.outputs import summary as build
+from igs.store import columns as schema
+from igs.store import files as store
+from igs.store import formats
 
 CODE = "the code"
 STUDY = "été 50% #1 & <co>"

@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 from scipy.io import loadmat
 
-from igs.report import exports, latex
-from igs.study import formats
+from igs.figures import latex
+from igs.outputs import exports
+from igs.store import formats
 from tests.outputs.folders import NAMES, STUDY
 
 

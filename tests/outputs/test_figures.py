@@ -53,7 +53,7 @@ def test_a_fresh_job_draws_the_same_bytes_without_loading_a_solver_or_scipy(fini
     finished.figure("runtime").unlink()
     job = """
 import pathlib, sys
-from igs.figures import draw
+from igs.outputs import figure as draw
 draw.study(draw.Results(pathlib.Path(sys.argv[1])), "runtime")
 assert not {"scipy", "numba", "cvxpy"} & sys.modules.keys()
 import scipy.special

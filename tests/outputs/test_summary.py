@@ -7,9 +7,10 @@ from scipy import stats
 import igs
 from igs.errors import InputError
 from igs.figures.paper import H1
-from igs.study import formats, store
+from igs.outputs.summary import summarize
+from igs.store import files as store
+from igs.store import formats
 from igs.summary import stored
-from igs.summary.build import summarize
 from tests.outputs.folders import add, given, rayleigh
 
 

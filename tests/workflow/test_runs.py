@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import igs
-from igs.study import store
+from igs.store import files as store
 from tests.workflow.project import Project
 
 CONFIG = """\
@@ -121,7 +121,7 @@ def test_a_folder_of_a_newer_format_is_refused_untouched(tmp_path, toolkit):
 
 
 def test_a_job_imports_no_planner():
-    code = "import sys, igs.study.job, igs.study.tasks; print(*sys.modules)"
+    code = "import sys, igs.runner.job, igs.runner.tasks; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "pyarrow" in modules
     assert not {"pandas", "pydantic", "snakemake", "yaml", "numba"} & set(modules)

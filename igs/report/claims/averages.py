@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from igs.config.point import AXES
+from igs.axes import AXES
 from igs.report.claims.evidence import Absent, Condition, Range
 from igs.report.claims.subject import Subject, Where, label
 from igs.summary.metrics import METRICS, RATE
-from igs.summary.rows import Rows
 from igs.summary.statistics import mean, percent_above
+from igs.summary.study_rows import Rows
 
 
 class Averages(Subject):

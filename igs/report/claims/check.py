@@ -9,8 +9,8 @@ from igs.report.claims.averages import Averages
 from igs.report.claims.evidence import NOT_CHECKED, Absent, Finding, overall, weigh
 from igs.report.claims.regions import Regions
 from igs.report.claims.rules import CLAIMS, Claim
-from igs.study.layout import Results
-from igs.summary.rows import Rows
+from igs.store.layout import Results
+from igs.summary.study_rows import Rows
 
 RECONSTRUCTION = "Our I-IGS is a reconstruction, so this verdict need not carry over to the original algorithm."
 

@@ -9,8 +9,8 @@ from igs.report.claims.evidence import Absent, Condition, Range
 from igs.report.claims.subject import Subject, Where, label
 from igs.summary import geometry
 from igs.summary.metrics import RATE
-from igs.summary.rows import Rows
 from igs.summary.statistics import Estimate
+from igs.summary.study_rows import Rows
 
 _CHANNELS = {"fig3": ("H1", H1), "fig4": ("H1", H1), "fig5": ("H2", H2)}
 

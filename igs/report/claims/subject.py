@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from igs.algorithms.registry import METHODS
 from igs.figures.chart import setting
 from igs.report.claims.evidence import Absent
-from igs.summary.rows import Rows
 from igs.summary.stored import leaders
+from igs.summary.study_rows import Rows
 
 Where = Mapping[str, tuple[float, float]]
 _ROUNDING = 1e-8

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from igs.fingerprint import PACKAGE, fingerprint
-from igs.study.formats import FORMAT, identify
-from igs.study.layout import Results
+from igs.store.formats import FORMAT, identify
+from igs.store.layout import Results
 
 if TYPE_CHECKING:
     from igs.config.load import Config
@@ -16,10 +16,10 @@ Record = dict[str, Any]
 
 # The module and the function behind each rule.
 MAKERS = {
-    "summarize": ("igs.summary.build", "write"),
-    "figure": ("igs.figures.draw", "study"),
-    "diagram": ("igs.figures.draw", "diagram"),
-    "export": ("igs.report.exports", "write"),
+    "summarize": ("igs.outputs.summary", "write"),
+    "figure": ("igs.outputs.figure", "study"),
+    "diagram": ("igs.outputs.figure", "diagram"),
+    "export": ("igs.outputs.exports", "write"),
     "report": ("igs.report.page", "write"),
 }
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from igs import atomic
 from igs.errors import InputError
-from igs.study.layout import Results
+from igs.store.layout import Results
 
 FORMAT = 1
 

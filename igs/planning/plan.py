@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from igs.algorithms.registry import METHODS, profile_of
+from igs.axes import AXES
 from igs.channels.sources import RandomSource
-from igs.config.point import AXES
-from igs.study import code, costs, rows, weights
-from igs.study.formats import FORMAT, identify
-from igs.study.layout import Results
-from igs.study.outputs import Output, plan_files, wanted
+from igs.planning import code, costs, weights
+from igs.planning.recipes import Output, plan_files, wanted
+from igs.runner import solving as rows
+from igs.store.formats import FORMAT, identify
+from igs.store.layout import Results
 
 if TYPE_CHECKING:
     from igs.config.load import Config

@@ -20,13 +20,14 @@ from snakemake.settings.enums import RerunTrigger
 
 from igs.errors import InputError
 from igs.fingerprint import PACKAGE
-from igs.study import costs, formats
-from igs.study.job import DONE, explain
-from igs.study.layout import Results, stem
-from igs.study.lock import locked
+from igs.planning import costs
+from igs.runner.job import DONE, explain
+from igs.store import formats
+from igs.store.layout import Results, stem
+from igs.store.lock import locked
 
 if TYPE_CHECKING:
-    from igs.study.survey import Survey
+    from igs.planning.compare import Survey
 
 _ROOT_KEY = "frozen_results"
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
@@ -58,7 +59,7 @@ class Frozen:
     @property
     def command(self) -> list[str]:
         """How every job starts. -P keeps a user's `random.py` in the working folder from shadowing a library."""
-        return [sys.executable, "-P", "-m", "igs.study.job", str(self.results.root)]
+        return [sys.executable, "-P", "-m", "igs.runner.job", str(self.results.root)]
 
     def request(self, name: str) -> dict[str, Any]:
         """A job's inputs and size. Failing here, before Snakemake clears the output, spares a later run's file."""
@@ -92,7 +93,7 @@ class Run(Frozen):
 
     def __init__(self, workflow: Any) -> None:
         from igs.config.load import load
-        from igs.study.plan import make
+        from igs.planning.plan import make
 
         settings = workflow.config_settings
         if len(settings.configfiles) > 1:
@@ -115,14 +116,14 @@ class Run(Frozen):
 
     @cached_property
     def found(self) -> "Survey":
-        from igs.study.survey import survey
+        from igs.planning.compare import survey
 
         with _plain_errors():
             return survey(self.plan)
 
     def execute(self, **arguments: Any) -> Any:
         """Take the place of `Workflow.execute`."""
-        from igs.study.survey import settle
+        from igs.planning.compare import settle
 
         self._configure(arguments)
         executor = arguments["executor_plugin"].common_settings
@@ -145,7 +146,7 @@ class Run(Frozen):
 
     def on_start(self) -> None:
         """Freeze the jobs that Snakemake is about to run. With --force, they are more than the pending ones."""
-        from igs.study.survey import freeze, outdate
+        from igs.planning.compare import freeze, outdate
 
         jobs = list(self.workflow.dag.needrun_jobs())
         for path in (path for job in jobs if not job.wildcards.get("job") for path in job.output):
@@ -160,7 +161,7 @@ class Run(Frozen):
         self.workflow.execution_settings.keep_incomplete = False
 
     def request(self, name: str) -> dict[str, Any]:
-        from igs.study.survey import request
+        from igs.planning.compare import request
 
         if name not in self.plan.jobs:
             raise SystemExit(f"Error: the config asks for no file {name}.parquet")

@@ -18,7 +18,7 @@ from igs.config import user_code
 from igs.errors import InputError
 from igs.fingerprint import source_digest
 from igs.model import Scenario, check_design, numbers
-from igs.study.formats import identify
+from igs.store.formats import identify
 
 
 def fingerprint(method: str, folder: Path) -> str:

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from igs.config.point import AXES
+from igs.axes import AXES
 from igs.fingerprint import fingerprint
-from igs.study import formats, store
-from igs.study.layout import Results
-from igs.summary.rows import Rows
+from igs.store import files as store
+from igs.store import formats
+from igs.store.layout import Results
+from igs.summary.study_rows import Rows
 from igs.summary.tables import KINDS
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from igs.errors import InputError
-from igs.study.layout import Results
+from igs.store.layout import Results
 
 
 @contextmanager

@@ -13,9 +13,13 @@ import pyarrow as pa
 from igs.algorithms import registry
 from igs.errors import InputError
 from igs.fingerprint import bytes_digest
-from igs.study import code, costs, formats, rows, schema, store
-from igs.study.layout import Results, stem
-from igs.study.outputs import MAKERS, files_of
+from igs.planning import code, costs
+from igs.planning.recipes import MAKERS, files_of
+from igs.runner import solving as rows
+from igs.store import columns as schema
+from igs.store import files as store
+from igs.store import formats
+from igs.store.layout import Results, stem
 
 Record = dict[str, Any]
 

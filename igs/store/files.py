@@ -19,8 +19,8 @@ import pyarrow.parquet as pq
 
 import igs
 from igs import atomic
+from igs.store.formats import FORMAT, DamagedError, canonical, check_format
 from igs.study import schema as columns
-from igs.study.formats import FORMAT, DamagedError, canonical, check_format
 
 RECORD_KEY = b"igs"
 DIGEST_KEY = b"igs.digest"

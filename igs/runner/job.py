@@ -1,4 +1,4 @@
-"""The command of every rule: `python -m igs.study.job RESULTS RULE NAME LOG [CORES]`."""
+"""The command of every rule: `python -m igs.runner.job RESULTS RULE NAME LOG [CORES]`."""
 
 import errno
 import os
@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from igs.errors import InputError
-from igs.study.layout import Results
+from igs.store.layout import Results
 
 DONE = "Done in"
 
@@ -32,7 +32,7 @@ def main(root: str, rule: str, name: str, log: str, cores: str = "1") -> int:
         with Path(log).open("wb") as file:
             os.dup2(file.fileno(), 1)
             os.dup2(file.fileno(), 2)
-        from igs.study import tasks
+        from igs.runner import tasks
 
         tasks.run(rule, Results(Path(root)), name, int(cores))
     except InputError as error:

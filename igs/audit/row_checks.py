@@ -6,7 +6,7 @@ from igs.algorithms.registry import METHODS
 from igs.audit import derivation
 from igs.audit.findings import Finding, first_of
 from igs.audit.shard import Columns, Planned
-from igs.study.formats import canonical
+from igs.store.formats import canonical
 
 ROUNDING = 1e-12
 

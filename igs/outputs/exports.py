@@ -6,10 +6,9 @@ import io
 import pandas as pd
 from scipy.io import savemat
 
-from igs.figures import kinds
-from igs.report import latex
-from igs.study import formats
-from igs.study.layout import Results
+from igs.figures import kinds, latex
+from igs.store import formats
+from igs.store.layout import Results
 from igs.summary import stored
 
 

@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from igs import atomic
 from igs.figures import kinds, plot
-from igs.study.layout import Results
+from igs.store.layout import Results
 from igs.summary import stored
 
 

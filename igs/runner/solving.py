@@ -37,7 +37,7 @@ def solved(
     """Return the answer's columns. `folder` is where a user's own method lies."""
     method, options, seed = spec["method"], spec["options"], spec["seed"]
     if ":" in method:
-        from igs.study import plugin
+        from igs.runner import plugin
 
         idle = Scenario(np.eye(scenario.users), power=1.0)  # no row is solved: this only imports, off the clock
         plugin.solve(method, folder, idle, alpha[:0], options, seed, realizations[:0])

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from igs.algorithms.registry import METHODS
-from igs.fingerprint import fingerprint, source_digest
-from igs.study.formats import identify
+from igs.fingerprint import PACKAGE, fingerprint, source_digest
+from igs.store.formats import identify
 
 
 def of_method(method: str, backend: str, folder: Path) -> str:
@@ -12,7 +12,7 @@ def of_method(method: str, backend: str, folder: Path) -> str:
     if method in METHODS:
         parts = [fingerprint(*METHODS[method].modules(backend))]
     else:
-        from igs.study import plugin
+        from igs.runner import plugin
 
         parts = [plugin.fingerprint(method, folder), fingerprint("igs.algorithms.solution")]
-    return identify([*parts, source_digest(Path(__file__).with_name("rows.py"))])[:16]
+    return identify([*parts, source_digest(PACKAGE / "runner" / "solving.py")])[:16]

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from igs.fingerprint import bytes_digest
-from igs.study import costs, formats
-from igs.study.layout import Results
-from igs.study.outputs import MAKERS, Output
-from igs.study.plan import JOB_FILE, Job, Plan
+from igs.planning import costs
+from igs.planning.plan import JOB_FILE, Job, Plan
+from igs.planning.recipes import MAKERS, Output
+from igs.store import formats
+from igs.store.layout import Results
 
 
 @dataclass

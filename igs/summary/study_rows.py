@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from igs.study import formats, schema, store
-from igs.study.formats import DamagedError
-from igs.study.layout import Results
+from igs.store import columns as schema
+from igs.store import files as store
+from igs.store import formats
+from igs.store.formats import DamagedError
+from igs.store.layout import Results
 
 
 class Rows:

@@ -1,0 +1,1 @@
+"""The jobs that follow a study's shards: its summary, its figure and its exports."""

@@ -1,0 +1,1 @@
+"""What runs a plan: the driver around Snakemake, and the jobs."""
