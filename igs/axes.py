@@ -1,45 +1,71 @@
-"""One setting of a study's grid."""
+"""The axes that a study can sweep. The config's keys, the stored columns and the figures' labels follow this table."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass
 
-AXES = ("snr_db", "hwd_variance", "kappa", "cross_gain_db")
+import numpy as np
+
+Value = float | str
+MAX_DECIBELS = 300
+LARGEST = 1e30  # keeps every product of a study's keys finite
 
 
 @dataclass(frozen=True)
-class Point:
-    """A position on the axes, and the problem that it stands for, all but the channel."""
+class Axis:
+    """One axis. Its values are numbers from `low` to `high`, or words from `choices`.
 
-    snr_db: float
-    hwd_variance: float
-    kappa: float
-    cross_gain_db: float
-    power: tuple[float, ...]
-    noise: tuple[float, ...]
-    alpha: tuple[float, ...]
-    link_variance: tuple[tuple[float, ...], ...]
-    link_complementary: tuple[tuple[complex, ...], ...]
+    Attributes:
+        meaning: its entry in the config reference.
+        words, symbol, unit: how a setting is written, as in `κ = 0.5`; `symbol` may hold mathematics.
+        label: under a figure's axis; it may hold mathematics.
+        tag: stands for it in a shard's file name.
+        pattern: the key that scales it for each user or link.
+        always_stored: its value is part of a shard's name even at the default. Format 1 made that so for its four
+            axes. A new axis leaves this off, so that it renames no stored shard.
+        on_channel: what a value does to the channels. The budget and the distortion are instead put together by
+            `igs.config.grid`, since they combine several keys.
+    """
 
-    def to_json(self) -> dict[str, Any]:
-        """The fields as JSON holds them: lists, and the complex matrix as `_re` and `_im`."""
-        fields = asdict(self)
-        complementary = fields.pop("link_complementary")
-        for name in ("power", "noise", "alpha"):
-            fields[name] = list(fields[name])
-        fields["link_variance"] = [list(row) for row in self.link_variance]
-        fields["link_complementary_re"] = [[value.real for value in row] for row in complementary]
-        fields["link_complementary_im"] = [[value.imag for value in row] for row in complementary]
-        return fields
+    name: str
+    default: Value
+    meaning: str
+    words: str
+    label: str
+    tag: str
+    low: float = 0
+    high: float = LARGEST
+    choices: tuple[str, ...] = ()
+    symbol: str = ""
+    unit: str = ""
+    pattern: str = ""
+    always_stored: bool = False
+    on_channel: Callable[[np.ndarray, float], np.ndarray] | None = None
 
-    @classmethod
-    def from_json(cls, fields: dict[str, Any]) -> "Point":
-        """The inverse of `to_json`."""
-        parts = zip(fields["link_complementary_re"], fields["link_complementary_im"], strict=True)
-        return cls(
-            **{axis: fields[axis] for axis in AXES},
-            power=tuple(fields["power"]),
-            noise=tuple(fields["noise"]),
-            alpha=tuple(fields["alpha"]),
-            link_variance=tuple(tuple(row) for row in fields["link_variance"]),
-            link_complementary=tuple(tuple(map(complex, real, imaginary)) for real, imaginary in parts),
-        )
+
+def _scale_cross_links(channel: np.ndarray, gain_db: float) -> np.ndarray:
+    return channel * np.where(np.eye(channel.shape[-1]), 1.0, 10 ** (gain_db / 20))
+
+
+AXES = {
+    axis.name: axis
+    for axis in (
+        Axis(
+            "snr_db", 0.0, "the budget P over the users' mean noise power, in dB.", "SNR", "SNR (dB)", "snr",
+            low=-MAX_DECIBELS, high=MAX_DECIBELS, unit="dB", pattern="user_power", always_stored=True,
+        ),
+        Axis(
+            "hwd_variance", 0.0, "the distortion's variance σ²_η.", "σ²_η", r"Distortion variance $\sigma_\eta^2$", "v",
+            symbol=r"$\sigma_\eta^2$", pattern="link_variance", always_stored=True,
+        ),
+        Axis(
+            "kappa", 0.0, "the distortion's circularity, 0 to 1. The complementary variance has the size κ·σ²_η.",
+            "κ", r"Circularity coefficient of the distortion $\kappa$", "k",
+            high=1, symbol=r"$\kappa$", pattern="link_kappa", always_stored=True,
+        ),
+        Axis(
+            "cross_gain_db", 0.0, "a power gain on every interfering link, in dB.",
+            "cross gain", "Gain of the interfering links (dB)", "x",
+            low=-MAX_DECIBELS, high=MAX_DECIBELS, unit="dB", always_stored=True, on_channel=_scale_cross_links,
+        ),
+    )
+}  # fmt: skip

@@ -16,7 +16,7 @@ from scipy.io import savemat
 import igs
 from igs.algorithms.registry import METHODS
 from igs.config.load import load
-from igs.store import columns as schema
+from igs.store import columns
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
@@ -89,7 +89,7 @@ def test_the_options_and_their_defaults():
 
 
 def test_every_column_is_described():
-    assert [name for name in schema.SHARD.names if f"`{name}`" not in PAGES[ROOT / "docs" / "results.md"]] == []
+    assert [one.name for one in columns.SHARD if f"`{one.name}`" not in PAGES[ROOT / "docs" / "results.md"]] == []
 
 
 @pytest.mark.parametrize("name", ["pyproject.toml", "CITATION.cff"])

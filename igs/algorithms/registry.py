@@ -1,7 +1,6 @@
 """The table of methods. Importing it loads none of their code."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 from igs.algorithms.method import KERNELS, Cost, Line, Method, Option, did_you_mean
 from igs.errors import InputError
@@ -93,11 +92,6 @@ def find(name: object) -> Method:
         return METHODS[name]
     hint = did_you_mean(str(name), METHODS) or f"Choose from: {', '.join(METHODS)}."
     raise InputError(f"algorithm {name!r} is not known. {hint}")
-
-
-def profile_of(algorithm: Mapping[str, Any]) -> str:
-    """The profile of a planned algorithm's objective. A user's own option of that name means something else."""
-    return algorithm["options"].get("profile", "psinr") if algorithm["method"] in METHODS else "psinr"
 
 
 def prepare(uses: Iterable[Sequence[str]]) -> None:

@@ -38,6 +38,10 @@ class Revision:
     wrong: Callable[[Rows, int], np.ndarray] | None = None
     older_options: Callable[[Options, int], Options] | None = None
 
+    def keeps(self, rows: Rows, number: int) -> bool:
+        """Whether a shard of an older revision is still right."""
+        return number in self.accepts and not (self.wrong and self.wrong(rows, number).any())
+
 
 def _failed(rows: Rows, revision: int) -> np.ndarray:
     return rows["status"] == "solver_failed"

@@ -8,17 +8,18 @@ import pandas as pd
 from igs.algorithms.registry import METHODS
 from igs.audit import derivation
 from igs.audit.findings import Audit, Finding
-from igs.audit.shard import Columns, Planned
+from igs.audit.planned import Planned
+from igs.store.reader import Rows
 
 _ROUNDING = 1e-9
 
 
 def certifies(shard: Planned) -> bool:
-    method = METHODS.get(shard.algorithm["method"])
+    method = shard.algorithm.built_in
     return method is not None and method.certifies
 
 
-def extract(rows: Columns) -> pd.DataFrame:
+def extract(rows: Rows) -> pd.DataFrame:
     """The little that must be kept of a shard until all others of its grid point are read."""
     weights = {f"alpha_{user}": column for user, column in enumerate(rows["alpha"].T)}
     kept = {"row": np.arange(len(rows["p"])), "proper": ~rows["q"].any(axis=1), "bound": rows["upper_bound"]}
@@ -31,7 +32,8 @@ def check(audit: Audit, shards: Sequence[tuple[Planned, pd.DataFrame]]) -> None:
     designs = pd.concat([rows.assign(shard=index) for index, (_, rows) in enumerate(shards)])
     # A bound holds under one profile, and that of a proper method holds only for proper designs.
     scopes = [
-        (shard.profile, METHODS[shard.algorithm["method"]].proper) if certifies(shard) else None for shard, _ in shards
+        (shard.algorithm.profile, METHODS[shard.algorithm.method].proper) if certifies(shard) else None
+        for shard, _ in shards
     ]
     for profile, proper in sorted(set(filter(None, scopes))):
         bounds = designs[designs["shard"].isin([at for at, scope in enumerate(scopes) if scope == (profile, proper)])]

@@ -3,20 +3,20 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
-import numpy as np
-
-from igs.audit import bounds, replay, summaries
-from igs.audit import row_checks as rows
+from igs.audit import bounds, replay, row_checks, summaries
 from igs.audit.findings import Audit, Finding
-from igs.audit.shard import Columns, Planned, planned, read
-from igs.store import files as store
-from igs.store import formats
+from igs.audit.planned import Planned, planned
+from igs.planning.checks import check_name
+from igs.store import codec, files, reader
 from igs.store.formats import DamagedError
-from igs.store.layout import Results
+from igs.store.layout import JOB_FILE, Results
 from igs.store.lock import locked
+from igs.store.plan_files import read_index, read_manifest
+from igs.store.reader import Rows
+from igs.store.set_aside import SetAside, has_record
+from igs.store.specs import ChannelSpec
 
 
 def audit(
@@ -28,24 +28,24 @@ def audit(
 ) -> Audit:
     """Check everything that the folder's last run was asked for. Nothing is written."""
     found = Audit()
-    studies = {name: _study(found, results, name) for name in formats.read_index(results)["studies"]}
+    studies = {name: _study(found, results, name) for name in read_index(results).studies}
     shards = {shard.path: shard for study in studies.values() for shard in study or ()}
     channel_sets = {}
     for path in sorted([*results.channels.glob("[!.]*.parquet"), *results.designs.glob("[!.]*.parquet")]):
-        if _is_whole(found, path) and path.parent == results.channels:
-            channel_sets[store.record(path)["spec"]["channel_set"]] = path
+        if JOB_FILE.fullmatch(path.name) and _is_whole(found, path) and path.parent == results.channels:
+            channel_sets[codec.decode(ChannelSpec, files.record(path).spec).channel_set] = path
     if None not in studies.values():
         found.findings += [_stray(path) for path in sorted(results.shards.glob("[!._]*")) if path not in shards]
 
     points = defaultdict(list)
     for shard in shards.values():
-        points[shard.channel_set, formats.canonical(shard.point)].append(shard)
+        points[shard.channel_set, shard.point].append(shard)
     for group in progress(list(points.values())):
         kept, certified = [], any(map(bounds.certifies, group))
         for shard in group:
-            columns = _shard(found, shard, channel_sets.get(shard.channel_set))
-            if columns is not None and certified:
-                kept.append((shard, bounds.extract(columns)))
+            rows = _shard(found, shard, channel_sets.get(shard.channel_set))
+            if rows is not None and certified:
+                kept.append((shard, bounds.extract(rows)))
         if kept:
             bounds.check(found, kept)
 
@@ -64,31 +64,27 @@ def set_aside(results: Results, findings: Iterable[Finding]) -> list[Path]:
     """Move the damaged files to damaged/, and return where they were. The next run makes them again."""
     paths = sorted({finding.path for finding in findings if finding.damaged and finding.path.exists()})
     with locked(results):
+        aside = SetAside(results)
         for path in paths:
-            folder = results.damaged / path.parent.name
-            folder.mkdir(parents=True, exist_ok=True)
-            names = (folder / (f"{path.name}.{copy}" if copy else path.name) for copy in count())
-            path.rename(next(name for name in names if not name.exists()))
+            aside.quarantine(path)
+        aside.save()
     return paths
 
 
 def _study(found: Audit, results: Results, name: str) -> list[Planned] | None:
     try:
-        return planned(results, formats.read_json(results.manifest(name)))
+        return planned(results, read_manifest(results, name))
     except DamagedError as error:
-        problem = error.reason
-    except (LookupError, TypeError, AttributeError) as error:
-        problem = f"it was altered, and is no longer a manifest ({type(error).__name__}: {error})"
-    found.findings.append(Finding(results.manifest(name), problem))
+        found.findings.append(Finding(error.path, error.reason))
     return None
 
 
 def _is_whole(found: Audit, path: Path, named: bool = True) -> bool:
     """Whether the file is as it was written and, if it is `named` after its spec, under its own name."""
     try:
-        store.verify(path)
-        if named and not path.name.endswith(f".{formats.identify(store.record(path)['spec'])}.parquet"):
-            raise DamagedError(path, "it was written under another name, so it is a copy of another file")
+        files.verify(path)
+        if named:
+            check_name(path)
     except DamagedError as error:
         found.findings.append(Finding(path, error.reason))
         return False
@@ -96,32 +92,30 @@ def _is_whole(found: Audit, path: Path, named: bool = True) -> bool:
 
 
 def _stray(path: Path) -> Finding:
-    with suppress(DamagedError, OSError, LookupError):
-        original = store.read(path, ["shard"])["shard"][0].as_py()
-        if original != path.name:
+    if not has_record(path):
+        problem = "igs did not make it, and it does not belong among the shards: move it away"
+        return Finding(path, problem, damaged=False)
+    with suppress(DamagedError, LookupError):
+        if (original := reader.read(path)["shard"][0]) != path.name:
             return Finding(path, f"it is a duplicate of {original}, and doubles its rows")
     return Finding(path, "no study asks for it, so it does not belong among the shards")
 
 
-def _shard(found: Audit, shard: Planned, channel_set: Path | None) -> Columns | None:
-    """Check one shard, and return its columns if it is sound."""
-    before = len(found.findings)
+def _shard(found: Audit, shard: Planned, channel_set: Path | None) -> Rows | None:
+    """Check one shard, and return its rows if it is sound. A finished run needs no channel set, so it may be gone."""
+    before, entry = len(found.findings), shard.entry
     whole = _is_whole(found, shard.path)
+    channels = reader.read_channels(channel_set, entry.start, entry.stop) if channel_set else None
     try:
-        columns = read(shard)
+        rows, fingerprint = reader.read_unchecked(shard.path), files.record(shard.path).fingerprint if whole else None
+        if rows.count and rows["p"].shape[1] != shard.point.users:
+            raise DamagedError(shard.path, f"in row 0, `p` does not have {shard.point.users} entries")
+        found.findings += row_checks.places(shard, rows, channels, fingerprint)
+        found.findings += row_checks.answers(shard, rows) if rows.count else []
     except DamagedError as error:
         if whole or error.reason.startswith("in row"):
             found.findings.append(Finding(shard.path, error.reason))
         return None
-    found.checked.update(shards=1, rows=len(columns["p"]))
-    found.statuses[shard.algorithm["name"]].update(map(str, columns["status"]))
-    found.findings += rows.places(shard, columns, _channels(channel_set, shard))
-    if len(columns["p"]):
-        found.findings += rows.answers(shard, columns)
-    return columns if len(found.findings) == before else None
-
-
-def _channels(path: Path | None, shard: Planned) -> np.ndarray | None:
-    if path is None:  # a run needs the set only while it has shards to make
-        return None
-    return store.read_block(path, shard.start, shard.stop, len(shard.point["power"]))
+    found.checked.update(shards=1, rows=rows.count)
+    found.statuses[shard.algorithm.name].update(map(str, rows["status"]))
+    return rows if len(found.findings) == before else None

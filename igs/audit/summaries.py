@@ -5,9 +5,9 @@ import pandas as pd
 
 from igs.audit.findings import Finding, first_of
 from igs.outputs.summary import summarize
-from igs.store import files as store
-from igs.store import formats
+from igs.store import files
 from igs.store.layout import Results
+from igs.store.plan_files import manifest_identity
 
 
 def check(results: Results, study: str) -> list[Finding]:
@@ -33,6 +33,6 @@ def check(results: Results, study: str) -> list[Finding]:
 def check_plan(results: Results, study: str) -> list[Finding]:
     """Was a sound summary made for the study as it is planned now?"""
     path = results.summary(study)
-    if store.record(path)["spec"].get("manifest") == formats.identify(formats.read_json(results.manifest(study))):
+    if files.record(path).spec.get("manifest") == manifest_identity(results, study):
         return []
     return [Finding(path, f"it was made for another plan than {results.manifest(study).name} holds")]

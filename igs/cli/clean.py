@@ -1,29 +1,39 @@
 """`igs clean`."""
 
-import shutil
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from igs.cli.place import Place, results_at
-from igs.store.lock import locked
+from igs.cli.place import Place, config_at, results_at
 
 
 def clean(
     place: Place,
     dry_run: Annotated[bool, typer.Option("--dry-run", "-n", help="Only say what would be deleted.")] = False,
 ) -> None:
-    """Delete superseded shards, and files that the audit set aside.
+    """Delete superseded shards, and files that were set aside as damaged.
 
-    Nothing else ever deletes them. While they are kept, undoing a change to the config needs no solve.
+    Nothing else ever deletes them. While they are kept, undoing a change to the config needs no solve. Files that igs
+    did not make stay, and so do those that a config of this folder still needs.
     """
-    results = results_at(place)
+    from igs.planning.clean import delete, sort_files
+    from igs.store.lock import locked
+
+    config = config_at(place)
+    results = results_at(config.results if config else place)
     with locked(results):
-        for folder in (results.superseded, results.damaged):
-            sizes = [path.lstat().st_size for path in folder.rglob("*") if not path.is_dir()]
-            if not dry_run and folder.is_dir():
-                for entry in folder.iterdir():  # the folder itself may be a link to a larger disk
-                    shutil.rmtree(entry) if entry.is_dir() and not entry.is_symlink() else entry.unlink()
-            verb = "would delete" if dry_run else "deleted"
-            files = f"{len(sizes):,} file{'s' * (len(sizes) != 1)}, {sum(sizes) / 1e6:,.2f} MB"
-            print(f"{folder}: {verb} {files}" if sizes else f"{folder}: nothing to delete")
+        for sorting in list(sort_files(results, config)):
+            verb, spare = "would delete" if dry_run else "deleted", sorting.spare
+            print(f"{sorting.folder}: {f'{verb} {_counted(spare)}' if spare else 'nothing to delete'}")
+            for name, paths in sorting.needed.items():
+                print(f"  Kept, since {name} needs them: {_counted(paths)}")
+            if sorting.foreign:
+                first = results.key(sorting.foreign[0])
+                print(f"  Kept, since they are not as igs made them: {_counted(sorting.foreign)}, such as {first}")
+            if not dry_run:
+                delete(sorting)
+
+
+def _counted(paths: list[Path]) -> str:
+    return f"{len(paths):,} file{'s' * (len(paths) != 1)}, {sum(path.lstat().st_size for path in paths) / 1e6:,.2f} MB"

@@ -1,27 +1,37 @@
 """The argument that names a results folder."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from igs.errors import InputError
-from igs.store import formats
 from igs.store.layout import Results
+
+if TYPE_CHECKING:
+    from igs.config.load import Config
 
 Place = Annotated[Path, typer.Argument(metavar="RESULTS", help="A results folder, or the config that names it.")]
 
 
+def config_at(place: Path) -> "Config | None":
+    """The config, if the place is one."""
+    if not place.is_file() or place.suffix.lower() in (".parquet", ".html"):
+        return None
+    from igs.config.load import load
+
+    return load(place)
+
+
 def results_at(place: Path) -> Results:
     """The folder, if a run has used it and this release can read it."""
-    if place.is_file() and place.suffix.lower() not in (".parquet", ".html"):
-        from igs.config.load import load
+    from igs.store.plan_files import read_index
 
-        place = load(place).results
-    results = Results(place)
-    if not place.exists():
-        raise InputError(f"{place}: there is no such folder")
+    config = config_at(place)
+    results = Results(config.results if config else place)
+    if not results.root.exists():
+        raise InputError(f"{results.root}: there is no such folder")
     if not results.index.is_file():
-        raise InputError(f"{place} is not the results folder of a run: it has no plan/run.json")
-    formats.read_index(results)
+        raise InputError(f"{results.root} is not the results folder of a run: it has no plan/run.json")
+    read_index(results)
     return results

@@ -25,12 +25,12 @@ def plan(config: ConfigPath, as_json: AsJson = False) -> None:
 
 def _facts(path: Path) -> dict[str, Any]:
     from igs.config.load import load
-    from igs.planning.compare import survey
-    from igs.planning.plan import make
+    from igs.kinds import KINDS
+    from igs.planning.compare import compare
 
     config = load(path)
-    planned = make(config)
-    state = survey(planned)
+    state = compare(config)
+    planned = state.plan
     sys.stderr.write(state.notice())
     pending = {job.name for job in state.pending}
 
@@ -46,7 +46,7 @@ def _facts(path: Path) -> dict[str, Any]:
                 "kind": study.kind,
                 "channel_set": study.channels,
                 "users": users,
-                "realizations": realizations if study.averages else 1,
+                "realizations": 1 if KINDS[study.kind].one_channel else realizations,
                 "algorithms": list(study.algorithms),
                 "points": study.size,
                 **counts({job.name for job in planned.shards(name)}),
@@ -58,6 +58,7 @@ def _facts(path: Path) -> dict[str, Any]:
         "studies": studies,
         **counts({name for name, job in planned.jobs.items() if job.rule == "simulate"}),
         "superseded": len(state.unwanted) + len(state.dropped),
+        "solved_again": dict(state.reasons),
         "jobs": dict(Counter([job.rule for job in state.pending] + [output.rule for output in state.stale])),
     }
 

@@ -37,13 +37,13 @@ def rows(
     """
     import pyarrow.parquet as pq
 
-    from igs.summary.lookup import behind
+    from igs.audit.lookup import rows_of_point
 
     results = results_at(place)
     if output and (output.suffix != ".parquet" or output.resolve().is_relative_to(results.root.resolve())):
         raise InputError(f"--output must name a .parquet file outside the results folder, got {output}")
     axes = {"snr_db": snr_db, "power": power, "hwd_variance": hwd_variance, "kappa": kappa}
-    table, mean = behind(results, study, algorithm, axes | {"cross_gain_db": cross_gain_db})
+    table, mean = rows_of_point(results, study, algorithm, axes | {"cross_gain_db": cross_gain_db})
     if output:
         with atomic.replacing(output) as temporary:
             pq.write_table(table.replace_schema_metadata(), temporary)

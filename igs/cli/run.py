@@ -63,11 +63,10 @@ def _pipeline() -> Path:
 def _run_with_bar(command: list[str], config: Path) -> None:
     from igs.cli.progress import Step, follow
     from igs.config.load import load
-    from igs.planning.compare import survey
-    from igs.planning.plan import make
+    from igs.planning.compare import compare
 
-    plan = make(load(config))
-    state = survey(plan)
+    state = compare(load(config))
+    plan = state.plan
     sys.stderr.write(state.notice())
     steps = [Step([job.path], _START_SECONDS + job.seconds) for job in state.pending]
     steps += [Step(output.files, _OUTPUT_SECONDS) for output in state.stale]

@@ -1,8 +1,6 @@
 """An entry under `algorithms:`, and the algorithm that a name stands for."""
 
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from pydantic import ConfigDict
 
@@ -14,22 +12,12 @@ from igs.config.mistake import Mistake, suggest, under
 from igs.config.values import Section, key
 from igs.errors import InputError
 from igs.objectives import MAX_MIN
+from igs.store.plan_files import Algorithm
 
 BACKENDS = ("compiled", "cvxpy")
 PLUGIN_BACKEND = "python"
 # A config may define any other name itself, so that a new built-in algorithm never takes a user's name away.
 _RESERVED = ("pgs", "s-igs", "fp-igs", "i-igs", "ms-igs", "opt-igs", "opt-pgs")
-
-
-@dataclass(frozen=True)
-class Algorithm:
-    """A method with all its options, under the name that studies use."""
-
-    name: str
-    method: str
-    backend: str
-    options: dict[str, Any]
-    label: str | None
 
 
 class Variant(Section):
@@ -66,7 +54,7 @@ class Variant(Section):
         """Fill in the defaults. `backend` is the config's, and holds only for a method that has it."""
         method, options = self.method or name, read.option(self.model_extra)
         if ":" in method:
-            return Algorithm(name, method, PLUGIN_BACKEND, options, self.label)
+            return Algorithm(name, method, PLUGIN_BACKEND, options)
         # No built-in option takes free text, so a number in quotes is a number.
         options = read.option({word: Bare(v) if isinstance(v, str) else v for word, v in options.items()})
         backends = METHODS[method].backends
@@ -81,4 +69,4 @@ class Variant(Section):
                 with under(option):
                     raise
             raise
-        return Algorithm(name, method, chosen, options, self.label)
+        return Algorithm(name, method, chosen, options)

@@ -2,29 +2,29 @@
 
 import cmath
 import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from itertools import product
 from typing import Any, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import create_model, model_validator
 
-from igs.axes import AXES, Point
+from igs.axes import AXES, LARGEST, Axis
 from igs.config import values as read
 from igs.config.limits import MAX_GRID_POINTS
 from igs.config.mistake import Mistake
 from igs.config.values import Matrix, Reader, Section, key
+from igs.point import Distortion, Point
 
 Numbers = tuple[float, ...]
 
-# An axis, and the key that scales it for each user or link.
-_PATTERNS = {"power": "user_power", "hwd_variance": "link_variance", "kappa": "link_kappa"}
-_LARGEST = 1e30  # keeps every product of the keys finite
-_size = read.number(0, _LARGEST)
-_level = read.number(1 / _LARGEST, _LARGEST, positive=True)
+_size = read.number(0, LARGEST)
+_level = read.number(1 / LARGEST, LARGEST, positive=True)
 
 
-def _axis(item: Reader[float], pattern: str | None = None) -> Reader[Numbers]:
-    def axis(value: Any) -> Numbers:
+def _values(item: Reader[Any], pattern: str = "") -> Reader[tuple[Any, ...]]:
+    def axis(value: Any) -> tuple[Any, ...]:
         if pattern and isinstance(value, list) and any(isinstance(entry, list) for entry in value):
             raise Mistake(f"this is a number, or a list of numbers to sweep; `{pattern}` has one for each user or link")
         return tuple(sorted(set(read.several(item)(value))))
@@ -32,22 +32,22 @@ def _axis(item: Reader[float], pattern: str | None = None) -> Reader[Numbers]:
     return axis
 
 
-class Grid(Section):
-    """Four axes, each a number or a list, and what all of their points have in common."""
+def _key_of(axis: Axis) -> tuple[Any, Any]:
+    item = read.choice(*axis.choices) if axis.choices else read.number(axis.low, axis.high)
+    default = None if axis.name == "snr_db" else (axis.default,)  # the budget has no default, and `power` can give it
+    return Any, key(_values(item, axis.pattern), f"Axis: {axis.meaning}", default)
 
-    snr_db: Numbers | None = key(
-        _axis(read.decibels, "user_power"), "Axis: the budget P over the users' mean noise power, in dB.", None
-    )
+
+_axis_keys: dict[str, Any] = {name: _key_of(axis) for name, axis in AXES.items()}
+_Axes: Any = create_model("_Axes", __base__=Section, **_axis_keys)
+
+
+class Grid(_Axes):
+    """The axes, each a value or a list, and what all of their points have in common."""
+
     power: Numbers | None = key(
-        _axis(_level, "user_power"), "Axis: P itself, in place of `snr_db`. A list is swept, not per user.", None
+        _values(_level, "user_power"), "Axis: P itself, in place of `snr_db`. A list is swept, not per user.", None
     )
-    hwd_variance: Numbers = key(_axis(_size, "link_variance"), "Axis: the distortion's variance σ²_η.", (0.0,))
-    kappa: Numbers = key(
-        _axis(read.number(0, 1), "link_kappa"),
-        "Axis: the distortion's circularity, 0 to 1. The complementary variance has the size κ·σ²_η.",
-        (0.0,),
-    )
-    cross_gain_db: Numbers = key(_axis(read.decibels), "Axis: a power gain on every interfering link, in dB.", (0.0,))
     noise: float | Numbers = key(
         read.number_or(read.several, _level), "The noise power: a number, or one per user.", 1.0
     )
@@ -94,59 +94,58 @@ class Grid(Section):
 
     def check_users(self, users: int) -> None:
         """Refuse a list or a matrix that is not for this number of users."""
-        for name in ("noise", "alpha", *_PATTERNS.values(), "hwd_phase_deg"):
+        for name in ("noise", "alpha", *(axis.pattern for axis in AXES.values() if axis.pattern), "hwd_phase_deg"):
             if isinstance(given := getattr(self, name), tuple) and len(given) != users:
                 what = "rows" if isinstance(given[0], tuple) else "entries"
                 raise Mistake(f"needs {users} {what}, one for each user of the channel set, but has {len(given)}", name)
 
     def grid(self, users: int) -> list[Point]:
         """The points, sorted by their position on the axes."""
-        return [self._point(users, *place) for place in product(*self._axes())]
+        return self._points(users, product(*self._axes()))
 
     def strongest(self, users: int) -> Point:
         """The point at which the most power is received."""
-        return self._point(users, *(values[-1] for values in self._axes()))
+        return self._points(users, [[values[-1] for values in self._axes()]])[0]
 
     def _alone(self, axis: str) -> bool:
         """Whether the axis is left to its pattern, which then holds the values themselves."""
-        given = self.model_fields_set | ({"power"} if self.snr_db else set())
-        return axis not in given and _PATTERNS[axis] in given
+        given = self.model_fields_set | ({"snr_db"} if self.power else set())
+        return axis not in given and AXES[axis].pattern in given
 
-    def _values(self, axis: str) -> Numbers:
-        return (float(np.max(getattr(self, _PATTERNS[axis]))),) if self._alone(axis) else getattr(self, axis)
+    def _spreader(self, axis: str, shape: tuple[int, ...]) -> Callable[[float], np.ndarray]:
+        """From a value on the axis to one for each user or link."""
+        pattern, alone = np.broadcast_to(getattr(self, AXES[axis].pattern) or 1.0, shape), self._alone(axis)
+        return lambda value: pattern if alone else value * pattern
 
-    def _spread(self, axis: str, value: float, shape: tuple[int, ...]) -> np.ndarray:
-        pattern = np.broadcast_to(getattr(self, _PATTERNS[axis]) or 1.0, shape)
-        return pattern if self._alone(axis) else value * pattern
-
-    def _axes(self) -> tuple[list[tuple[float, float]], Numbers, Numbers, Numbers]:
+    def _axes(self) -> list[Sequence[Any]]:
+        """The values on each axis. The first axis has pairs of the SNR and the budget P."""
+        largest = {name: (float(np.max(getattr(self, AXES[name].pattern))),) for name in AXES if self._alone(name)}
         levels = set(np.ravel(self.noise).tolist())
         noise = levels.pop() if len(levels) == 1 else float(np.mean(self.noise))
         if self.snr_db:
             budgets = [(snr_db, noise * 10 ** (snr_db / 10)) for snr_db in self.snr_db]
         else:
-            budgets = [(_decibels(power / noise), power) for power in self._values("power")]
-        return budgets, self._values("hwd_variance"), self._values("kappa"), self.cross_gain_db
+            budgets = [(_decibels(power / noise), power) for power in self.power or largest["snr_db"]]
+        return [budgets if name == "snr_db" else largest.get(name) or getattr(self, name) for name in AXES]
 
-    def _point(self, users: int, budget: Any, variance: Any, kappa: Any, cross_gain_db: Any) -> Point:
-        links = (users, users)
-        variances = self._spread("hwd_variance", variance, links)
+    def _points(self, users: int, places: Iterable[Sequence[Any]]) -> list[Point]:
+        links, noise = (users, users), tuple(np.broadcast_to(self.noise, users).tolist())
         turns = np.vectorize(lambda degrees: cmath.rect(1, math.radians(degrees % 360)))(self.hwd_phase_deg)
-        # Adding zero clears the sign of a zero, which would give one problem two names.
-        complementary = variances * self._spread("kappa", kappa, links) * turns + 0j
         weights = np.array(self.alpha or (1.0,) * users)
         weights /= weights.max()
-        return Point(
-            snr_db=budget[0],
-            hwd_variance=variance,
-            kappa=kappa,
-            cross_gain_db=cross_gain_db,
-            power=tuple(self._spread("power", budget[1], (users,)).tolist()),
-            noise=tuple(np.broadcast_to(self.noise, users).tolist()),
-            alpha=tuple((weights / math.fsum(weights)).tolist()),
-            link_variance=tuple(map(tuple, variances.tolist())),
-            link_complementary=tuple(map(tuple, complementary.tolist())),
-        )
+        alpha, budgets = tuple((weights / math.fsum(weights)).tolist()), self._spreader("snr_db", (users,))
+        variances, kappas = self._spreader("hwd_variance", links), self._spreader("kappa", links)
+
+        @cache
+        def distortion(variance: float, kappa: float) -> Distortion:
+            return Distortion.of(variances(variance), variances(variance) * kappas(kappa) * turns, users)
+
+        points = []
+        for (snr_db, budget), *others in places:
+            place: dict[str, Any] = dict(zip(AXES, (snr_db, *others), strict=True))
+            power = tuple(budgets(budget).tolist())
+            points.append(Point(place, power, noise, distortion(place["hwd_variance"], place["kappa"]), alpha))
+        return points
 
 
 def _decibels(ratio: float) -> float:

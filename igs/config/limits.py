@@ -7,7 +7,6 @@ MAX_CONFIG_DEPTH = 40
 MAX_KEY_CHARACTERS = 1_024  # YAML's own limit for a key written as `key: value`
 MAX_NAME_BYTES = 120
 MAX_PATH_BYTES = 4_096  # Linux opens no longer path
-MAX_DECIBELS = 300
 MAX_GRID_POINTS = 10_000
 MAX_PANELS = 64
 MAX_REGION_POINTS = 10_000

@@ -11,14 +11,16 @@ from pydantic import ValidationError
 
 from igs.algorithms.registry import METHODS
 from igs.channels.sources import RandomSource, Source
-from igs.config.algorithm import Algorithm, Variant
+from igs.config.algorithm import Variant
 from igs.config.document import Document, read_document
 from igs.config.limits import MAX_JOBS, MAX_SHARD_LINKS
 from igs.config.mistake import Key, Mistake, suggest, under
 from igs.config.settings import Settings
 from igs.config.study import Study
 from igs.errors import InputError
+from igs.kinds import KINDS
 from igs.model import MAX_RECEIVED_DB
+from igs.store.plan_files import Algorithm
 
 _FADING_PEAK = 38  # no gain drawn from 53-bit uniform numbers is more times its mean
 
@@ -48,6 +50,10 @@ class Config:
     def algorithm(self, name: str, users: int) -> Algorithm:
         """The algorithm of this name, with every default filled in."""
         return self._settings.algorithms.get(name, Variant()).resolve(name, users, self._settings.backend)
+
+    def label(self, name: str) -> str | None:
+        """The algorithm's name in figures, if the config gives one."""
+        return self._settings.algorithms.get(name, Variant()).label
 
 
 def load(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Config:
@@ -100,7 +106,7 @@ def _check(config: Config, settings: Settings) -> None:
             study.check_channels(realizations, users)
             study.assign_roles(methods)
             _check_strength(study, config.source(study.channels))
-        used = realizations if study.averages else 1
+        used = 1 if KINDS[study.kind].one_channel else realizations
         if min(used, config.realizations_per_shard) * users**2 > MAX_SHARD_LINKS:
             most = MAX_SHARD_LINKS // users**2
             raise Mistake(f"with {users} users, a shard can hold {most:,} at most", "realizations_per_shard")
@@ -138,14 +144,15 @@ def _check_strength(study: Study, source: Source) -> None:
     """Refuse now what `Scenario` would refuse in the middle of a run."""
     realizations, users = source.shape()
     point = study.strongest(users)
+    assert point.distortion
     with np.errstate(over="ignore", invalid="ignore"):
         if isinstance(source, RandomSource):
             gains = _FADING_PEAK * np.asarray(source.mean_gain)
         else:
-            span = (0, realizations) if study.averages else (study.realization, study.realization + 1)
+            span = (study.realization, study.realization + 1) if KINDS[study.kind].one_channel else (0, realizations)
             gains = np.abs(source.load(0, *span)).max(axis=0) ** 2
-        gains = gains * np.where(np.eye(users), 1, 10 ** (point.cross_gain_db / 10))
-        received = gains * np.divide.outer(point.power, point.noise) * (1 + np.array(point.link_variance))
+        gains = np.abs(point.channels(np.sqrt(gains))) ** 2
+        received = gains * np.divide.outer(point.power, point.noise) * (1 + point.distortion.variance)
     if not received.max() <= 10 ** (MAX_RECEIVED_DB / 10):
         raise Mistake(
             f"a signal can arrive {10 * np.log10(received.max()):.0f} dB above the noise, over the limit of "

@@ -1,6 +1,6 @@
 """An entry under `studies:`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Self
 
 from pydantic import Field, model_validator
@@ -12,19 +12,18 @@ from igs.config.grid import Grid
 from igs.config.limits import MAX_PANELS, MAX_REGION_POINTS
 from igs.config.mistake import Mistake, suggest
 from igs.config.values import Section, key
-
-KINDS = ("sweep", "region", "gap", "convergence", "runtime")
-METRICS = ("symmetric_rate", "objective", "sum_rate", "power", "circularity")
+from igs.kinds import KINDS
+from igs.summary.metrics import METRICS
 
 # The keys that only some kinds of study take.
 KINDS_OF_KEY = {
-    "x": ("sweep",),
-    "metric": ("sweep", "runtime"),
-    "realization": ("region", "convergence"),
-    "points": ("region",),
-    "time_sharing": ("region",),
-    "alpha": ("sweep", "gap", "convergence", "runtime"),
+    key: tuple(name for name in KINDS if key in KINDS[name].keys) for kind in KINDS.values() for key in kind.keys
 }
+
+
+def _one_of(words: Iterable[str]) -> str:
+    *others, last = (f"`{word}`" for word in words)
+    return f"{', '.join(others)} or {last}"
 
 
 def _names(value: Any) -> tuple[str, ...]:
@@ -44,7 +43,7 @@ def _x(value: Any) -> str:
 
 
 class Figure(Section):
-    """The looks of a study's figure. They never cause a solve."""
+    """How a study's figure is shown. These keys never cause a solve."""
 
     title: str | None = key(read.wording, "The title.", None)
     caption: str | None = key(read.wording, "The caption in the report.", None)
@@ -67,13 +66,13 @@ class Study(Grid):
         "caption": "figure",
     }
 
-    kind: str = key(read.choice(*KINDS), "`sweep`, `region`, `gap`, `convergence` or `runtime`.", "sweep")
+    kind: str = key(read.choice(*KINDS), f"{_one_of(KINDS)}.", "sweep")
     channels: str = key(read.name, "The name of a channel set.")
     algorithms: tuple[str, ...] = key(_names, "Built-in algorithms, and names from `algorithms:`, in legend order.")
     x: str | None = key(_x, "The horizontal axis; the longest unless given. The other lists become panels.", None)
     metric: str = key(
         read.choice(*METRICS),
-        "What is averaged: `symmetric_rate`, `objective`, `sum_rate`, `power` or `circularity`.",
+        f"What is averaged: {_one_of(METRICS)}.",
         "symmetric_rate",
     )
     baseline: str | None = key(read.name, "The algorithm that paired gains refer to. `pgs`, if listed.", None)
@@ -85,7 +84,7 @@ class Study(Grid):
     shared: bool | tuple[str, ...] = key(
         _all_or_names, "Also draw convex hulls: `true`, or a list of algorithms.", False, alias="time_sharing"
     )
-    looks: Figure = Field(Figure(), alias="figure", description="The figure's texts: see below.")
+    figure: Figure = Field(Figure(), description="The figure's texts: see below.")
 
     @model_validator(mode="after")
     def _check_study(self) -> Self:
@@ -93,7 +92,7 @@ class Study(Grid):
         for name, kinds in KINDS_OF_KEY.items():
             if name in given and self.kind not in kinds:
                 raise Mistake(f"a {self.kind} study has no such key; it is for `kind: {'` or `'.join(kinds)}`", name)
-        if self.kind == "sweep":
+        if "x" in KINDS[self.kind].keys:
             self.x = self.x or max(AXES, key=self.lengths.__getitem__)
         if (panels := self.size // self.lengths.get(self.x or "", 1)) > MAX_PANELS:
             raise Mistake(
@@ -107,20 +106,10 @@ class Study(Grid):
         """The algorithms whose convex hull is drawn, sorted."""
         return tuple(sorted(self.algorithms if self.shared is True else self.shared or ()))
 
-    @property
-    def figure(self) -> dict[str, str | None]:
-        """`title`, `caption`, `x_label` and `y_label`."""
-        return self.looks.model_dump()
-
-    @property
-    def averages(self) -> bool:
-        """Whether the study uses the whole channel set, and not one realization."""
-        return self.kind not in KINDS_OF_KEY["realization"]
-
     def check_channels(self, realizations: int, users: int) -> None:
         """Refuse what does not fit a channel set of this shape."""
-        if self.kind == "region" and users != 2:
-            raise Mistake(f"a region needs two users, but {self.channels!r} has {users}", "channels")
+        if KINDS[self.kind].two_users_only and users != 2:
+            raise Mistake(f"a {self.kind} needs two users, but {self.channels!r} has {users}", "channels")
         if self.realization >= realizations:
             raise Mistake(f"{self.channels!r} has the realizations 0 to {realizations - 1}", "realization")
         self.check_users(users)
@@ -137,7 +126,8 @@ class Study(Grid):
 
         self.baseline = self.baseline or listed("pgs")
         self.reference = self.reference or listed("opt-igs") or listed("ms-igs")
-        if self.kind == "gap" and (not self.reference or len(methods) < 2):
+        if KINDS[self.kind].needs_reference and (not self.reference or len(methods) < 2):
             raise Mistake(
-                "a gap study needs opt-igs, ms-igs or a `reference`, and another algorithm to compare", "algorithms"
+                f"a {self.kind} study needs opt-igs, ms-igs or a `reference`, and another algorithm to compare",
+                "algorithms",
             )

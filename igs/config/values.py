@@ -11,7 +11,7 @@ from typing import Any, ClassVar, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
 
 from igs.config.document import Bare
-from igs.config.limits import MAX_DECIBELS, MAX_KEY_CHARACTERS, MAX_NAME_BYTES, MAX_PATH_BYTES
+from igs.config.limits import MAX_KEY_CHARACTERS, MAX_NAME_BYTES, MAX_PATH_BYTES
 from igs.config.mistake import Mistake, shortened, suggest, under
 
 T = TypeVar("T")
@@ -266,6 +266,3 @@ def option(value: Any) -> Any:
     if _NUMBER.fullmatch(written) or _NOT_FINITE.fullmatch(written) or re.fullmatch(r"[-+]?\d+([,:]\d+)+", written):
         return int(_decimal(value)) if re.fullmatch(rf"[-+]?{_DIGITS}", written) else number()(value)
     return str(value)
-
-
-decibels = number(-MAX_DECIBELS, MAX_DECIBELS)

@@ -1,8 +1,7 @@
 """What a figure shows. matplotlib and pgfplots both draw from this, so they cannot disagree."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -23,7 +22,7 @@ class Curve:
     y: np.ndarray
     form: Literal["line", "point", "level", "dots"] = "line"
     interval: tuple[np.ndarray, np.ndarray] | None = None
-    behind: bool = False
+    underneath: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,20 +54,3 @@ def marked(curve: Curve, index: int, curves: int) -> list[int]:
         return list(range(len(curve.x)))
     step = len(curve.x) / 6
     return sorted({int(step * (place + (index + 0.5) / curves)) for place in range(6)})
-
-
-_WORDS = {"snr_db": "SNR", "hwd_variance": "σ²_η", "kappa": "κ", "cross_gain_db": "cross gain"}
-_SYMBOLS = _WORDS | {"hwd_variance": r"$\sigma_\eta^2$", "kappa": r"$\kappa$"}
-AXIS_LABELS = {
-    "snr_db": "SNR (dB)",
-    "hwd_variance": Formula(r"Distortion variance $\sigma_\eta^2$"),
-    "kappa": Formula(r"Circularity coefficient of the distortion $\kappa$"),
-    "cross_gain_db": "Gain of the interfering links (dB)",
-}
-
-
-def setting(point: Mapping[Any, Any], axes: Sequence[str], *, formula: bool = False) -> str:
-    """A grid point in words, such as `SNR = 10 dB, κ = 1`."""
-    names = _SYMBOLS if formula else _WORDS
-    values = {axis: f"{point[axis]:.5g}".replace("-", "$-$" if formula else "-") for axis in axes}
-    return ", ".join(f"{names[axis]} = {values[axis]}{' dB' if axis.endswith('_db') else ''}" for axis in axes)

@@ -98,7 +98,7 @@ def _picture(panel: Panel, chart: Chart, with_legend: bool) -> list[str]:
         longest = max(len(curve.label) for curve in entries)
         options.append(f"legend columns={min(max(50 // (longest + 7), 1), 4)}")
     lines = [r"\begin{tikzpicture}", r"\begin{axis}[", ",\n".join(f"  {option}" for option in options) + "]"]
-    for index, curve in sorted(enumerate(panel.curves), key=lambda pair: not pair[1].behind):
+    for index, curve in sorted(enumerate(panel.curves), key=lambda pair: not pair[1].underneath):
         lines += _plots(curve, marked(curve, index, len(panel.curves)), span)
     for curve in entries:
         label = escape(curve.label)

@@ -134,7 +134,7 @@ def _look(curve: Curve) -> dict[str, Any]:
         "markerfacecolor": "white" if alone else "none",
         "markeredgecolor": style.colour,
         "markeredgewidth": 0.7,
-        "zorder": 1.5 if curve.behind else 3,
+        "zorder": 1.5 if curve.underneath else 3,
     }
 
 

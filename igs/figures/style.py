@@ -29,7 +29,7 @@ REFERENCE = Style("#b4b4b4", width=3.0)
 
 def labels(summary: Summary) -> dict[str, str]:
     """The user's label, or else the paper's for a built-in algorithm and its own name for any other."""
-    given = summary.looks["labels"]
+    given = summary.presentation.labels
     chosen = {
         name: given.get(name) or (METHODS[name].label if name == method and name in METHODS else name)
         for name, method in summary.methods.items()

@@ -6,7 +6,8 @@ import io
 import pandas as pd
 from scipy.io import savemat
 
-from igs.figures import kinds, latex
+from igs.figures import latex
+from igs.outputs.chart import chart_of
 from igs.store import formats
 from igs.store.layout import Results
 from igs.summary import stored
@@ -18,7 +19,7 @@ def write(results: Results, study: str) -> None:
     contents = {
         ".csv": csv(summary.table),
         ".mat": _mat(summary),
-        ".tex": latex.source(kinds.chart(summary)).encode("ascii"),
+        ".tex": latex.source(chart_of(summary)).encode("ascii"),
     }
     for suffix, content in contents.items():
         formats.write_bytes(results.export(study, suffix), content, results.scratch)

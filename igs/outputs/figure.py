@@ -3,14 +3,15 @@
 from matplotlib.figure import Figure
 
 from igs import atomic
-from igs.figures import kinds, plot
+from igs.figures import plot
+from igs.outputs.chart import chart_of
 from igs.store.layout import Results
 from igs.summary import stored
 
 
 def study(results: Results, study: str) -> None:
     """Draw a study from its summary."""
-    chart = kinds.chart(stored.load(results, study))
+    chart = chart_of(stored.load(results, study))
     with plot.theme():
         _save(plot.plot(chart), results, study)
 

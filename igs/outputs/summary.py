@@ -6,33 +6,32 @@ import pyarrow as pa
 
 from igs.axes import AXES
 from igs.fingerprint import fingerprint
-from igs.store import files as store
-from igs.store import formats
+from igs.kinds import KINDS
+from igs.store import files
 from igs.store.layout import Results
-from igs.summary.study_rows import Rows
-from igs.summary.tables import KINDS
+from igs.summary.study_rows import StudyRows
 
 
 def summarize(results: Results, study: str) -> pd.DataFrame:
     """The summary, from the study's manifest and shards alone. Raises `DamagedError` if they do not agree."""
-    return _summarize(Rows(results, study))
+    return _summarize(StudyRows(results, study))
 
 
 def write(results: Results, study: str) -> None:
     """Store the summary, with the identity of the manifest that it stands for."""
-    rows = Rows(results, study)
+    rows = StudyRows(results, study)
     table = pa.Table.from_pandas(_summarize(rows), preserve_index=False)
-    spec = {"study": rows.manifest["study"], "manifest": formats.identify(rows.manifest)}
-    store.write(results.summary(study), table, spec=spec, fingerprint=fingerprint(__name__), scratch=results.scratch)
+    spec = {"study": rows.manifest.study, "manifest": rows.manifest.identity}
+    files.write(results.summary(study), table, files.Record(spec, fingerprint(__name__)), results.scratch)
 
 
-def _summarize(rows: Rows) -> pd.DataFrame:
+def _summarize(rows: StudyRows) -> pd.DataFrame:
     frames = []
-    for point, setting in enumerate(rows.manifest["grid"]):
-        place = {"point": point, **{axis: float(setting[axis]) for axis in AXES}}
-        for name, columns in KINDS[rows.manifest["kind"]](rows, point):
+    for index, point in enumerate(rows.manifest.grid):
+        place = {"point": index, **{axis: point[axis] for axis in AXES}}
+        for name, columns in KINDS[rows.manifest.kind].summarize(rows, index):
             length = max(np.size(column) for column in columns.values())
-            head = {"algorithm": name, "method": rows.algorithms[name]["method"]}
+            head = {"algorithm": name, "method": rows.algorithms[name].method}
             frames.append(pd.DataFrame(head | place | columns, index=range(length)))
     summary = pd.concat(frames, ignore_index=True)
     counts = [name for name in summary.columns if name.startswith("n_")]  # a new status may occur in some rows only

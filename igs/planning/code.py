@@ -1,18 +1,35 @@
-"""Which code a shard depends on."""
+"""How a method's code enters a shard: by its revision in the name, and by a hash of its source as provenance."""
 
 from pathlib import Path
 
+from igs.algorithms import revisions
 from igs.algorithms.registry import METHODS
-from igs.fingerprint import PACKAGE, fingerprint, source_digest
+from igs.config import user_code
+from igs.fingerprint import fingerprint, source_digest
 from igs.store.formats import identify
 
 
-def of_method(method: str, backend: str, folder: Path) -> str:
-    """Return the `fingerprint` of the rows that a method gives now. `folder` is where a user's own method lies."""
-    if method in METHODS:
-        parts = [fingerprint(*METHODS[method].modules(backend))]
-    else:
-        from igs.runner import plugin
+def identity(method: str, folder: Path) -> str:
+    """What names a method's shards beside its revision. Nothing of the user's is run.
 
-        parts = [plugin.fingerprint(method, folder), fingerprint("igs.algorithms.solution")]
-    return identify([*parts, source_digest(PACKAGE / "runner" / "solving.py")])[:16]
+    That is the source of a user's own method in `folder`, and NumPy's random stream if the method draws from it and it
+    is not the known one.
+    """
+    sources = {} if method in METHODS else user_code.sources(method, Path(folder))
+    parts = {name: source_digest(path) for name, path in sources.items()}
+    if stream := revisions.stream_change(method):
+        parts["NumPy's stream"] = stream
+    return identify(parts) if parts else ""
+
+
+def format_1_hashes(method: str, backend: str, code: str) -> tuple[str, ...]:
+    """The hashes under which format 1 stored revision 1 of a method that has this `identity`."""
+    if method in METHODS:
+        return () if code else revisions.FORMAT_1_HASHES.get((method, backend), ())
+    return (identify([code, *revisions.FORMAT_1_OWN_CODE_HASHES])[:16],)
+
+
+def source_hash(method: str, backend: str, objective: str, code: str) -> str:
+    """A hash of all the source that solves a row."""
+    modules = METHODS[method].modules(backend, objective) if method in METHODS else ()
+    return identify([fingerprint("igs.runner.solving", *modules), code])[:16]

@@ -1,170 +1,116 @@
-"""Compare a plan with its results folder, and bring the folder in line before any job starts."""
+"""Compare what a config asks for with its results folder. Nothing here changes the folder."""
 
-import shutil
-from collections.abc import Iterable
-from contextlib import suppress
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from igs.fingerprint import bytes_digest
-from igs.planning import costs
-from igs.planning.plan import JOB_FILE, Job, Plan
-from igs.planning.recipes import MAKERS, Output
+from igs.planning import ownership, reasons
+from igs.planning.checks import FileChecks
+from igs.planning.inventory import Inventory
+from igs.planning.plan import Job, Plan, make
+from igs.planning.recipes import Output
 from igs.store import formats
 from igs.store.layout import Results
+from igs.store.plan_files import Receipt
+
+if TYPE_CHECKING:
+    from igs.config.load import Config
 
 
 @dataclass
-class Survey:
+class FolderDiff:
     """What a run would do. A channel set or a design that is missing is made again, but causes no other job."""
 
+    plan: Plan
+    last_run: ownership.LastRun
     pending: list[Job] = field(default_factory=list)
     present: list[Job] = field(default_factory=list)
     restorable: list[Job] = field(default_factory=list)  # they lie in superseded/, and move back
+    older: list[Job] = field(default_factory=list)  # they lack columns, and get them
     unwanted: list[Path] = field(default_factory=list)  # they move to superseded/
+    damaged: dict[Path, str] = field(default_factory=dict)  # they move to damaged/, for this reason
     stale: list[Output] = field(default_factory=list)
-    dropped: list[Path] = field(default_factory=list)  # outputs that the config no longer has; they move too
+    edited: list[Path] = field(default_factory=list)  # outputs that are not as we made them; damaged/ gets a copy
+    dropped: list[Path] = field(default_factory=list)  # outputs that the config no longer has; they are superseded
+    reasons: Counter[str] = field(default_factory=Counter)  # why shards that were solved before are solved again
 
     def notice(self) -> str:
-        """What a user must hear, since a manuscript may input these files; nothing if there are none."""
-        names = ", ".join(sorted({path.stem for path in self.dropped}))
-        return names and f"Not in this config, so their figures and exports move to superseded/: {names}\n"
+        """What a user must hear before the run, line by line; often nothing."""
+        results, lines = self.plan.results, []
+        if self.last_run.other_config:
+            lines.append(
+                f"{results.root} was last used by {self.last_run.other_config}. That config's shards, figures, exports "
+                "and report are kept in superseded/, and this one's take their place. To keep both in view, give each "
+                "config its own `results` folder."
+            )
+        if names := ", ".join(sorted({path.stem for path in self.dropped})):
+            lines.append(f"Not in this config, so their figures and exports move to superseded/: {names}")
+        lines += [f"{path}: {why}. It moves to damaged/, and is made again." for path, why in self.damaged.items()][:10]
+        lines += [f"{path} is not as igs made it. It is made again, and damaged/ keeps a copy." for path in self.edited]
+        lines += [f"Solving {n:,} shard{'s' * (n != 1)} again: {why}." for why, n in self.reasons.most_common()]
+        return "".join(f"{line}\n" for line in lines)
 
 
-def survey(plan: Plan) -> Survey:
-    """Look at the results folder, and change nothing."""
-    results, found = plan.results, Survey()
-    recipes = _recipes(results)
-    here = {path for folder in (results.shards, results.designs, results.channels) for path in _stored(results, folder)}
-    aside = {path.name for path in results.superseded.glob("*/*.parquet")}
-    for job in plan.jobs.values():
-        state = found.present if job.path in here else found.restorable if job.path.name in aside else found.pending
-        state.append(job)
-    # A design is only a step to its shards: if none of them is to be made, it need not be solved.
-    needed = {job.needs for job in found.pending}
-    found.pending = [job for job in found.pending if job.rule != "design" or job in needed]
-    found.unwanted = sorted(here - {job.path for job in found.present})
+def compare(config: "Config") -> FolderDiff:
+    """Plan the config, and look at its results folder. A folder in which igs would harm other files is refused."""
+    results = Results(config.results)
+    last_run = ownership.check_folder(config)
+    inventory, checks = Inventory(results), FileChecks(config.folder)
+    while True:  # an older file that proves unusable must be solved again under today's name, so the plan changes
+        known = len(checks.unusable)
+        diff = _compare(make(config, inventory, checks.unusable), last_run, inventory, checks)
+        if len(checks.unusable) == known:
+            break
+    wanted = {job.path for job in diff.present} | checks.damaged.keys()
+    diff.unwanted = sorted({*inventory.in_use.values(), *last_run.strays} - wanted)
+    diff.damaged = checks.damaged
+    diff.reasons = reasons.for_solving_again(diff.pending, diff.unwanted, inventory, checks.unusable, last_run)
+    return diff
 
-    remade = _studies_of(plan, found.pending)
+
+def _compare(plan: Plan, last_run: ownership.LastRun, inventory: Inventory, checks: FileChecks) -> FolderDiff:
+    results, diff = plan.results, FolderDiff(plan, last_run)
+    outdated = {output for output in plan.outputs if not _is_current(diff, output)}
+    lacking = plan.studies_of([job for job in plan.jobs.values() if job.name not in inventory.in_use])
+    # A shard is checked in full unless the summaries that read it are current, and were made after it last changed.
+    read_at: dict[Job, float] = {}
+    for output in (output for output in plan.outputs if output.rule == "summarize"):
+        current = output not in outdated and output.name not in lacking
+        made = results.receipt(output.rule, output.name).stat().st_mtime if current else 0.0
+        read_at |= {job: min(made, read_at.get(job, made)) for job in plan.shards(output.name)}
+
+    needed: set[Job | None] = set()
+    for job in reversed(plan.jobs.values()):  # a job comes after those that it needs
+        path = inventory.find(job.name)
+        trusted_until = read_at.get(job, 0.0 if job in needed else float("inf")) if path == job.path else 0.0
+        if path and checks.is_usable(job, path, trusted_until):
+            (diff.present if path == job.path else diff.restorable).append(job)
+            diff.older += [job] * (path in checks.older)
+        elif job.rule != "design" or job in needed:  # a design is only a step to its shards
+            diff.pending.append(job)
+            needed |= {job.needs, job.needs and job.needs.needs}
+    diff.pending.reverse()
+
+    remade = plan.studies_of(diff.pending)
     for output in plan.outputs:
-        current = all(recipes.get(_key(results, path)) == output.recipe and path.is_file() for path in output.files)
-        if not current or (found.stale if output.rule == "report" else output.name in remade):
-            found.stale.append(output)
+        if output in outdated or (diff.stale if output.rule == "report" else output.name in remade):
+            diff.stale.append(output)
             if output.rule == "summarize":
                 remade.add(output.name)
     kept = {path for output in plan.outputs for path in output.files}
-    found.dropped = [path for key in recipes if (path := results.root / key) not in kept and path.is_file()]
-    return found
+    diff.dropped = [path for path in last_run.outputs if path not in kept and path.is_file()]
+    return diff
 
 
-def settle(plan: Plan, found: Survey) -> None:
-    """Do what the survey found, but for running jobs. The caller holds the folder's lock.
-
-    The order makes a kill at any point safe: a stale output is gone before its new recipe is recorded, and a job
-    left over from a killed run has lost its spec before its file is moved aside.
-    """
-    results = plan.results
-    for path in found.dropped:
-        _move(path, results.aside(path))
-    for path in (path for output in found.stale for path in output.files):
-        path.unlink(missing_ok=True)
-    _prune(results.specs, {results.spec(job.name) for job in found.pending}, "*.json")
-    shutil.rmtree(results.scratch, ignore_errors=True)
-    results.compiled.unlink(missing_ok=True)
-    wanted = {job.path for job in plan.jobs.values()}
-    for folder in (results.shards, results.designs, results.channels):
-        for path in _stored(results, folder) - wanted:
-            _move(path, results.aside(path))
-    for job in found.restorable:
-        _move(results.aside(job.path), job.path)
-
-    recipes = {_key(results, path): output.recipe for output in plan.outputs for path in output.files}
-    for path, record in {results.recipes: {"recipes": recipes}, **plan.files}.items():
-        if not formats.holds(path, content := formats.encode(record)):
-            formats.write_bytes(path, content, results.scratch)
-    for folder in (results.manifest("x").parent, results.looks("x").parent):
-        _prune(folder, set(plan.files), "*.json")
-    logs = {results.log(job.rule, job.name) for job in plan.jobs.values()}
-    logs |= {results.log(output.rule, output.name) for output in plan.outputs}
-    for rule in ("channels", "design", "simulate", *MAKERS):
-        _prune(results.logs / rule, logs, "*.log")
-
-
-def outdate(plan: Plan, jobs: list[Job]) -> None:
-    """Delete all that shows the rows of these jobs, even if this run's targets do not include it."""
-    remade = _studies_of(plan, jobs)
-    for output in plan.outputs:
-        if remade and (output.rule == "report" or output.name in remade):
-            for path in output.files:
-                path.unlink(missing_ok=True)
-
-
-def freeze(plan: Plan, jobs: list[Job]) -> None:
-    """Write all that these jobs need to know, so that none of them ever reads the config."""
-    results, config = plan.results, plan.config
-    shared = {"folder": str(config.folder), "bytes_digest": bytes_digest()}
-    for job in jobs:
-        record = {**shared, "rule": job.rule, "spec": job.spec, **request(results, job)}
-        if job.rule == "channels":
-            record |= {"source": config.source(job.spec["channel_set"]).to_json(), "seed": config.seed}
-        _write_spec(results, job.name, record)
-    _write_spec(results, "compile", {"methods": compiled_methods(jobs)})
-
-
-def request(results: Results, job: Job) -> dict:
-    """Return what Snakemake must know of a job: its inputs, the channel set first, and its size."""
-    chain = [job.needs, job.needs.needs] if job.needs else []
-    inputs = [_key(results, step.path) for step in reversed(chain) if step]
-    held = job.rows if job.needs else min(job.rows, costs.CHANNEL_ROWS)
-    return {"inputs": inputs, "seconds": job.seconds, "links": held * job.users**2}
-
-
-def compiled_methods(jobs: Iterable[Job]) -> list[tuple[str, str]]:
-    """Return the (method, backend) pairs that these jobs run compiled."""
-    pairs = {(job.spec["method"], job.spec["backend"]) for job in jobs if job.solves}
-    return sorted(pair for pair in pairs if pair[1] == "compiled")
-
-
-def _studies_of(plan: Plan, jobs: Iterable[Job]) -> set[str]:
-    chosen = set(jobs)
-    return {study for study in plan.manifests if not chosen.isdisjoint(plan.shards(study))}
-
-
-def _write_spec(results: Results, name: str, record: dict) -> None:
-    # Not synced to the disk, which would take minutes for a large plan: every run writes its specs afresh.
-    draft = results.scratch / f"{name}.json"
-    for folder in (results.scratch, results.specs):
-        folder.mkdir(parents=True, exist_ok=True)
-    draft.write_bytes(formats.encode(record))
-    draft.replace(results.spec(name))
-
-
-def _recipes(results: Results) -> dict[str, str]:
-    """The last run's recipes. A folder of a newer format is refused; damaged plan files are simply written again."""
-    with suppress(formats.DamagedError):
-        formats.read_json(results.index)
-    with suppress(formats.DamagedError):
-        recipes = formats.read_json(results.recipes).get("recipes")
-        if isinstance(recipes, dict):  # these files may be moved, so none may lie outside the folder
-            return {key: value for key, value in recipes.items() if not {"", ".."} & set(key.split("/"))}
-    return {}
-
-
-def _stored(results: Results, folder: Path) -> set[Path]:
-    """The files that are ours to move. In shards/ that is any Parquet file, since a stray copy would double rows."""
-    files = folder.glob("[!.]*.parquet")
-    return {path for path in files if folder == results.shards or JOB_FILE.fullmatch(path.name)}
-
-
-def _key(results: Results, path: Path) -> str:
-    return path.relative_to(results.root).as_posix()
-
-
-def _move(source: Path, target: Path) -> None:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    source.replace(target)
-
-
-def _prune(folder: Path, kept: set[Path], pattern: str) -> None:
-    for path in set(folder.glob(pattern)) - kept:
-        path.unlink(missing_ok=True)
+def _is_current(diff: FolderDiff, output: Output) -> bool:
+    """Whether the files are those that its job made from today's recipe. Edited ones are noted in `diff`."""
+    results = diff.plan.results
+    receipt = formats.read_or_none(Receipt, results.receipt(output.rule, output.name))
+    found = [path for path in output.files if path.is_file() and path.stat().st_size]
+    if receipt is None:
+        diff.edited += [path for path in found if path not in diff.last_run.outputs]
+        return False
+    edited = [path for path in found if formats.file_digest(path) != receipt.files.get(results.key(path))]
+    diff.edited += edited
+    return receipt.recipe == output.recipe and len(found) == len(output.files) and not edited

@@ -1,9 +1,9 @@
 """Rough guesses of a job's time and memory. They size cluster requests and progress bars, and never change a result."""
 
 import math
-from typing import Any
 
 from igs.algorithms.registry import METHODS
+from igs.store.specs import SolveSpec
 
 PER_COPY = 1e-5  # seconds to copy or evaluate one row
 CHANNEL_ROWS = 10_000  # a channel set is written, and read, this many rows at a time
@@ -13,12 +13,11 @@ _PLUGIN = 0.1  # seconds for one solve by a user's own function
 _LONGEST_FIRST_TRY = 12 * 60  # minutes; many partitions refuse a request of days
 
 
-def per_solve(spec: dict[str, Any], users: int) -> float:
+def per_solve(spec: SolveSpec) -> float:
     """Return the seconds that one solve may take."""
-    method = spec["method"]
-    if ":" in method:
+    if ":" in spec.method:
         return _PLUGIN
-    return METHODS[method].seconds(users, spec["backend"], spec["options"])
+    return METHODS[spec.method].seconds(spec.point.users, spec.backend, spec.options)
 
 
 def minutes(seconds: float, attempt: int) -> int:

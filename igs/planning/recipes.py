@@ -1,18 +1,19 @@
 """What is made from the shards, and the recipe by which each such file is known to be current."""
 
-from collections.abc import Iterator
+import os
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from igs.fingerprint import PACKAGE, fingerprint
-from igs.store.formats import FORMAT, identify
+from igs.store import codec, formats
 from igs.store.layout import Results
+from igs.store.plan_files import Index, Manifest, Presentation, Receipt
 
 if TYPE_CHECKING:
     from igs.config.load import Config
-
-Record = dict[str, Any]
 
 # The module and the function behind each rule.
 MAKERS = {
@@ -34,59 +35,64 @@ class Output:
     recipe: str
 
 
-def files_of(results: Results, rule: str, name: str) -> tuple[Path, ...]:
+def output_jobs(config: "Config") -> list[tuple[str, str]]:
+    """Return the rule and the name of each job after the shards, the report last."""
+    studies = [(rule, name) for name in config.studies for rule in ("summarize", "figure", "export")]
+    return [*studies, *(("diagram", name) for name in config.diagrams), ("report", "report")]
+
+
+def files_of(results: Results, rule: str, name: str, *, claims: bool) -> tuple[Path, ...]:
     """Return the files that a rule writes for a study or a diagram."""
     if rule == "summarize":
         return (results.summary(name),)
     if rule == "export":
         return tuple(results.export(name, suffix) for suffix in (".csv", ".mat", ".tex"))
     if rule == "report":
-        return (results.report,)
+        return (results.report, results.export("claims", ".csv")) if claims else (results.report,)
     return results.figure(name, ".pdf"), results.figure(name, ".png")
 
 
-def plan_files(config: "Config", results: Results, manifests: dict[str, Record]) -> dict[Path, Record]:
-    """Return each study's manifest and looks, and the run's index, by path."""
-    files = {}
+def plan_files(config: "Config", results: Results, manifests: Mapping[str, Manifest]) -> dict[Path, Any]:
+    """Return each study's manifest and presentation, and the run's index, by path."""
+    files: dict[Path, Any] = {}
     for name, study in config.studies.items():
-        labels = {key: config.algorithm(key, manifests[name]["users"]).label for key in sorted(study.algorithms)}
+        labels = {key: config.label(key) for key in sorted(study.algorithms)}
         given = {key: label for key, label in labels.items() if label is not None}
         files[results.manifest(name)] = manifests[name]
-        looks = {"order": [*study.algorithms], "labels": given, "by_power": len(study.power or ()) > 1}
-        files[results.looks(name)] = {"format": FORMAT, **looks, **study.figure}
-    files[results.index] = {
-        "format": FORMAT,
-        "studies": [*config.studies],
-        "diagrams": dict(config.diagrams),
-        "claims": config.claims,
-        "config_name": config.path.name,
-        "config_text": config.text,
-    }
+        shown = Presentation(study.algorithms, given, len(study.power or ()) > 1, **study.figure.model_dump())
+        files[results.presentation(name)] = shown
+    path = os.path.relpath(config.path, results.root)
+    files[results.index] = Index(
+        (*config.studies,), config.diagrams, config.claims, config.path.name, config.text, path
+    )
     return files
 
 
-def wanted(config: "Config", results: Results, files: dict[Path, Record]) -> Iterator[Output]:
+def wanted(config: "Config", results: Results, files: Mapping[Path, Any]) -> Iterator[Output]:
     """Yield the config's outputs, the report last."""
-    code = {rule: _code(module) for rule, (module, _) in MAKERS.items()}
-    recipes: list[str] = []
-
-    def output(rule: str, name: str, *parts: Any, extra: tuple[Path, ...] = ()) -> Output:
-        recipes.append(identify([code[rule], *parts]))
-        return Output(rule, name, files_of(results, rule, name) + extra, recipes[-1])
-
-    for name in config.studies:
-        summary = output("summarize", name, files[results.manifest(name)])
-        yield summary
-        yield output("figure", name, summary.recipe, files[results.looks(name)])
-        yield output("export", name, summary.recipe, files[results.looks(name)])
-    for name, kind in config.diagrams.items():
-        yield output("diagram", name, kind)
-    claims = (results.export("claims", ".csv"),) if config.claims else ()
-    yield output("report", "report", recipes, files[results.index], extra=claims)
+    recipes: dict[tuple[str, str], str] = {}
+    for rule, name in output_jobs(config):
+        if rule == "summarize":
+            parts = [files[results.manifest(name)].identity]
+        elif rule == "diagram":
+            parts = [config.diagrams[name]]
+        elif rule == "report":
+            parts = [*recipes.values(), codec.encode(files[results.index])]
+        else:
+            parts = [recipes["summarize", name], codec.encode(files[results.presentation(name)])]
+        recipes[rule, name] = formats.identify([_code(MAKERS[rule][0]), *parts])
+        yield Output(rule, name, files_of(results, rule, name, claims=config.claims), recipes[rule, name])
 
 
+def receipted(results: Results) -> dict[Path, str]:
+    """Return the digest that each output had when it was made."""
+    receipts = (formats.read_or_none(Receipt, path) for path in results.receipts.glob("*/*.json"))
+    return {results.root / key: digest for receipt in receipts if receipt for key, digest in receipt.files.items()}
+
+
+@cache
 def _code(module: str) -> list[str]:
     """The module with its imports, and the templates and styles of its package."""
     beside = sorted((PACKAGE / module.split(".")[1]).rglob("[!.]*"))
     assets = [path for path in beside if path.is_file() and path.suffix != ".py" and "__pycache__" not in path.parts]
-    return [fingerprint(module), *(path.read_bytes().hex() for path in assets)]
+    return [fingerprint(module), *map(formats.file_digest, assets)]

@@ -9,12 +9,13 @@ from urllib.parse import quote
 
 import jinja2
 
-from igs.figures import style
+from igs.figures import style, wording
 from igs.outputs import exports
 from igs.report import sections
 from igs.report.claims import check, evidence
 from igs.store import formats
 from igs.store.layout import Results
+from igs.store.plan_files import read_index
 from igs.summary import stored
 
 _DIAGRAMS = {
@@ -33,26 +34,26 @@ _VERDICTS = {
 
 def write(results: Results) -> None:
     """Write the report of the last run and, if it checks the paper's claims, their table."""
-    index = formats.read_json(results.index)
-    summaries = {study: stored.load(results, study) for study in index["studies"]}
-    outcomes = check.check(results, summaries) if index["claims"] else []
+    index = read_index(results)
+    summaries = {study: stored.load(results, study) for study in index.studies}
+    outcomes = check.check(results, summaries) if index.claims else []
     if outcomes:
         formats.write_bytes(results.export("claims", ".csv"), exports.csv(check.table(outcomes)), results.scratch)
     totals = {study: sum(sections.statuses(summary).values(), Counter[str]()) for study, summary in summaries.items()}
     diagrams = [
-        {"name": name, "note": _DIAGRAMS[kind], **_files(results, name)} for name, kind in index["diagrams"].items()
+        {"name": name, "note": _DIAGRAMS[kind], **_files(results, name)} for name, kind in index.diagrams.items()
     ]
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     page = environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8")).render(
-        config_name=index["config_name"],
-        config_text=index["config_text"],
-        command=f"igs run {shlex.quote(index['config_name'])}",
+        config_name=index.config_name,
+        config_text=index.config_text,
+        command=f"igs run {shlex.quote(index.config_name)}",
         audit=f"igs audit {shlex.quote(results.root.name)}",
         figures=[_study(results, study, summary) for study, summary in summaries.items()] + diagrams,
         outcomes=outcomes,
         tally=Counter(outcome.verdict for outcome in outcomes),
         verdicts=_VERDICTS,
-        number=sections.number,
+        number=wording.number,
         totals=sections.status_table(totals, "Study"),
         failures=sum(total["solver_failed"] for total in totals.values()),
         versions={name: version for summary in summaries.values() for name, version in summary.versions.items()},
@@ -65,8 +66,8 @@ def _study(results: Results, study: str, summary: stored.Summary) -> dict[str, A
     counts = {labels[name]: count for name, count in sections.statuses(summary).items()}
     return {
         "name": study,
-        "title": summary.looks["title"],
-        "caption": summary.looks["caption"],
+        "title": summary.presentation.title,
+        "caption": summary.presentation.caption,
         "note": sections.caption(summary),
         "settings": sections.settings(summary),
         "numbers": sections.numbers(summary),

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from snakemake.io import ancient
+from snakemake.jobs import Job
 from snakemake.settings.enums import RerunTrigger
 
 from igs.errors import InputError
@@ -25,9 +26,11 @@ from igs.runner.job import DONE, explain
 from igs.store import formats
 from igs.store.layout import Results, stem
 from igs.store.lock import locked
+from igs.store.specs import Order
 
 if TYPE_CHECKING:
-    from igs.planning.compare import Survey
+    from igs.planning.compare import FolderDiff
+    from igs.planning.plan import Plan
 
 _ROOT_KEY = "frozen_results"
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
@@ -39,15 +42,16 @@ _LEAST_FREE_BYTES = 2**16
 _FAILURES_SHOWN, _LINES_SHOWN = 3, 40
 
 
-def start(workflow: Any) -> "Frozen":
+def start(workflow: Any) -> "ClusterJob":
     """Return the run that this Snakemake process serves."""
     _prepare_environment()
+    Job.remove_existing_output = _remove_only_logs
     with _plain_errors():
-        return Run(workflow) if workflow.is_main_process else Frozen(workflow)
+        return Run(workflow) if workflow.is_main_process else ClusterJob(workflow)
 
 
-class Frozen:
-    """A run as a cluster job sees it, when it parses the Snakefile again: frozen specs, and no config."""
+class ClusterJob:
+    """A run as a cluster job sees it, when it parses the Snakefile again: the jobs' orders, and no config."""
 
     studies: list[str] = []  # noqa: RUF012
     diagrams: list[str] = []  # noqa: RUF012
@@ -61,46 +65,45 @@ class Frozen:
         """How every job starts. -P keeps a user's `random.py` in the working folder from shadowing a library."""
         return [sys.executable, "-P", "-m", "igs.runner.job", str(self.results.root)]
 
-    def request(self, name: str) -> dict[str, Any]:
+    def order(self, name: str) -> Order:
         """A job's inputs and size. Failing here, before Snakemake clears the output, spares a later run's file."""
-        if not self.results.spec(name).is_file():
+        if not self.results.order(name).is_file():
             raise SystemExit(f"Error: no run is waiting for {name}")
-        return formats.read_json(self.results.spec(name))
+        return formats.read(Order, self.results.order(name))
 
     def job_inputs(self, wildcards: Any) -> list[str]:
-        return [ancient(str(self.results.root / path)) for path in self.request(wildcards.job)["inputs"]]
+        return [ancient(str(self.results.root / path)) for path in self.order(wildcards.job).inputs]
 
     def inputs(self, rule: str) -> Callable[[Any], list[str]]:
         return lambda wildcards: []
 
     def mem_mb(self, wildcards: Any, attempt: int) -> int:
-        return costs.megabytes(self.request(wildcards.job)["links"], attempt)
+        return costs.megabytes(self.order(wildcards.job).links, attempt)
 
     def runtime(self, wildcards: Any, attempt: int) -> int:
-        return costs.minutes(self.request(wildcards.job)["seconds"], attempt)
+        return costs.minutes(self.order(wildcards.job).seconds, attempt)
 
     def group(self, name: str) -> Callable[[Any], str | None]:
         """Short jobs join the group `name`, which a cluster profile packs into few submissions."""
-        return lambda wildcards: name if self.request(wildcards.job)["seconds"] < costs.SHORT else None
+        return lambda wildcards: name if self.order(wildcards.job).seconds < costs.SHORT else None
 
     @staticmethod
     def one_of(names: Iterable[str]) -> str:
         return "|".join(map(re.escape, names)) or "(?!)"
 
 
-class Run(Frozen):
+class Run(ClusterJob):
     """A run as the main process sees it."""
 
     def __init__(self, workflow: Any) -> None:
         from igs.config.load import load
-        from igs.planning.plan import make
 
         settings = workflow.config_settings
         if len(settings.configfiles) > 1:
             raise InputError("give one --configfile: configs are never merged")
         path = os.environ.get("IGS_CONFIG") or next(iter(settings.configfiles), "config.yaml")
-        self.workflow, self.plan = workflow, make(load(Path(path), dict(settings.config) or None))
-        config = self.plan.config
+        self.workflow = workflow
+        self.config = config = load(Path(path), dict(settings.config) or None)
         self.results = Results(_pattern_safe(config.results))
         self.studies, self.diagrams = [*map(stem, config.studies)], [*map(stem, config.diagrams)]
         self.claims = config.claims
@@ -108,31 +111,38 @@ class Run(Frozen):
         self._lean = False
         # Cluster jobs get the results folder in place of the config, in hex, which survives any quoting.
         settings.configfiles, settings.config_args = [], [f"{_ROOT_KEY}=x{os.fsencode(self.results.root).hex()}"]
-        # No hook of Snakemake's runs before the DAG is built, and only there can the folder be locked and settled.
+        # No hook of Snakemake's runs before the DAG is built, and only there can the folder be locked and reconciled.
         self._execute, workflow.execute = workflow.execute, self.execute
         # Our lock and our atomic writes replace Snakemake's markers, which a killed run would leave behind.
         prepare, unmarked = workflow._prepare_dag, {"nolock": True, "ignore_incomplete": True}
         workflow._prepare_dag = lambda **arguments: prepare(**arguments | unmarked)
 
     @cached_property
-    def found(self) -> "Survey":
-        from igs.planning.compare import survey
+    def diff(self) -> "FolderDiff":
+        from igs.planning.compare import compare
 
         with _plain_errors():
-            return survey(self.plan)
+            return compare(self.config)
+
+    @property
+    def plan(self) -> "Plan":
+        return self.diff.plan
 
     def execute(self, **arguments: Any) -> Any:
         """Take the place of `Workflow.execute`."""
-        from igs.planning.compare import settle
+        from igs.planning.ownership import check_folder
+        from igs.planning.reconcile import reconcile_folder
 
         self._configure(arguments)
         executor = arguments["executor_plugin"].common_settings
         if executor.dryrun_exec or executor.touch_exec:
             return self._execute(**arguments)
-        results = self.plan.results
+        results = Results(self.config.results)
+        with _plain_errors():
+            check_folder(self.config)  # before the lock, which is a file too
         with _plain_errors(), locked(results):
-            sys.stderr.write(self.found.notice())
-            settle(self.plan, self.found)
+            sys.stderr.write(self.diff.notice())
+            reconcile_folder(self.diff)
             try:
                 outcome = self._execute(**arguments)
             except Exception:
@@ -145,35 +155,36 @@ class Run(Frozen):
         return outcome
 
     def on_start(self) -> None:
-        """Freeze the jobs that Snakemake is about to run. With --force, they are more than the pending ones."""
-        from igs.planning.compare import freeze, outdate
+        """Write the orders of the jobs that Snakemake is about to run. --force adds to the pending ones."""
+        from igs.planning.orders import write_orders
+        from igs.planning.reconcile import mark_outputs_stale
 
         jobs = list(self.workflow.dag.needrun_jobs())
-        for path in (path for job in jobs if not job.wildcards.get("job") for path in job.output):
-            Path(path).unlink(missing_ok=True)
         planned = [self.plan.jobs[job.wildcards.job] for job in jobs if job.wildcards.get("job")]
         with _plain_errors():
-            outdate(self.plan, planned)
-            freeze(self.plan, planned)
+            mark_outputs_stale(self.plan, planned)
+            write_orders(self.plan, planned)
 
     def on_error(self) -> None:
         """Spare the user Snakemake's warning about incomplete files, which atomic writes rule out."""
         self.workflow.execution_settings.keep_incomplete = False
 
-    def request(self, name: str) -> dict[str, Any]:
-        from igs.planning.compare import request
+    def order(self, name: str) -> Order:
+        from igs.planning.orders import outline
 
         if name not in self.plan.jobs:
             raise SystemExit(f"Error: the config asks for no file {name}.parquet")
-        return request(self.plan.results, self.plan.jobs[name])
+        return outline(self.plan.results, self.plan.jobs[name])
 
     def job_inputs(self, wildcards: Any) -> list[str]:
         """A stored file lists no missing input, or Snakemake would make it again after that input."""
-        paths = [self.plan.results.root / path for path in self.request(wildcards.job)["inputs"]]
+        paths = [self.plan.results.root / path for path in self.order(wildcards.job).inputs]
         job = self.plan.jobs[wildcards.job]
+        if job.path in self._pending:  # a damaged file is still there in a dry run
+            self.workflow.dag.forcefiles.update(self._shown([job.path] if job.path.exists() else []))
         if job.path not in self._pending:
             paths = [path for path in paths if path.exists()]
-        elif job.solves and job.spec["backend"] == "compiled":
+        elif job.solves and job.solves.backend == "compiled":
             paths.append(self.plan.results.compiled)
         return [ancient(path) for path in self._shown(paths)]
 
@@ -182,8 +193,8 @@ class Run(Frozen):
 
         def function(wildcards: Any) -> list[str]:
             name = self._names[next(iter(wildcards), "report")]
-            stale = [path for one in self.found.stale if (one.rule, one.name) == (rule, name) for path in one.files]
-            self.workflow.dag.forcefiles.update(self._shown(stale))  # a dry run has not deleted them
+            stale = [path for one in self.diff.stale if (one.rule, one.name) == (rule, name) for path in one.files]
+            self.workflow.dag.forcefiles.update(self._shown(stale))  # they exist until their jobs replace them
             paths = self._shown(self._sources(rule, name))
             return [*map(ancient, paths)] if self._lean and rule != "all" and not stale else paths
 
@@ -198,15 +209,15 @@ class Run(Frozen):
         if rule == "diagram":
             return []
         outputs = [path for output in self.plan.outputs if output.rule != rule for path in output.files]
-        return outputs + [job.path for job in self.found.pending if job.rule == "channels" and rule == "all"]
+        return outputs + [job.path for job in self.diff.pending if job.rule == "channels" and rule == "all"]
 
     @cached_property
     def _pending(self) -> set[Path]:
-        return {job.path for job in self.found.pending}
+        return {job.path for job in self.diff.pending}
 
     @cached_property
     def _elsewhere(self) -> set[Path]:
-        return {job.path for job in self.found.restorable if not job.path.exists()}
+        return {job.path for job in self.diff.restorable if not job.path.exists()}
 
     def _shown(self, paths: Iterable[Path]) -> list[str]:
         """The paths as the rules spell them, without those that a dry run has left in superseded/."""
@@ -249,6 +260,12 @@ class Run(Frozen):
             messages.setdefault("\n".join(lines[at:] if at is not None else [_SILENT, *lines[-_LINES_SHOWN:]]), log)
         shown = [f"{message}\n  (log: {log})" for message, log in [*messages.items()][:_FAILURES_SHOWN]]
         return "\n".join([*shown, "Finished shards are kept, and the next run goes on from them."]) if shown else ""
+
+
+async def _remove_only_logs(job: Any) -> None:
+    """Snakemake deletes a job's outputs before it starts. Ours are replaced atomically, and stay until then."""
+    for log in job.log:
+        await log.remove(remove_non_empty_dir=False)
 
 
 @contextmanager

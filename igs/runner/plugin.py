@@ -14,16 +14,9 @@ from typing import Any
 import numpy as np
 
 from igs.algorithms.solution import Solution, evaluate, project
-from igs.config import user_code
 from igs.errors import InputError
-from igs.fingerprint import source_digest
 from igs.model import Scenario, check_design, numbers
-from igs.store.formats import identify
-
-
-def fingerprint(method: str, folder: Path) -> str:
-    """A hash of the user's module and of the modules beside it that it imports. Nothing is run."""
-    return identify({name: source_digest(path) for name, path in user_code.sources(method, Path(folder)).items()})
+from igs.planning import user_files
 
 
 def solve(
@@ -91,8 +84,7 @@ def _design(answer: Any, scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
 def _imported(method: str, folder: Path) -> Iterator[Callable[..., Any]]:
     """The function, from the source as it is now. Afterwards Python has forgotten the user's modules."""
     module, _, name = method.partition(":")
-    own = {source.partition(".")[0] for source in user_code.sources(method, folder)}
-    wrote_none = sys.dont_write_bytecode
+    modules, path, wrote_none = set(sys.modules), list(sys.path), sys.dont_write_bytecode
     sys.dont_write_bytecode = True  # cached bytecode can miss an edit made within a second
     sys.path.insert(0, str(folder))
     importlib.invalidate_caches()
@@ -102,10 +94,9 @@ def _imported(method: str, folder: Path) -> Iterator[Callable[..., Any]]:
             inspect.signature(function)
         yield function
     finally:
-        sys.dont_write_bytecode = wrote_none
-        sys.path.remove(str(folder))
-        for loaded in [loaded for loaded in sys.modules if loaded.partition(".")[0] in own]:
+        for loaded in [name for name in sys.modules.keys() - modules if user_files.is_users(sys.modules[name])]:
             del sys.modules[loaded]
+        sys.dont_write_bytecode, sys.path[:] = wrote_none, path
 
 
 @contextmanager

@@ -1,41 +1,42 @@
-"""The numbers that a job stores. Every shard's fingerprint covers this file, so it holds nothing else."""
+"""The numbers that a job stores. A change here that moves them needs new revisions of the methods."""
 
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import igs
 from igs.algorithms.solution import Solution, evaluate
+from igs.axes import AXES
 from igs.model import Scenario
+from igs.store.formats import canonical
+from igs.store.reader import Rows
+from igs.store.specs import SolveSpec
 
-Spec = dict[str, Any]
 Columns = dict[str, Any]
 
 
-def scenario_at(point: Spec, channel: np.ndarray) -> Scenario:
-    """Return the scenario of a grid point, given as JSON. A design's point has no distortion."""
-    gain = np.where(np.eye(channel.shape[-1]), 1.0, 10 ** (point["cross_gain_db"] / 20))
-    complementary = np.array(point.get("link_complementary_re", 0.0)) + 1j * np.array(
-        point.get("link_complementary_im", 0.0)
-    )
-    return Scenario(channel * gain, point["power"], point["noise"], point.get("link_variance", 0.0), complementary)
+class Problems(NamedTuple):
+    """A row for each channel of a block, or for each weight of a region."""
+
+    realizations: np.ndarray
+    scenario: Scenario
+    alpha: np.ndarray
 
 
-def problems(spec: Spec, channels: np.ndarray) -> tuple[np.ndarray, Scenario, np.ndarray]:
-    """Return each row's realization, scenario and weights: a row for each channel, or for each weight of a region."""
-    weights = np.array(spec["weights"])
-    realizations = np.repeat(np.arange(spec["start"], spec["stop"]), len(weights))
-    scenario = scenario_at(spec["point"], np.repeat(channels, len(weights), axis=0))
-    return realizations, scenario, np.tile(weights, (len(channels), 1))
+def problems_of(spec: SolveSpec, channels: np.ndarray) -> Problems:
+    """Return a job's problems, given its block of the channel set."""
+    weights = np.array(spec.weights)
+    realizations = np.repeat(np.arange(spec.start, spec.stop), len(weights))
+    scenario = spec.point.scenario(np.repeat(channels, len(weights), axis=0))
+    return Problems(realizations, scenario, np.tile(weights, (len(channels), 1)))
 
 
-def solved(
-    spec: Spec, realizations: np.ndarray, scenario: Scenario, alpha: np.ndarray, folder: Path, cores: int
-) -> Columns:
+def solved(spec: SolveSpec, problems: Problems, folder: Path, cores: int) -> Columns:
     """Return the answer's columns. `folder` is where a user's own method lies."""
-    method, options, seed = spec["method"], spec["options"], spec["seed"]
+    method, options, seed = spec.method, spec.options, spec.seed
+    realizations, scenario, alpha = problems
     if ":" in method:
         from igs.runner import plugin
 
@@ -44,24 +45,31 @@ def solved(
         started = time.perf_counter()
         best = plugin.solve(method, folder, scenario, alpha, options, seed, realizations)
     else:
-        _warm_up(method, spec["backend"], scenario.users)
+        _warm_up(method, spec.backend, scenario.users)
         started = time.perf_counter()
-        best = igs.solve(scenario, method, alpha=alpha, seed=seed, backend=spec["backend"], cores=cores, **options)
-    return _columns(best, (time.perf_counter() - started) / len(alpha))
+        best = igs.solve(scenario, method, alpha=alpha, seed=seed, backend=spec.backend, cores=cores, **options)
+    return _answer_columns(best, (time.perf_counter() - started) / len(alpha))
 
 
-def evaluated(design: Columns, scenario: Scenario, alpha: np.ndarray) -> Columns:
+def scored(design: Rows, problems: Problems) -> Columns:
     """Return the answer's columns for a design that was made for ideal devices."""
-    p, q = design["p"], design["q_re"] + 1j * design["q_im"]
-    rates, objective = evaluate(scenario, p, q, alpha)
+    p, q = design["p"], design["q"]
+    rates, objective = evaluate(problems.scenario, p, q, problems.alpha)
     best = Solution(p, q, rates, objective, np.nan, design["status"], design["iterations"], objective[:, None])
-    return _columns(best, design["seconds"])
+    return _answer_columns(best, design["seconds"])
 
 
-def problem_columns(scenario: Scenario, alpha: np.ndarray) -> Columns:
-    """Return the columns that let a row be checked alone."""
+def problem_columns(spec: SolveSpec, problems: Problems) -> Columns:
+    """Return the columns that place a row, and that let it be checked alone."""
+    scenario = problems.scenario
     return {
-        "alpha": alpha,
+        **{name: getattr(spec, name) for name in ("kind", "algorithm", "channel_set", "method", "backend", "seed")},
+        **{axis: spec.point[axis] for axis in AXES},
+        "options": canonical(spec.options),
+        "problem": spec.point.objective.name,
+        "users": scenario.users,
+        "realization": problems.realizations,
+        "alpha": problems.alpha,
         "channel_re": scenario.channel.real,
         "channel_im": scenario.channel.imag,
         "power": scenario.power[None],
@@ -72,7 +80,7 @@ def problem_columns(scenario: Scenario, alpha: np.ndarray) -> Columns:
     }
 
 
-def _columns(best: Solution, seconds: Any) -> Columns:
+def _answer_columns(best: Solution, seconds: Any) -> Columns:
     names = ("p", "rates", "objective", "upper_bound", "status", "iterations")
     trace = best.trace, np.minimum(best.iterations, best.trace.shape[1])
     parts = {"q_re": best.q.real, "q_im": best.q.imag, "seconds": seconds, "trace": trace}

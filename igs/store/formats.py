@@ -2,14 +2,17 @@
 
 import hashlib
 import json
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from igs import atomic
 from igs.errors import InputError
-from igs.store.layout import Results
+from igs.store import codec
 
-FORMAT = 1
+FORMAT = 2
+
+T = TypeVar("T")
 
 
 class NewerFormatError(InputError):
@@ -20,7 +23,7 @@ class DamagedError(InputError):
     """The file is missing, cut short, altered or not one of ours."""
 
     def __init__(self, path: Path, reason: str) -> None:
-        super().__init__(f"{path}: {reason}. `igs audit` finds damaged files and can set them aside for the next run.")
+        super().__init__(f"{path}: {reason}. Run the workflow again to make it anew; `igs audit` finds all such files.")
         self.path = path
         self.reason = reason
 
@@ -49,35 +52,49 @@ def identify(value: Any) -> str:
 
 
 def read_json(path: Path) -> dict[str, Any]:
-    """Return a manifest, a looks file, the run's index or a job's spec."""
+    """Return the content of one of our JSON files."""
     try:
         record = json.loads(path.read_bytes())
     except FileNotFoundError:
         raise DamagedError(path, "the file is missing") from None
-    except ValueError as error:
+    except (ValueError, RecursionError, IsADirectoryError, NotADirectoryError) as error:
         raise DamagedError(path, f"it is not valid JSON ({error})") from None
     return check_format(path, record)
 
 
-def read_index(results: Results) -> dict[str, Any]:
-    """Return the last run's index."""
+def read(kind: type[T], path: Path) -> T:
+    """Return one of our JSON files as the dataclass `kind`."""
+    given = read_json(path)
     try:
-        index = read_json(results.index)
-        if not isinstance(index.get("studies"), list):
-            raise DamagedError(results.index, "it lists no studies")
-    except DamagedError as error:
-        raise InputError(f"{error.path}: {error.reason}. Run the workflow again to write it anew.") from None
-    return index
+        return codec.decode(kind, given)
+    except (LookupError, TypeError, ValueError) as error:
+        reason = f"it was altered, and is no longer a {kind.__name__.lower()} ({type(error).__name__}: {error})"
+        raise DamagedError(path, reason) from None
 
 
-def encode(record: dict[str, Any]) -> bytes:
-    """Return the content of a JSON file, with the format version."""
-    return (json.dumps({"format": FORMAT, **record}, indent=1) + "\n").encode()
+def read_or_none(kind: type[T], path: Path) -> T | None:
+    """Return the file, or None if it is missing or damaged. One of a newer format is still refused."""
+    with suppress(DamagedError):
+        return read(kind, path)
+    return None
 
 
-def holds(path: Path, content: bytes) -> bool:
-    """Tell whether the file has exactly this content."""
-    return path.is_file() and path.read_bytes() == content
+def encode(record: Any) -> bytes:
+    """Return the content of the JSON file that holds a dataclass, with the format version."""
+    return (json.dumps({"format": FORMAT, **codec.encode(record)}, indent=1) + "\n").encode()
+
+
+def write(path: Path, record: Any, scratch: Path | None = None) -> None:
+    """Write a dataclass as JSON, unless the file holds just that already."""
+    content = encode(record)
+    if not (path.is_file() and path.read_bytes() == content):
+        write_bytes(path, content, scratch)
+
+
+def file_digest(path: Path) -> str:
+    """Return the SHA-256 of a file's bytes."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def write_bytes(path: Path, content: bytes, scratch: Path | None = None) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 # Separators would leave the folder, a leading dot would hide the file, and Snakemake expands {...} and <...>.
 _UNSAFE = re.compile(r"^\.|[/\\{}<>\x00-\x1f\x7f]")
+JOB_FILE = re.compile(r"[A-Za-z0-9_-]+\.[0-9a-f]{20}\.parquet")  # a shard, a design or a channel set
 
 
 def stem(study: str) -> str:
@@ -38,13 +39,18 @@ class Results:
         return self.root / "designs"
 
     @property
+    def job_folders(self) -> tuple[Path, ...]:
+        """The folders whose files are named after their specs."""
+        return self.shards, self.designs, self.channels
+
+    @property
     def superseded(self) -> Path:
         """Files that the plan does not want. Shards, designs and channel sets move back when one does."""
         return self.root / "superseded"
 
     @property
     def damaged(self) -> Path:
-        """Files that the audit set aside. They never move back."""
+        """Files that were found damaged or edited. They never move back."""
         return self.root / "damaged"
 
     @property
@@ -88,8 +94,8 @@ class Results:
         return self.root / ".work"
 
     @property
-    def specs(self) -> Path:
-        """The frozen spec of each job that has yet to run."""
+    def orders(self) -> Path:
+        """The order of each job that has yet to run."""
         return self.work / "specs"
 
     @property
@@ -106,12 +112,29 @@ class Results:
     def lock(self) -> Path:
         return self.root / ".lock"
 
+    @property
+    def set_aside(self) -> Path:
+        """Which files in superseded/ and damaged/ are ours to delete, and which another config needs."""
+        return self.plan / "set-aside.json"
+
+    def key(self, path: Path) -> str:
+        """How a plan file names a file of this folder."""
+        return path.relative_to(self.root).as_posix()
+
+    @property
+    def receipts(self) -> Path:
+        return self.plan / "receipts"
+
+    def receipt(self, rule: str, name: str) -> Path:
+        """What the job of a summary, a figure, the exports or the report has made."""
+        return self.receipts / rule / f"{stem(name)}.json"
+
     def aside(self, path: Path) -> Path:
         """Where a file lies while it is superseded."""
         return self.superseded / path.parent.name / path.name
 
-    def spec(self, job: str) -> Path:
-        return self.specs / f"{job}.json"
+    def order(self, job: str) -> Path:
+        return self.orders / f"{job}.json"
 
     def log(self, rule: str, name: str) -> Path:
         return self.logs / rule / f"{stem(name)}.log"
@@ -120,7 +143,7 @@ class Results:
         """Everything that decides the study's numbers, with the list of its shards."""
         return self.plan / "manifests" / f"{stem(study)}.json"
 
-    def looks(self, study: str) -> Path:
+    def presentation(self, study: str) -> Path:
         """What decides only how the study is drawn."""
         return self.plan / "looks" / f"{stem(study)}.json"
 

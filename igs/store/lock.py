@@ -7,9 +7,15 @@ import socket
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from igs.errors import InputError
 from igs.store.layout import Results
+
+
+def is_lock_file(path: Path) -> bool:
+    """Whether the file holds what a lock of ours does, or is not there."""
+    return not path.exists() or (path.is_file() and path.read_bytes()[:8] in (b"", b"process "))
 
 
 @contextmanager

@@ -45,7 +45,7 @@ def boundary(pairs: np.ndarray) -> np.ndarray:
     return points[np.argsort(points[:, 0] - points[:, 1], kind="stable")]
 
 
-def with_dents(edge: np.ndarray, weights: np.ndarray, profile: str) -> np.ndarray:
+def step_across_holes(edge: np.ndarray, weights: np.ndarray, profile: str) -> np.ndarray:
     """A boundary, with the inner corner of the two rectangles wherever several weights α₁ aimed and no design landed.
 
     A chord across such a hole could pass outside even the optimum's region.

@@ -1,6 +1,6 @@
 """What a study can measure on each solved problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,17 +12,17 @@ class Metric(NamedTuple):
     words: str
     unit: str
     columns: tuple[str, ...]
-    of: Callable[[dict[str, Any]], np.ndarray]
+    of: Callable[[Mapping[str, Any]], np.ndarray]
 
 
-def _symmetric_rate(rows: dict[str, Any]) -> np.ndarray:
+def _symmetric_rate(rows: Mapping[str, Any]) -> np.ndarray:
     # A user without weight is switched off, and would make every minimum 0.
     return np.where(rows["alpha"] > 0, rows["rates"], np.inf).min(axis=1)
 
 
-def _circularity(rows: dict[str, Any]) -> np.ndarray:
+def _circularity(rows: Mapping[str, Any]) -> np.ndarray:
     active = rows["p"] > 0
-    each = np.hypot(rows["q_re"], rows["q_im"]) / np.where(active, rows["p"], np.inf)
+    each = np.abs(rows["q"]) / np.where(active, rows["p"], np.inf)
     return each.sum(axis=1) / np.maximum(active.sum(axis=1), 1)
 
 
@@ -32,5 +32,5 @@ METRICS = {
     "objective": Metric("objective", RATE, ("objective",), lambda rows: rows["objective"]),
     "sum_rate": Metric("sum rate", RATE, ("rates",), lambda rows: rows["rates"].sum(axis=1)),
     "power": Metric("total power", "", ("p",), lambda rows: rows["p"].sum(axis=1)),
-    "circularity": Metric("circularity |q|/p", "", ("p", "q_re", "q_im"), _circularity),
+    "circularity": Metric("circularity |q|/p", "", ("p", "q"), _circularity),
 }

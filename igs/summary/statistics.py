@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from math import inf, nan, sqrt
+from statistics import NormalDist
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,8 @@ class Estimate:
         """The two-sided interval; NaN where one realization says nothing about the spread."""
         if self.n < 2:
             return nan, nan
+        from scipy.special import stdtrit  # slow to load, and only a summary needs it
+
         half = float(stdtrit(self.n - 1, (1 + confidence) / 2)) * self.error if self.error else 0.0
         return self.value - half, self.value + half
 
@@ -42,6 +44,6 @@ def share_interval(count: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
     """Wilson's 95% interval for `count` cases in `n`. Unlike Student's, it has a width at 0 and at n cases."""
     if n < 2:
         return np.full(count.shape, nan), np.full(count.shape, nan)
-    z = float(ndtri(0.975))
+    z = NormalDist().inv_cdf(0.975)
     middle, half = count + z * z / 2, z * np.sqrt(count * (n - count) / n + z * z / 4)
     return np.clip((middle - half) / (n + z * z), 0, count / n), np.clip((middle + half) / (n + z * z), count / n, 1)

@@ -1,45 +1,47 @@
 """A stored summary, with the plan files that explain it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from igs.axes import AXES
 from igs.errors import InputError
-from igs.store import files as store
-from igs.store import formats
+from igs.store import files, formats
 from igs.store.layout import Results
+from igs.store.plan_files import Manifest, Presentation, manifest_identity, read_manifest
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
 class Summary:
     """All that a figure, an export or a section of the report is made from."""
 
-    table: pd.DataFrame
-    manifest: dict[str, Any]
-    looks: dict[str, Any]
-    versions: dict[str, str]
+    table: "pd.DataFrame"
+    manifest: Manifest
+    presentation: Presentation
+    versions: Mapping[str, str]
 
     @property
     def methods(self) -> dict[str, str]:
         """The method of each algorithm, in the config's order."""
-        methods = {algorithm["name"]: algorithm["method"] for algorithm in self.manifest["algorithms"]}
-        return {name: methods[name] for name in self.looks["order"]}
+        return {name: self.manifest.algorithm(name).method for name in self.presentation.order}
 
     @property
     def varying(self) -> list[str]:
         """The axes that take more than one value."""
-        return [axis for axis in AXES if self.table[axis].nunique() > 1]
+        return [axis for axis in AXES if len({point[axis] for point in self.manifest.grid}) > 1]
 
 
 def load(results: Results, study: str) -> Summary:
     """Read a summary, and refuse one that an earlier plan left behind."""
-    path, manifest = results.summary(study), formats.read_json(results.manifest(study))
-    record = store.record(path)
-    if record["spec"].get("manifest") != formats.identify(manifest):
+    path = results.summary(study)
+    table, record = files.read(path), files.record(path)
+    if record.spec.get("manifest") != manifest_identity(results, study):
         raise InputError(f"{path} belongs to an earlier plan of this study. Run the workflow again to renew it.")
-    return Summary(store.read(path).to_pandas(), manifest, formats.read_json(results.looks(study)), record["versions"])
+    presentation = formats.read(Presentation, results.presentation(study))
+    return Summary(table.to_pandas(), read_manifest(results, study), presentation, record.versions)
 
 
 def leaders(methods: dict[str, str]) -> dict[str, str]:

@@ -1,65 +1,50 @@
 """The rows of one study: those of the shards that its manifest lists, and no others."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
-from igs.store import columns as schema
-from igs.store import files as store
-from igs.store import formats
+from igs.store import reader
 from igs.store.formats import DamagedError
 from igs.store.layout import Results
+from igs.store.plan_files import ShardEntry, read_manifest
+
+Block = tuple[str, dict[str, Any]]  # of a summary: an algorithm, and columns that hold one value or one for each row
 
 
-class Rows:
+class StudyRows:
     """Reads one algorithm at one grid point at a time, so that a study of any size fits in memory."""
 
     def __init__(self, results: Results, study: str) -> None:
-        self.manifest = formats.read_json(results.manifest(study))
-        self.algorithms = {algorithm["name"]: algorithm for algorithm in self.manifest["algorithms"]}
+        self.manifest = read_manifest(results, study)
+        self.algorithms = {algorithm.name: algorithm for algorithm in self.manifest.algorithms}
         self._results, self._study = results, study
-        self._shards: dict[tuple[str, int], list[dict[str, Any]]] = defaultdict(list)
-        for shard in sorted(self.manifest["shards"], key=lambda shard: shard["start"]):
-            self._shards[shard["algorithm"], shard["point"]].append(shard)
+        self._shards: dict[tuple[str, int], list[ShardEntry]] = defaultdict(list)
+        for shard in sorted(self.manifest.shards, key=lambda shard: shard.start):
+            self._shards[shard.algorithm, shard.point].append(shard)
 
-    def read(self, algorithm: str, point: int, names: Sequence[str]) -> dict[str, Any]:
-        """The named columns in the order of the realizations: arrays, with a second axis for a list column.
-
-        `trace`, whose lists differ in length, comes end to end.
-        """
-        pieces = [self._shard(shard, names) for shard in self._shards[algorithm, point]]
+    def read(self, algorithm: str, point: int, names: Collection[str]) -> dict[str, Any]:
+        """The named columns in the order of the realizations, as `igs.store.reader.Rows` gives them."""
+        manifest, shards = self.manifest, self._shards[algorithm, point]
+        pieces = [self._shard(shard, names) for shard in shards]
         found = np.concatenate([piece["realization"] for piece in pieces]) if pieces else np.empty(0)
-        wanted = self._realizations()
+        each = shards[0].rows // (shards[0].stop - shards[0].start) if shards else 1
+        wanted = np.repeat(manifest.realization + np.arange(manifest.realizations), each)
         if not np.array_equal(found, wanted):
             reason = f"its shards of {algorithm!r} do not hold exactly the {len(wanted):,} rows that it asks for"
             raise DamagedError(self._results.manifest(self._study), reason)
         return {name: np.concatenate([piece[name] for piece in pieces]) for name in names}
 
-    def _realizations(self) -> np.ndarray:
-        manifest = self.manifest
-        if manifest["kind"] in ("region", "convergence"):
-            return np.full(manifest["points"] if manifest["kind"] == "region" else 1, manifest["realization"])
-        return np.arange(manifest["realizations"])
-
-    def _shard(self, shard: dict[str, Any], names: Sequence[str]) -> dict[str, np.ndarray]:
-        path = self._results.shards / shard["file"]
-        table = store.read(path, sorted({"realization", "fingerprint", *names}))
-        if table.num_rows != shard["rows"]:
-            raise DamagedError(path, f"it has {table.num_rows:,} rows, where {shard['rows']:,} were planned")
-        if set(table["fingerprint"].to_pylist()) != {self.algorithms[shard["algorithm"]]["fingerprint"]}:
-            raise DamagedError(path, "its fingerprint is not the planned one, so other code wrote it")
-        if any(column.null_count for column in table.columns):
-            raise DamagedError(path, "it has empty cells")
-        columns = {name: _array(name, table[name]) for name in {"realization", *names}}
-        if any(name in columns and not np.isfinite(columns[name]).all() for name in ("rates", "objective")):
-            raise DamagedError(path, "it holds a rate that is not a finite number")
-        return columns
-
-
-def _array(name: str, column: pa.ChunkedArray) -> np.ndarray:
-    if pa.types.is_string(column.type):
-        return column.to_numpy()  # equal texts share one object
-    return schema.matrix(column) if pa.types.is_list(column.type) and name != "trace" else schema.values(column)
+    def _shard(self, shard: ShardEntry, names: Collection[str]) -> dict[str, np.ndarray]:
+        rows = reader.read(self._results.shards / shard.file)
+        if rows.count != shard.rows:
+            raise DamagedError(rows.path, f"it has {rows.count:,} rows, where {shard.rows:,} were planned")
+        if set(rows["shard"]) != {shard.file}:
+            raise DamagedError(rows.path, "it was written under another name, so it is a copy of another file")
+        if any(column.null_count for column in rows.table.columns):
+            raise DamagedError(rows.path, "it has empty cells")
+        if not (np.isfinite(rows["rates"]).all() and np.isfinite(rows["objective"]).all()):
+            raise DamagedError(rows.path, "it holds a rate that is not a finite number")
+        return {name: rows[name] for name in {"realization", *names}}

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
-from igs.store import files as store
+from igs.store import files
 
 
 def shard_of(results, algorithm):
@@ -18,10 +18,10 @@ def shard_of(results, algorithm):
 
 def forge(path, edit):
     """Change the rows and seal the file again, as a bug in the code that wrote it would."""
-    table, record = store.read(path), store.record(path)
+    table, record = files.read(path), files.record(path)
     rows = table.to_pylist()
     edit(rows)
-    store.write(path, pa.Table.from_pylist(rows, table.schema), spec=record["spec"], fingerprint=record["fingerprint"])
+    files.write(path, pa.Table.from_pylist(rows, table.schema), record)
 
 
 @pytest.fixture
@@ -70,14 +70,14 @@ def test_a_rate_off_by_a_millionth(stored, findings):
 
 
 def test_a_false_certificate_is_caught_by_another_algorithm(stored, findings):
-    path, proper = shard_of(stored, "opt-igs"), store.read(shard_of(stored, "pgs")).to_pylist()[0]
+    path, proper = shard_of(stored, "opt-igs"), files.read(shard_of(stored, "pgs")).to_pylist()[0]
     design = {name: proper[name] for name in ("p", "q_re", "q_im", "rates", "objective")}
     forge(path, lambda rows: rows[0].update(design, upper_bound=proper["objective"] + 1e-4))
     assert has(findings(), path, 0, "is false: row 0 of fp-igs")
 
 
 def test_only_a_replay_tells_a_sound_design_from_the_methods_own(stored, findings):
-    path, proper = shard_of(stored, "fp-igs"), store.read(shard_of(stored, "pgs")).to_pylist()[0]
+    path, proper = shard_of(stored, "fp-igs"), files.read(shard_of(stored, "pgs")).to_pylist()[0]
     forge(
         path, lambda rows: rows[0].update({name: proper[name] for name in ("p", "q_re", "q_im", "rates", "objective")})
     )

@@ -12,7 +12,6 @@ import pytest
 
 import igs
 from igs.cli import progress
-from igs.store import formats
 from igs.store.layout import Results
 from igs.store.lock import locked
 
@@ -151,21 +150,6 @@ def test_the_estimate_follows_the_pace(tmp_path, monkeypatch, capsys):
         "2 of 4 jobs in 0:02:00, about 0:03:00 left",
         "3 of 4 jobs in 0:03:00",
     ]
-
-
-def test_clean_deletes_only_what_was_set_aside(call, tmp_path):
-    results = Results(tmp_path)
-    files = [results.superseded / "shards" / "a", results.damaged / "b", results.shards / "c"]
-    for path in files:
-        formats.write_bytes(path, b"x")
-    assert "not the results folder" in call("clean", tmp_path)[0]
-    formats.write_bytes(results.index, formats.encode({"studies": []}))
-    assert "would delete 1 file" in call("clean", tmp_path, "--dry-run")[1]
-    with locked(results):
-        assert "in use" in call("clean", tmp_path)[0]
-    assert all(path.exists() for path in files)
-    assert call("clean", tmp_path)[0] == 0
-    assert [path.exists() for path in files] == [False, False, True]
 
 
 def test_plan_names_the_studies_whose_figures_would_move(call, stored):

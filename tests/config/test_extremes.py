@@ -70,7 +70,7 @@ def test_many_studies_share_a_long_caption(edited):
     )
     config = edited(more=shared + "".join(f"  s{n}: {{<<: *base, snr_db: {n / 10}}}\n" for n in range(300)))
     assert config.studies["s299"].snr_db == (29.9,)
-    assert config.studies["s299"].figure["caption"].split() == ["word"] * 1000
+    assert config.studies["s299"].figure.caption.split() == ["word"] * 1000
 
 
 @pytest.mark.parametrize("padding", [0, 40_000])
@@ -81,4 +81,4 @@ def test_what_only_one_parser_accepts_is_accepted(edited, padding):
 
 def test_json_escapes_of_one_character_are_joined(edited):
     config = edited(more=f"    figure: {json.dumps({'title': 'Rate 𝛼'})}")
-    assert config.studies["one"].figure["title"] == "Rate 𝛼"
+    assert config.studies["one"].figure.title == "Rate 𝛼"

@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 
-from igs.axes import Point
 from igs.config.load import load
+from igs.point import Distortion, Point
 from tests.config.conftest import BASE
 
 KAPPA, SNR = "kappa: [0, 0.5]", "snr_db: [0, 10]"
@@ -24,8 +24,9 @@ def spelled(config):
 
 def test_the_grid_is_the_sorted_product(edited):
     points = grid(edited())
-    assert [(point.snr_db, point.kappa) for point in points] == [(0, 0), (0, 0.5), (10, 0), (10, 0.5)]
-    assert points[-1] == Point(10, 0.5, 0.5, 0, (10, 10), (1, 1), (0.5, 0.5), ((0.5,) * 2,) * 2, ((0.25,) * 2,) * 2)
+    assert [(point["snr_db"], point["kappa"]) for point in points] == [(0, 0), (0, 0.5), (10, 0), (10, 0.5)]
+    place = {"snr_db": 10, "hwd_variance": 0.5, "kappa": 0.5, "cross_gain_db": 0}
+    assert points[-1] == Point(place, (10, 10), (1, 1), Distortion.of(0.5, 0.25, 2), (0.5, 0.5))
     assert Point.from_json(points[-1].to_json()) == points[-1]
 
 
@@ -74,18 +75,18 @@ def test_users_and_links_that_differ(edited):
 """
     point = grid(edited(more=more))[-1]
     assert (point.power, point.noise, point.alpha) == ((20, 5), (1, 3), (0.75, 0.25))
-    assert point.link_variance == ((0.5, 1), (0, 2))
-    np.testing.assert_allclose(point.link_complementary, [[0.25, 0.25j], [0, -1]], atol=1e-15)
+    assert point.distortion.variance.tolist() == [[0.5, 1], [0, 2]]
+    np.testing.assert_allclose(point.distortion.complementary, [[0.25, 0.25j], [0, -1]], atol=1e-15)
 
 
 def test_without_its_axis_a_pattern_is_the_values(edited):
     (point,) = grid(edited(SNR, "user_power: [100, 3]", KAPPA, "link_kappa: [[0.2, 0], [0, 0.8]]"))
-    assert (point.power, point.snr_db, point.kappa) == ((100, 3), 20, 0.8)
-    assert point.link_complementary == ((0.1, 0), (0, 0.4))
+    assert (point.power, point["snr_db"], point["kappa"]) == ((100, 3), 20, 0.8)
+    assert point.distortion.complementary.tolist() == [[0.1, 0], [0, 0.4]]
 
 
 def test_the_snr_is_power_over_noise(edited):
-    assert grid(edited(SNR, "power: 3e-12\n    noise: 3e-13"))[0].snr_db == 10
+    assert grid(edited(SNR, "power: 3e-12\n    noise: 3e-13"))[0]["snr_db"] == 10
     assert grid(edited(SNR, "snr_db: 20\n    noise: 0.5"))[0].power == (50, 50)
 
 
@@ -126,9 +127,9 @@ def test_defaults_of_a_study(edited):
 
 def test_text_stays_text(edited):
     config = edited("  one:", "  no:", more="    figure: {title: 1.10}\n")
-    assert config.studies["no"].figure["title"] == "1.10"
+    assert config.studies["no"].figure.title == "1.10"
 
 
 def test_overrides_arrive_as_text(edited):
     config = edited(overrides={"seed": 9, "studies": {"one": {"kappa": ["1e-1"]}}})
-    assert (config.seed, {point.kappa for point in grid(config)}) == (9, {0.1})
+    assert (config.seed, {point["kappa"] for point in grid(config)}) == (9, {0.1})

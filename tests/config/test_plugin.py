@@ -9,6 +9,7 @@ import pytest
 import igs
 from igs.config.load import load
 from igs.errors import InputError
+from igs.planning import code
 from igs.runner import plugin
 
 CHANNELS = np.array([np.diag([gain, 1.0]) for gain in (1, 2, 3)])
@@ -72,12 +73,12 @@ def test_the_fingerprint_follows_local_imports_and_runs_nothing(tmp_path):
     (tmp_path / "tools").mkdir()
     for name, text in files.items():
         (tmp_path / name).write_text(text)
-    before = plugin.fingerprint("mine:f", tmp_path)
+    before = code.identity("mine:f", tmp_path)
     for name, text in files.items():
         (tmp_path / name).write_text(f"# a comment\n{text}")
-        assert plugin.fingerprint("mine:f", tmp_path) == before
+        assert code.identity("mine:f", tmp_path) == before
         (tmp_path / name).write_text(f"{text}more = 1\n")
-        assert (plugin.fingerprint("mine:f", tmp_path) == before) == (name == "tools/unused.py")
+        assert (code.identity("mine:f", tmp_path) == before) == (name == "tools/unused.py")
         (tmp_path / name).write_text(text)
 
 

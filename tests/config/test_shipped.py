@@ -28,7 +28,7 @@ SNR_POWERS = [10 ** (snr_db / 10) for snr_db in range(0, 31, 5)]
 )
 def test_the_papers_settings(name, channels, powers, variances, kappas):
     study = load(ROOT / "config.yaml").studies[name]
-    found = [(point.power[0], point.hwd_variance, point.kappa) for point in study.grid(2)]
+    found = [(point.power[0], point["hwd_variance"], point["kappa"]) for point in study.grid(2)]
     np.testing.assert_allclose(found, list(product(powers, variances, kappas)))
     assert study.channels == channels
 

@@ -28,7 +28,7 @@ def finished(tmp_path_factory):
 
     def answer(method, scenario, alpha, point):
         status = ["solver_failed", *["converged"] * 5]
-        return folders.given(np.arange(6) / 10 + len(method) + point.snr_db / 9, status=status)
+        return folders.given(np.arange(6) / 10 + len(method) + point["snr_db"] / 9, status=status)
 
     looks = dict.fromkeys(("title", "caption", "x_label", "y_label"), folders.MARKUP)
     named = {name: f"mine:{'f' * (place + 1)}" for place, name in enumerate(folders.NAMES)}

@@ -5,11 +5,13 @@ from itertools import product
 import numpy as np
 
 import igs
-from igs.axes import AXES, Point
-from igs.outputs import summary as build
-from igs.store import columns as schema
-from igs.store import files as store
-from igs.store import formats
+from igs.axes import AXES
+from igs.outputs import summary
+from igs.point import Distortion, Point
+from igs.runner import solving
+from igs.store import columns, files, formats
+from igs.store.plan_files import Algorithm, Index, Manifest, Presentation, ShardEntry
+from igs.store.specs import SolveSpec
 
 CODE = "the code"
 STUDY = "été 50% #1 & <co>"
@@ -33,14 +35,14 @@ def solved(method, scenario, alpha, point):
     return given(best.rates, q_re=best.q.real, q_im=best.q.imag, trace=(best.trace, lengths), **kept)
 
 
-def given(rates, **columns):
+def given(rates, **others):
     """An answer with rates that the test chose. One number a row stands for both users."""
     rates = np.asarray(rates, float)
     rates = np.column_stack([rates, rates]) if rates.ndim == 1 else rates
     zero = np.zeros_like(rates)
     answer = {"rates": rates, "objective": rates.min(axis=1), "p": zero + 1, "q_re": zero, "q_im": zero}
     course = {"upper_bound": np.nan, "status": "converged", "iterations": 0, "seconds": 1e-3, "trace": zero[:, :0]}
-    return answer | course | columns
+    return answer | course | others
 
 
 def add(results, name, algorithms, *, kind="sweep", channels=None, answer=solved, block=1000, looks=None, **keys):
@@ -49,53 +51,38 @@ def add(results, name, algorithms, *, kind="sweep", channels=None, answer=solved
     channels = rayleigh(6) if channels is None else np.array(channels, ndmin=3)
     users, options = channels.shape[-1], keys.pop("options", {})
     alpha = tuple(keys.pop("alpha", [1 / users] * users))
-    grid = [_point(*place, alpha) for place in product(*(np.atleast_1d(keys.pop(axis, 0.0)).tolist() for axis in AXES))]
-    single = kind in ("region", "convergence")
+    places = product(*(np.atleast_1d(keys.pop(axis, AXES[axis].default)).tolist() for axis in AXES))
+    grid = tuple(_point(dict(zip(AXES, place, strict=True)), alpha) for place in places)
+    count = 1 if kind in ("region", "convergence") else len(channels)
     manifest = {
         **{"study": name, "kind": kind, "channel_set": "set", "users": users, "seed": 0, "metric": "symmetric_rate"},
-        **{"realizations": 1 if single else len(channels), "realization": 0, "points": 9, "time_sharing": []},
+        **{"realizations": count, "realization": 0, "points": 9, "time_sharing": (), "grid": grid},
         **{"x": "snr_db" if kind == "sweep" else None, "baseline": "pgs" if "pgs" in methods else None},
         "reference": "opt-igs" if "opt-igs" in methods else None,
-        "algorithms": [
-            {"name": one, "method": method, "backend": "compiled", "options": options.get(one, {}), "fingerprint": CODE}
-            for one, method in sorted(methods.items())
-        ],
-        "grid": [point.to_json() for point in grid],
-        "shards": [],
+        "algorithms": [Algorithm(one, methods[one], "compiled", options.get(one, {})) for one in sorted(methods)],
     } | keys
-    first = np.linspace(0, 1, manifest["points"])
-    weights = np.column_stack([first, 1 - first]) if kind == "region" else np.tile(alpha, (manifest["realizations"], 1))
-    realizations = np.zeros(len(weights), int) if single else np.arange(len(weights))
+    first, shards = np.linspace(0, 1, manifest["points"]), []
+    weights = np.column_stack([first, 1 - first]) if kind == "region" else [alpha]
     for (algorithm, method), (index, point) in product(methods.items(), enumerate(grid)):
-        batch = channels[realizations]
-        scenario = igs.Scenario(batch, point.power, 1, point.link_variance, point.link_complementary)
-        problem = {"alpha": weights, "channel_re": batch.real, "channel_im": batch.imag}
-        place = {"kind": kind, "algorithm": algorithm, "method": method, "realization": realizations}
-        columns = _rest(point) | problem | place | answer(method, scenario, weights, point)
-        table = schema.build(schema.SHARD, len(weights), columns)
-        for start in range(0, len(weights), block):
-            part, file = table.slice(start, block), f"{formats.identify([name, algorithm, index, start])}.parquet"
-            store.write(results.shards / file, part, spec={}, fingerprint=CODE)
-            extent = {"start": start, "stop": 1 if single else start + len(part), "rows": len(part)}
-            manifest["shards"].append({"file": file, "algorithm": algorithm, "point": index, **extent})
-    shown = {"order": list(methods), "labels": {}, "by_power": False}
-    shown |= dict.fromkeys(("title", "caption", "x_label", "y_label"))
-    formats.write_bytes(results.manifest(name), formats.encode(manifest))
-    formats.write_bytes(results.looks(name), formats.encode(shown | (looks or {})))
-    build.write(results, name)
+        spec = SolveSpec(method, "compiled", {}, 0, "set", "", 0, count, weights, point, kind, algorithm)
+        problems = solving.problems_of(spec, channels[:count])
+        names = [f"{formats.identify([name, algorithm, index, row // block])}.parquet" for row in range(spec.rows)]
+        values = solving.problem_columns(spec, problems) | answer(method, problems.scenario, problems.alpha, point)
+        table = columns.build(columns.SHARD, spec.rows, values | {"fingerprint": CODE, "revision": 1, "shard": names})
+        for start in range(0, spec.rows, block):
+            part = table.slice(start, block)
+            files.write(results.shards / names[start], part, files.Record({}, CODE))
+            shards.append(ShardEntry(names[start], algorithm, index, start, min(start + len(part), count), len(part)))
+    formats.write(results.manifest(name), Manifest(**manifest, shards=shards))
+    formats.write(results.presentation(name), Presentation(tuple(methods), **looks or {}))
+    summary.write(results, name)
 
 
 def index(results, studies, **keys):
-    run = {"studies": studies, "diagrams": {}, "claims": False, "config_name": "config.yaml", "config_text": "seed: 0"}
-    formats.write_bytes(results.index, formats.encode(run | keys))
+    formats.write(results.index, Index(studies, **{"config_name": "config.yaml", "config_text": "seed: 0"} | keys))
 
 
-def _point(snr_db, variance, kappa, cross_gain_db, alpha):
-    users = len(alpha)
-    links = [((value,) * users,) * users for value in (variance, complex(kappa * variance))]
-    return Point(snr_db, variance, kappa, cross_gain_db, (10 ** (snr_db / 10),) * users, (1.0,) * users, alpha, *links)
-
-
-def _rest(point):
-    problem = {key: np.array([value]) if isinstance(value, list) else value for key, value in point.to_json().items()}
-    return problem | {"channel_set": "set", "backend": "", "options": "{}", "seed": 0, "fingerprint": CODE, "shard": ""}
+def _point(place, alpha):
+    users, variance = len(alpha), place["hwd_variance"]
+    distortion = Distortion.of(variance, place["kappa"] * variance, users)
+    return Point(place, (10 ** (place["snr_db"] / 10),) * users, (1.0,) * users, distortion, alpha)

@@ -42,7 +42,7 @@ def region(results, study, gain, channel=H1, **keys):
 
 @pytest.mark.parametrize(("at_30_db", "verdict"), [(0.02, HOLDS), (-0.02, FAILS), (0.001, UNDECIDED)])
 def test_a_difference_is_paired_and_looked_at_only_where_the_claim_applies(results, at_30_db, verdict):
-    sweep(results, "fig2", lambda point: {0: -0.05, 20: 0.05, 30: at_30_db}[point.snr_db], snr_db=[0, 20, 30])
+    sweep(results, "fig2", lambda point: {0: -0.05, 20: 0.05, 30: at_30_db}[point["snr_db"]], snr_db=[0, 20, 30])
     found = outcome(results, "fp-above-i-at-high-snr")
     assert found.verdict == verdict
     assert "reconstruction" in found.note
@@ -60,7 +60,7 @@ def test_a_percentage(results, gain, verdict):
 
 def test_steps_run_along_one_axis_at_a_time(results):
     axes = {"snr_db": POWER_20, "hwd_variance": [0.5, 1], "kappa": [0, 0.5, 1]}
-    sweep(results, "fig7", lambda point: point.kappa + point.hwd_variance / 5, **axes)
+    sweep(results, "fig7", lambda point: point["kappa"] + point["hwd_variance"] / 5, **axes)
     rising, falling = (outcome(results, name) for name in ("gain-grows-with-kappa", "gain-falls-with-variance"))
     assert (rising.verdict, falling.verdict) == (HOLDS, FAILS)
     assert [one.condition.estimate.value for one in rising.findings] == pytest.approx([0.5] * 4)
@@ -119,7 +119,7 @@ def test_the_ends_belong_to_the_right_users(results):
     ],
 )
 def test_what_is_absent_is_not_checked(results, study, keys, reason):
-    sweep(results, study, lambda point: point.snr_db, **keys)
+    sweep(results, study, lambda point: point["snr_db"], **keys)
     found = outcome(results, "gain-grows-with-snr")
     assert found.verdict == NOT_CHECKED
     assert reason in found.note

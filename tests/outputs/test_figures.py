@@ -9,18 +9,19 @@ from matplotlib.image import imread
 
 import igs
 from igs.algorithms.registry import METHODS
-from igs.figures import diagrams, kinds, plot, style
+from igs.figures import diagrams, plot, style
 from igs.figures.paper import H1
+from igs.outputs.chart import chart_of
 from igs.summary import stored
 from tests.outputs.folders import MARKUP, NAMES, STUDY, add, given, rayleigh
 
 
 def chart(results, study):
-    return kinds.chart(stored.load(results, study))
+    return chart_of(stored.load(results, study))
 
 
 def ramp(method, scenario, alpha, point):
-    return given(np.arange(len(alpha)) + len(method) + point.snr_db + point.kappa)
+    return given(np.arange(len(alpha)) + len(method) + point["snr_db"] + point["kappa"])
 
 
 def checked_texts(chart):

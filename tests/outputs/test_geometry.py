@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial import ConvexHull
 
-from igs.summary.geometry import boundary, excess, hull, with_dents, with_ends
+from igs.summary.geometry import boundary, excess, hull, step_across_holes, with_ends
 
 
 def cloud(seed):
@@ -46,9 +46,9 @@ def test_only_a_stretch_on_which_no_design_landed_gets_a_dent(profile):
     weights = np.linspace(0, 1, 11)
     shares = np.column_stack([weights, 1 - weights]) * 3
     pairs = shares if profile == "rate" else np.log2(1 + shares) / 2
-    assert len(with_dents(boundary(pairs), weights, profile)) == 11
+    assert len(step_across_holes(boundary(pairs), weights, profile)) == 11
     pairs[3:6] = pairs[6]
-    assert with_dents(boundary(pairs), weights, profile)[3].tolist() == [pairs[2, 0], pairs[6, 1]]
+    assert step_across_holes(boundary(pairs), weights, profile)[3].tolist() == [pairs[2, 0], pairs[6, 1]]
 
 
 def test_regions_without_area():

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pyarrow as pa
@@ -8,8 +10,7 @@ import igs
 from igs.errors import InputError
 from igs.figures.paper import H1
 from igs.outputs.summary import summarize
-from igs.store import files as store
-from igs.store import formats
+from igs.store import files, formats
 from igs.summary import stored
 from tests.outputs.folders import add, given, rayleigh
 
@@ -124,7 +125,7 @@ def replaced(name, values):
     ("damage", "message"),
     [
         (lambda table: table.slice(0, 2), "2 rows, where 3 were planned"),
-        (replaced("fingerprint", ["other"] * 3), "other code wrote it"),
+        (replaced("shard", ["other"] * 3), "under another name"),
         (replaced("realization", [0, 1, 1]), "exactly the 6 rows"),
         (replaced("objective", [0, np.nan, 1]), "not a finite number"),
         (replaced("objective", [0.5, None, 1]), "empty cells"),
@@ -133,7 +134,7 @@ def replaced(name, values):
 def test_a_wrong_shard_is_refused(results, damage, message):
     add(results, "s", ["pgs"], answer=counting, block=3)
     path = results.shards / formats.read_json(results.manifest("s"))["shards"][0]["file"]
-    store.write(path, damage(store.read(path)), spec={}, fingerprint="")
+    files.write(path, damage(files.read(path)), files.Record({}, ""))
     with pytest.raises(InputError, match=message):
         summarize(results, "s")
 
@@ -141,7 +142,7 @@ def test_a_wrong_shard_is_refused(results, damage, message):
 def test_a_manifest_that_lacks_a_shard_is_refused_and_so_is_its_old_summary(results):
     add(results, "s", ["pgs"], answer=counting, block=3)
     manifest = formats.read_json(results.manifest("s"))
-    results.manifest("s").write_bytes(formats.encode(manifest | {"shards": manifest["shards"][:1]}))
+    results.manifest("s").write_text(json.dumps(manifest | {"shards": manifest["shards"][:1]}))
     with pytest.raises(InputError, match="exactly the 6 rows"):
         summarize(results, "s")
     with pytest.raises(InputError, match="earlier plan"):

@@ -120,7 +120,6 @@ def test_fewer_realizations_solve_one_block_and_going_back_solves_none(project):
     project.edit("realizations: 5", "realizations: 4")
     assert work(project.solve()) == {(name, "fading"): [3] for name in ("pgs", "fp")}
     assert len(project.stamps("superseded/shards")) == 2
-    assert not (project.results / "summary/one.parquet").exists()
     project.edit("realizations: 4", "realizations: 5")
     assert "rule simulate" not in project.run("--dry-run")
     assert "rule simulate" not in project.run("results/summary/one.parquet")
@@ -136,16 +135,15 @@ def test_an_option_solves_only_its_algorithm(project):
     assert len(project.rows()) == 18
 
 
-def test_code_solves_only_what_runs_it(project, tmp_path):
+def test_an_edit_that_changes_no_number_solves_nothing(project, tmp_path):
     project.toolkit = copy_toolkit(tmp_path / "toolkit")
-    project.edit("[pgs, own]", "[pgs, own, i-igs]")
-    project.solve()
-    algorithms = project.toolkit / "igs/algorithms"
-    with (algorithms / "i_igs.py").open("a") as file:
-        file.write("\nEDITED = True\n")
-    with (algorithms / "solve.py").open("a") as file:
-        file.write("\n# Only a comment.\n")
-    assert work(project.solve()) == {("i-igs", "lab"): [0, 1, 2, 3]}
+    replace(project.toolkit / "igs/model.py", "must not exceed", "may not exceed")
+    for name in ("algorithms/solve.py", "algorithms/solution.py", "runner/solving.py", "runner/plugin.py"):
+        with (project.toolkit / "igs" / name).open("a") as file:
+            file.write("\nEDITED = True\n")
+    project.edit("snr_db: [0]", "snr_db: [0, 5]")
+    assert set(project.solve().snr_db) == {5}
+    assert project.rows().query("algorithm == 'pgs'").fingerprint.nunique() == 2  # the source is still on record
 
 
 def test_a_users_code_solves_only_its_shards(project):
@@ -198,7 +196,7 @@ def test_forcing_a_rule_solves_again(project):
     changed = rewritten(project, "results/summary/two.parquet", "--forcerun", "simulate")
     assert sum(name.startswith("shards/") for name in changed) == 4
     assert "summary/two.parquet" in changed
-    assert not (project.results / "figures/two.pdf").exists()  # it showed the earlier rows
+    assert "rule figure" in project.run("results/figures/two.pdf", "--dry-run")  # it shows the earlier rows
     pd.testing.assert_frame_equal(project.numbers(), before)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import igs
-from igs.store import files as store
+from igs.store import files
 from tests.workflow.project import Project
 
 CONFIG = """\
@@ -71,12 +71,12 @@ def test_a_design_for_ideal_devices_is_solved_once_for_all_distortions(blocked):
 
 def test_each_file_says_what_made_it(blocked):
     (path,) = (blocked.results / "shards").glob("fp-igs_*")
-    record = store.record(path)
-    assert (record["format"], record["spec"]["method"]) == (1, "fp-igs")
-    assert record["fingerprint"] == pd.read_parquet(path).fingerprint[0]
-    assert record["versions"]["numpy"] == np.__version__
-    assert "numba" in record["versions"]
-    assert not {"pandas", "cvxpy", "scipy"} & set(record["versions"])  # a job pays for no import that it does not need
+    record = files.record(path)
+    assert record.spec["method"] == "fp-igs"
+    assert record.fingerprint == pd.read_parquet(path).fingerprint[0]
+    assert record.versions["numpy"] == np.__version__
+    assert "numba" in record.versions
+    assert not {"pandas", "cvxpy", "scipy"} & set(record.versions)  # a job pays for no import that it does not need
 
 
 def test_one_job_per_realization_gives_the_same_numbers(blocked, tmp_path):

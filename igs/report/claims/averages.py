@@ -10,13 +10,13 @@ from igs.report.claims.evidence import Absent, Condition, Range
 from igs.report.claims.subject import Subject, Where, label
 from igs.summary.metrics import METRICS, RATE
 from igs.summary.statistics import mean, percent_above
-from igs.summary.study_rows import Rows
+from igs.summary.study_rows import StudyRows
 
 
 class Averages(Subject):
     """A sweep. Each method compares the paper's method `first` with `second`."""
 
-    def __init__(self, rows: Rows, where: Where) -> None:
+    def __init__(self, rows: StudyRows, where: Where) -> None:
         super().__init__(rows, "sweep", where)
 
     def difference(self, first: str, second: str, needed: Range) -> list[Condition]:
@@ -62,7 +62,7 @@ class Averages(Subject):
             lines[tuple(self.grid[point][other] for other in AXES if other != axis)].append(point)
         long = [line for line in lines.values() if len(line) > 1]
         if not long:
-            raise Absent(f"{self.rows.manifest['study']} needs two values of {axis} with the setting of this claim")
+            raise Absent(f"{self.rows.manifest.study} needs two values of {axis} with the setting of this claim")
         return long
 
     def _gain(self, first: str, second: str, point: int) -> np.ndarray:

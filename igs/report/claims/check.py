@@ -10,7 +10,7 @@ from igs.report.claims.evidence import NOT_CHECKED, Absent, Finding, overall, we
 from igs.report.claims.regions import Regions
 from igs.report.claims.rules import CLAIMS, Claim
 from igs.store.layout import Results
-from igs.summary.study_rows import Rows
+from igs.summary.study_rows import StudyRows
 
 RECONSTRUCTION = "Our I-IGS is a reconstruction, so this verdict need not carry over to the original algorithm."
 
@@ -27,7 +27,7 @@ class Outcome:
 
 def check(results: Results, studies: Collection[str]) -> list[Outcome]:
     """Judge each claim on the studies of the last run."""
-    rows = {study: Rows(results, study) for study in {claim.study for claim in CLAIMS} & set(studies)}
+    rows = {study: StudyRows(results, study) for study in {claim.study for claim in CLAIMS} & set(studies)}
     return [_check(claim, rows.get(claim.study)) for claim in CLAIMS]
 
 
@@ -42,7 +42,7 @@ def table(outcomes: list[Outcome]) -> pd.DataFrame:
     return pd.DataFrame(records)
 
 
-def _check(claim: Claim, rows: Rows | None) -> Outcome:
+def _check(claim: Claim, rows: StudyRows | None) -> Outcome:
     try:
         if rows is None:
             raise Absent(f"there is no study {claim.study}")

@@ -10,7 +10,7 @@ from igs.report.claims.subject import Subject, Where, label
 from igs.summary import geometry
 from igs.summary.metrics import RATE
 from igs.summary.statistics import Estimate
-from igs.summary.study_rows import Rows
+from igs.summary.study_rows import StudyRows
 
 _CHANNELS = {"fig3": ("H1", H1), "fig4": ("H1", H1), "fig5": ("H2", H2)}
 
@@ -18,12 +18,12 @@ _CHANNELS = {"fig3": ("H1", H1), "fig4": ("H1", H1), "fig5": ("H2", H2)}
 class Regions(Subject):
     """A region study on the paper's channel. Each method compares the paper's method `first` with `second`."""
 
-    def __init__(self, rows: Rows, where: Where) -> None:
+    def __init__(self, rows: StudyRows, where: Where) -> None:
         super().__init__(rows, "region", where)
-        name, channel = _CHANNELS[rows.manifest["study"]]
-        read = rows.read(next(iter(rows.algorithms)), self.points[0], ("channel_re", "channel_im"))
-        if not np.allclose(read["channel_re"] + 1j * read["channel_im"], channel.ravel(), rtol=0, atol=1e-3):
-            raise Absent(f"the channel of {rows.manifest['study']} is not the paper's {name}")
+        name, channel = _CHANNELS[rows.manifest.study]
+        read = rows.read(next(iter(rows.algorithms)), self.points[0], ["channel"])
+        if not np.allclose(read["channel"], channel, rtol=0, atol=1e-3):
+            raise Absent(f"the channel of {rows.manifest.study} is not the paper's {name}")
 
     def largest_gain(self, first: str, second: str, needed: Range) -> list[Condition]:
         """The largest relative gain in the objective over the weights, at each point."""

@@ -2,24 +2,30 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from igs.algorithms.registry import METHODS
-from igs.figures.chart import setting
+from igs.axes import AXES
+from igs.figures.wording import setting
+from igs.objectives import MAX_MIN
+from igs.point import Point
 from igs.report.claims.evidence import Absent
 from igs.summary.stored import leaders
-from igs.summary.study_rows import Rows
+from igs.summary.study_rows import StudyRows
 
 Where = Mapping[str, tuple[float, float]]
 _ROUNDING = 1e-8
+_PAPERS_AXES = ("snr_db", "hwd_variance", "kappa")
 
 
 class Subject:
     """A study's grid points that lie where a claim looks and have the paper's setting."""
 
-    def __init__(self, rows: Rows, kind: str, where: Where) -> None:
+    def __init__(self, rows: StudyRows, kind: str, where: Where) -> None:
         manifest = rows.manifest
-        if manifest["kind"] != kind or manifest["users"] != 2:
-            raise Absent(f"{manifest['study']} is not a {kind} study of two users")
-        self.rows, self.grid = rows, manifest["grid"]
+        if manifest.kind != kind or manifest.users != 2:
+            raise Absent(f"{manifest.study} is not a {kind} study of two users")
+        self.rows, self.grid = rows, manifest.grid
         self.points = [
             index
             for index, point in enumerate(self.grid)
@@ -27,26 +33,31 @@ class Subject:
             and _as_in_the_paper(point, kind)
         ]
         if not self.points:
-            raise Absent(f"{manifest['study']} has no grid point with the setting of this claim")
-        self._leaders = leaders({name: algorithm["method"] for name, algorithm in rows.algorithms.items()})
+            raise Absent(f"{manifest.study} has no grid point with the setting of this claim")
+        self._leaders = leaders({name: algorithm.method for name, algorithm in rows.algorithms.items()})
 
     def algorithm(self, method: str) -> str:
         """The name under which the study runs a method."""
         if method not in self._leaders:
-            raise Absent(f"{self.rows.manifest['study']} does not run {label(method)}")
+            raise Absent(f"{self.rows.manifest.study} does not run {label(method)}")
         return self._leaders[method]
 
     def setting(self, point: int) -> str:
         """A point in words."""
-        return setting(self.grid[point], ("snr_db", "hwd_variance", "kappa"))
+        return setting(self.grid[point], _PAPERS_AXES)
 
 
 def label(method: str) -> str:
     return METHODS[method].label
 
 
-def _as_in_the_paper(point: dict, kind: str) -> bool:
-    """Whether all users and links are alike, with the cross links unscaled and, in a sweep, equal weights."""
-    per_user = [point["power"], point["noise"], *([point["alpha"]] if kind == "sweep" else [])]
-    per_link = [[*point[key][0], *point[key][1]] for key in ("link_variance", "link_complementary_re")]
-    return point["cross_gain_db"] == 0 and all(len(set(values)) == 1 for values in per_user + per_link)
+def _as_in_the_paper(point: Point, kind: str) -> bool:
+    """Whether all users and links are alike, the problem is the paper's and, in a sweep, the weights are equal."""
+    per_user = [point.power, point.noise, *([point.alpha] if kind == "sweep" else [])]
+    per_link = [point.distortion.variance, point.distortion.complementary.real] if point.distortion else []
+    others = all(point[name] == axis.default for name, axis in AXES.items() if name not in _PAPERS_AXES)
+    return (
+        others
+        and point.objective == MAX_MIN
+        and all(np.ptp(np.array(values)) == 0 for values in (*per_user, *per_link))
+    )

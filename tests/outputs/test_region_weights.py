@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import igs
-from igs.planning.weights import spread
+from igs.kinds.region_weights import spread
 
 CHANNELS = [[[1.4, 1.1j], [-0.9, 1.7]], [[1, 0.1j], [0.2, 0.5]], [[1, 0], [0, 0.01]]]
 

@@ -5,35 +5,41 @@ from typing import Any
 
 import pyarrow as pa
 
+from igs.axes import AXES
 from igs.errors import InputError
-from igs.store import columns as schema
-from igs.store import files as store
-from igs.store import formats
+from igs.kinds import KINDS
+from igs.store import columns, reader
 from igs.store.layout import Results
+from igs.store.plan_files import read_index, read_manifest
 from igs.summary.metrics import METRICS
 
 _READING = 0.005  # a value read off an axis, such as 13 for 13.0103 dB, may be this far off, relatively
 
 
-def behind(results: Results, study: str, algorithm: str | None, axes: dict[str, float | None]) -> tuple[pa.Table, str]:
+def rows_of_point(
+    results: Results, study: str, algorithm: str | None, axes: dict[str, float | None]
+) -> tuple[pa.Table, str]:
     """The study's rows at the given values, and a sentence with their mean if they make one point of an average."""
-    studies = formats.read_index(results)["studies"]
+    studies = read_index(results).studies
     if study not in studies:
         raise InputError(f"{results.root} has no study {study!r}. Choose from: {', '.join(studies)}.")
-    manifest = formats.read_json(results.manifest(study))
-    names = [entry["name"] for entry in manifest["algorithms"]]
+    manifest = read_manifest(results, study)
+    names = [entry.name for entry in manifest.algorithms]
     if algorithm is not None and algorithm not in names:
         raise InputError(f"{study} has no algorithm {algorithm!r}. Choose from: {', '.join(names)}.")
-    grid = {index: point | {"power": max(point["power"])} for index, point in enumerate(manifest["grid"])}
+    grid = {
+        index: {axis: point[axis] for axis in AXES} | {"power": max(point.power)}
+        for index, point in enumerate(manifest.grid)
+    }
     for axis, value in axes.items():
         if value is not None:
             grid = _nearest(grid, axis, value, study)
-    shards = [one for one in manifest["shards"] if one["point"] in grid and algorithm in (None, one["algorithm"])]
-    table = pa.concat_tables(store.read(results.shards / shard["file"]) for shard in shards)
-    if len(table) != manifest["realizations"] or manifest["kind"] in ("region", "convergence"):
+    shards = [one for one in manifest.shards if one.point in grid and algorithm in (None, one.algorithm)]
+    table = pa.concat_tables(reader.read(results.shards / shard.file).table for shard in shards)
+    if len(table) != manifest.realizations or KINDS[manifest.kind].one_channel:
         return table, ""
-    metric = METRICS[manifest["metric"]]
-    read = {name: (schema.values if name == "objective" else schema.matrix)(table[name]) for name in metric.columns}
+    metric = METRICS[manifest.metric]
+    read = reader.Rows(results.shards, table, columns.SHARD)
     return table, f"Mean {metric.words}: {metric.of(read).mean():.6f} {metric.unit}".rstrip()
 
 

@@ -23,4 +23,4 @@ def call(monkeypatch, capsys):
 @pytest.fixture
 def stored(tmp_path):
     """A copy of a results folder that format 1 wrote, with its config beside it."""
-    return shutil.copytree(Path(__file__).parents[1] / "data" / "format-1", tmp_path / "study") / "results"
+    return shutil.copytree(Path(__file__).parent / "data" / "format-1", tmp_path / "study") / "results"

@@ -1,0 +1,29 @@
+"""A shard as the plan expects it."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from igs.point import Point
+from igs.store.layout import Results
+from igs.store.plan_files import Algorithm, Manifest, ShardEntry
+
+
+@dataclass(frozen=True)
+class Planned:
+    """One entry of a manifest, with what the manifest says of its algorithm and its grid point."""
+
+    path: Path
+    channel_set: str
+    algorithm: Algorithm
+    point: Point
+    entry: ShardEntry
+
+
+def planned(results: Results, manifest: Manifest) -> list[Planned]:
+    """The shards that a study asks for. Their points have no weights, since those are the rows' own."""
+    points, found = [replace(point, alpha=()) for point in manifest.grid], []
+    for entry in manifest.shards:
+        algorithm = manifest.algorithm(entry.algorithm)
+        algorithm = algorithm if entry.options is None else replace(algorithm, options=entry.options)
+        found.append(Planned(results.shards / entry.file, manifest.channel_set, algorithm, points[entry.point], entry))
+    return found

@@ -1,0 +1,36 @@
+"""Settings and numbers in words, for panels, captions and tables."""
+
+from collections.abc import Mapping, Sequence
+from math import isnan, nan
+from typing import Any
+
+from igs.axes import AXES
+from igs.point import Point
+from igs.store.plan_files import Manifest
+
+
+def setting(point: Point | Mapping[Any, Any], axes: Sequence[str], *, formula: bool = False) -> str:
+    """A grid point in words, such as `SNR = 10 dB, κ = 1`."""
+    parts = []
+    for axis in map(AXES.__getitem__, axes):
+        value = point[axis.name] if axis.choices else f"{point[axis.name]:.5g}".replace("-", "$-$" if formula else "-")
+        parts.append(f"{(formula and axis.symbol) or axis.words} = {value} {axis.unit}".rstrip())
+    return ", ".join(parts)
+
+
+def number(value: float, low: float = nan, high: float = nan) -> str:
+    """A value, and its interval if it has a width."""
+    if isnan(value):
+        return "–"
+    digits = ".4f" if abs(value) >= 0.00005 or value == 0 else ".1e"
+    interval = f" [{low:{digits}}, {high:{digits}}]" if low < high else ""
+    return f"{value:{digits}}{interval}".replace("-", "−")
+
+
+def channels_used(manifest: Manifest) -> str:
+    count = manifest.realizations
+    return f"{count:,} realization{'s' * (count != 1)} of “{manifest.channel_set}”"
+
+
+def channel_used(manifest: Manifest) -> str:
+    return f"realization {manifest.realization} of “{manifest.channel_set}”"

@@ -1,0 +1,53 @@
+"""A convergence study: the objective after each iteration, on one channel."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from igs.figures.chart import Chart, Curve
+from igs.figures.panels import Series, panels
+from igs.figures.wording import channel_used, number
+from igs.kinds.base import Kind, Row
+from igs.summary.metrics import RATE
+from igs.summary.stored import Summary
+from igs.summary.study_rows import Block, StudyRows
+
+
+def summarize(rows: StudyRows, point: int) -> Iterator[Block]:
+    """A row for each iteration. An algorithm without a trace gets one row, at iteration 0."""
+    for name in rows.algorithms:
+        read = rows.read(name, point, ("trace", "objective", "upper_bound", "status", "seconds"))
+        trace, final = read.pop("trace")[0], read.pop("objective")[0]
+        course = {"iteration": np.arange(1, len(trace) + 1), "objective": trace}
+        if not len(trace):
+            course = {"iteration": np.array([0]), "objective": np.array([final])}
+        yield name, course | {"final_objective": final} | {key: column[0] for key, column in read.items()}
+
+
+def chart(summary: Summary) -> Chart:
+    def curves(one: Series) -> Iterator[Curve]:
+        if one.is_reference or len(one.rows) == 1:
+            yield one.level(one["final_objective"])
+        else:
+            yield one.line(one["iteration"], one["objective"])
+
+    return Chart("", "Iteration", f"Objective ({RATE})", panels(summary, curves), "count")
+
+
+def caption(summary: Summary) -> list[str]:
+    channel = channel_used(summary.manifest)
+    return [f"The objective after each iteration on {channel}. A method without steps is a level line."]
+
+
+def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
+    return {
+        "Iterations": str(row["iteration"]),
+        f"Objective ({RATE})": number(row["final_objective"]),
+        "Upper bound": number(row["upper_bound"]),
+        "Status": row["status"],
+    }
+
+
+KIND = Kind(
+    "convergence", ("realization", "alpha"), summarize, chart, caption, cells, rows="convergence", one_channel=True
+)

@@ -1,0 +1,51 @@
+"""A gap study: on what share of the channels each algorithm falls short of the reference, and by how much."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import nan
+
+import numpy as np
+
+from igs.figures import style
+from igs.figures.chart import Chart, Curve
+from igs.figures.panels import Series, panels
+from igs.figures.wording import channels_used
+from igs.kinds import sweep
+from igs.kinds.base import Kind
+from igs.summary import statistics
+from igs.summary.averages import averages
+from igs.summary.metrics import RATE
+from igs.summary.stored import Summary
+from igs.summary.study_rows import Block, StudyRows
+
+GAPS = 10.0 ** (np.arange(-90, 31) / 30)  # from the optimum's default tolerance up
+
+
+def summarize(rows: StudyRows, point: int) -> Iterator[Block]:
+    """The averages, repeated for each threshold with the share of realizations whose gap exceeds it."""
+    for name, columns, gap in averages(rows, point):
+        count = np.where(np.isnan(gap).any(), nan, len(gap) - np.searchsorted(np.sort(gap), GAPS, side="right"))
+        low, high = statistics.share_interval(count, len(gap))
+        shares = {"threshold": GAPS, "share": count / len(gap), "share_ci_low": low, "share_ci_high": high}
+        yield name, columns | shares
+
+
+def chart(summary: Summary) -> Chart:
+    last = max(1.3 * summary.table["gap_max"].max(), 0.01)
+
+    def curves(one: Series) -> Iterator[Curve]:
+        if not one.is_reference:
+            one = replace(one, rows=one.rows[one["threshold"] <= last])
+            interval = 100 * one["share_ci_low"], 100 * one["share_ci_high"]
+            yield one.line(one["threshold"], 100 * one["share"], interval)
+
+    reference = style.labels(summary)[summary.manifest.reference or ""]
+    return Chart("", f"Gap to {reference} ({RATE})", "Channels with a larger gap (%)", panels(summary, curves), "log")
+
+
+def caption(summary: Summary) -> list[str]:
+    channels = channels_used(summary.manifest)
+    return [f"The share of {channels} on which the objective falls short of the reference's by more than a gap."]
+
+
+KIND = Kind("gap", ("alpha",), summarize, chart, caption, sweep.cells, needs_reference=True)

@@ -1,0 +1,76 @@
+"""A region: the rate pairs that two users can reach on one channel."""
+
+from collections.abc import Iterator, Mapping
+from math import nan
+
+import numpy as np
+
+from igs.figures import style
+from igs.figures.chart import Chart, Curve, Formula
+from igs.figures.panels import Series, panels
+from igs.figures.wording import channel_used, number
+from igs.kinds import region_weights
+from igs.kinds.base import Kind, Row
+from igs.summary import geometry
+from igs.summary.metrics import RATE
+from igs.summary.stored import Summary
+from igs.summary.study_rows import Block, StudyRows
+
+
+def summarize(rows: StudyRows, point: int) -> Iterator[Block]:
+    """A row for each weight, then one for each corner of the convex hull."""
+    for name in rows.algorithms:
+        read = rows.read(name, point, ("alpha", "rates", "objective", "upper_bound", "status", "seconds"))
+        weights, pairs = read.pop("alpha")[:, 0], read.pop("rates")
+        yield name, {"alpha_1": weights, "rate_1": pairs[:, 0], "rate_2": pairs[:, 1], "time_sharing": False, **read}
+        if name in rows.manifest.time_sharing:
+            corners = geometry.hull(pairs)
+            first, second = geometry.with_ends(pairs)[corners].T
+            shared = {"alpha_1": np.append(weights, [nan, nan])[corners], "rate_1": first, "rate_2": second}
+            yield name, shared | {"time_sharing": True, "status": ""}
+
+
+def chart(summary: Summary) -> Chart:
+    def curves(one: Series) -> Iterator[Curve]:
+        pairs, shared = one.rows[["rate_1", "rate_2"]].to_numpy(), one["time_sharing"]
+        designs, profile = pairs[~shared], summary.manifest.algorithm(one["algorithm"][0]).profile
+        edge = geometry.step_across_holes(geometry.boundary(designs), one["alpha_1"][~shared], profile)
+        yield one.line(edge[:, 0], edge[:, 1])
+        inner = designs[geometry.reach(designs) > 1.01]
+        if len(inner):
+            yield Curve(one.label, one.style, inner[:, 0], inner[:, 1], "dots")
+        if shared.any():
+            label, thin = style.time_sharing(one["method"][0], one.label, one.style)
+            yield Curve(label, thin, pairs[shared, 0], pairs[shared, 1])
+
+    first, second = (Formula(f"$R_{user}$ ({RATE})") for user in (1, 2))
+    return Chart("", first, second, panels(summary, curves), from_origin=True)
+
+
+def caption(summary: Summary) -> list[str]:
+    manifest = summary.manifest
+    return [
+        f"Rate regions of {channel_used(manifest)}, from {manifest.points} weights.",
+        "A small dot is a design that another design of the same algorithm beats for both users.",
+        "A step marks weights at which an algorithm found nothing between its neighbouring designs.",
+        "Thin lines are convex hulls (time sharing)." if manifest.time_sharing else "",
+    ]
+
+
+def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
+    label = labels[row["algorithm"]]
+    names = {"α₁": "alpha_1", "R₁": "rate_1", "R₂": "rate_2", "Objective": "objective", "Upper bound": "upper_bound"}
+    return {
+        "Algorithm": style.time_sharing(row["method"], label, style.REFERENCE)[0] if row["time_sharing"] else label,
+        **{head: number(row[name]) for head, name in names.items()},
+        "Status": row["status"] or "–",
+    }
+
+
+KIND = Kind(
+    *("region", ("realization", "points", "time_sharing"), summarize, chart, caption, cells),
+    rows="region",
+    one_channel=True,
+    weights=region_weights.spread,
+    two_users_only=True,
+)

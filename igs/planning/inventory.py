@@ -1,0 +1,62 @@
+"""The shards, designs and channel sets that a results folder holds, in use or superseded."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from igs.algorithms import revisions
+from igs.planning import code
+from igs.store import reader
+from igs.store.formats import DamagedError
+from igs.store.layout import JOB_FILE, Results
+from igs.store.specs import SolveSpec
+
+
+class Inventory:
+    """A listing, taken once. A file's name is its words, a dot, and the hash of its spec."""
+
+    def __init__(self, results: Results) -> None:
+        self.in_use = _listing(results.job_folders)
+        self.superseded = _listing([results.superseded / folder.name for folder in results.job_folders])
+        self.by_words: dict[str, list[Path]] = defaultdict(list)
+        for name, path in (self.superseded | self.in_use).items():
+            self.by_words[name.partition(".")[0]].append(path)
+
+    def find(self, name: str) -> Path | None:
+        return self.in_use.get(name) or self.superseded.get(name)
+
+    def accepted(self, words: str, spec: SolveSpec, unusable: Collection[str]) -> SolveSpec:
+        """The spec under which the folder holds these rows, if it does and they are still right; or else `spec`."""
+        if words not in self.by_words:
+            return spec
+        revision = revisions.current(spec.method)
+        for older in (spec, *_older(spec)):
+            name = f"{words}.{older.identity}"
+            if name in unusable or not (path := self.find(name)):
+                continue
+            if older.revision == revision.number or not revision.wrong:
+                return older
+            with suppress(DamagedError):
+                if spec.kind and revision.keeps(reader.read_unchecked(path), older.revision):
+                    return older
+        return spec
+
+
+def _older(spec: SolveSpec) -> Iterator[SolveSpec]:
+    """The same job as earlier revisions and format 1 would have named it, the newest first."""
+    revision = revisions.current(spec.method)
+    options = revision.older_options(spec.options, spec.point.users) if revision.older_options else spec.options
+    for number in sorted({revision.number, *revision.accepts}, reverse=True):
+        older = spec if number == revision.number else replace(spec, revision=number, options=options)
+        if number != revision.number:
+            yield older
+        if number == 1:
+            hashes = code.format_1_hashes(spec.method, spec.backend, spec.code)
+            yield from (replace(older, code="", fingerprint=fingerprint) for fingerprint in hashes)
+
+
+def _listing(folders: Collection[Path]) -> dict[str, Path]:
+    paths = (path for folder in folders for path in folder.glob("*.parquet"))
+    return {path.stem: path for path in paths if JOB_FILE.fullmatch(path.name)}

@@ -1,0 +1,45 @@
+"""Write down all that a run's jobs need to know, so that none of them ever reads the config."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import cache
+
+from igs.fingerprint import bytes_digest
+from igs.planning import code, costs
+from igs.planning.plan import Job, Plan
+from igs.store import formats
+from igs.store.layout import Results
+from igs.store.specs import ChannelSpec, Order
+
+
+def outline(results: Results, job: Job) -> Order:
+    """Return what Snakemake must know of a job: its inputs and its size."""
+    chain = [job.needs, job.needs.needs] if job.needs else []
+    held = job.rows if job.needs else min(job.rows, costs.CHANNEL_ROWS)
+    return Order(tuple(results.key(step.path) for step in reversed(chain) if step), job.seconds, held * job.users**2)
+
+
+def write_orders(plan: Plan, jobs: Collection[Job]) -> None:
+    """Write the order of each job, and that of the compilation."""
+    results, config, everything = plan.results, plan.config, bytes_digest()
+    identity, source_hash = cache(code.identity), cache(code.source_hash)
+    for job in jobs:
+        order, spec = replace(outline(results, job), folder=str(config.folder), bytes_digest=everything), job.spec
+        if isinstance(spec, ChannelSpec):
+            order = replace(order, channels=spec, source=config.source(spec.channel_set).to_json(), seed=config.seed)
+        else:
+            use = spec.method, spec.backend, spec.point.objective.name
+            order = replace(order, solve=spec, source_hash=source_hash(*use, identity(spec.method, config.folder)))
+        _write(results, job.name, order)
+    specs = (job.solves for job in jobs if job.solves and job.solves.backend == "compiled")
+    uses = {(spec.method, spec.backend, spec.point.objective.name) for spec in specs}
+    _write(results, "compile", Order(to_compile=tuple(sorted(uses))))
+
+
+def _write(results: Results, name: str, order: Order) -> None:
+    # Not synced to the disk, which would take minutes for a large plan: every run writes its orders afresh.
+    draft = results.scratch / f"{name}.json"
+    for folder in (results.scratch, results.orders):
+        folder.mkdir(parents=True, exist_ok=True)
+    draft.write_bytes(formats.encode(order))
+    draft.replace(results.order(name))

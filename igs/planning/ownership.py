@@ -1,0 +1,85 @@
+"""Whose a results folder is. igs changes only files that it made, so it refuses a folder where it would meet others."""
+
+import os
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from igs.errors import InputError
+from igs.planning import recipes
+from igs.store import formats
+from igs.store.layout import JOB_FILE, Results
+from igs.store.lock import is_lock_file
+from igs.store.plan_files import Index, Manifest, Recipes
+from igs.store.set_aside import contents, has_record
+
+if TYPE_CHECKING:
+    from igs.config.load import Config
+
+_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class LastRun:
+    """What the folder says of the run before this one.
+
+    Attributes:
+        outputs: the summaries, figures, exports and the report that it wanted.
+        strays: copies of shards under other names, which would double their rows.
+        other_config: its config, if that is not this one and still exists.
+    """
+
+    results: Results
+    studies: tuple[str, ...]
+    outputs: frozenset[Path]
+    strays: tuple[Path, ...]
+    other_config: Path | None
+
+    @cached_property
+    def solved_shards(self) -> set[str]:
+        """The shards of those studies that it got as far as summarising."""
+        studies = (study for study in self.studies if self.results.summary(study).is_file())
+        manifests = (formats.read_or_none(Manifest, self.results.manifest(study)) for study in studies)
+        return {shard.file for manifest in manifests if manifest for shard in manifest.shards}
+
+
+def check_folder(config: "Config") -> LastRun:
+    """Refuse a folder of a newer format, and one in which the run would replace a file that igs did not make."""
+    results = Results(config.results)
+    index, wanted = formats.read_or_none(Index, results.index), formats.read_or_none(Recipes, results.recipes)
+    # These files may be moved, so none may lie outside the folder.
+    keys = [key for key in (wanted.recipes if wanted else ()) if not {"", ".."} & set(key.split("/"))]
+    outputs = frozenset(results.root / key for key in keys)
+    stored = [path for folder in results.job_folders for path in folder.glob("[!.]*.parquet")]
+    others = [path for path in stored if path.parent == results.shards and not JOB_FILE.fullmatch(path.name)]
+    strays = tuple(filter(has_record, others))
+    used = index or wanted or any(JOB_FILE.fullmatch(path.name) for path in stored)
+
+    jobs = recipes.output_jobs(config)
+    files = [path for job in jobs for path in recipes.files_of(results, *job, claims=config.claims)]
+    taken = [path for path in files if path not in outputs] if wanted or not used else []  # else a copy is kept
+    if not used:
+        taken += [results.index, results.recipes, results.set_aside, *contents([results.work])]
+        taken += [path(study) for study in config.studies for path in (results.manifest, results.presentation)]
+        taken += [path(*job) for job in jobs for path in (results.log, results.receipt)]
+        taken += [results.log("compile", "compile"), *([] if is_lock_file(results.lock) else [results.lock])]
+    folders = {*results.job_folders, results.plan, results.logs, results.superseded, *(path.parent for path in files)}
+    clashes = [path for path in taken if os.path.lexists(path)] + [path for path in others if path not in strays]
+    if clashes := clashes + [folder for folder in sorted(folders) if folder.exists() and not folder.is_dir()]:
+        names = ", ".join(map(results.key, clashes[:_SHOWN])) + f" and {len(clashes) - _SHOWN} more" * (
+            len(clashes) > _SHOWN
+        )
+        raise InputError(
+            f"{results.root} holds files that igs did not make, where it would put its own: {names}. Nothing was "
+            f"changed. Move them away, or set `results:` in {config.path.name} to a new folder."
+        )
+    return LastRun(results, index.studies if index else (), outputs, strays, _other_config(config, index))
+
+
+def _other_config(config: "Config", index: Index | None) -> Path | None:
+    if index is None:
+        return None
+    # Format 1 recorded only the name.
+    path = config.results / index.config_path if index.config_path else config.folder / index.config_name
+    return Path(os.path.normpath(path)) if path.is_file() and not path.samefile(config.path) else None

@@ -1,0 +1,110 @@
+"""One setting of a study's grid: a place on the axes, and the problem that it stands for, all but the channel."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from igs import objectives
+from igs.axes import AXES, Value
+from igs.model import Scenario
+from igs.objectives import MAX_MIN, Objective
+
+
+@dataclass(frozen=True)
+class Distortion:
+    """Each link's variance and complementary variance, K×K. Points with equal distortion share one."""
+
+    variance: np.ndarray = field(compare=False)
+    complementary: np.ndarray = field(compare=False)
+    digest: str
+
+    @classmethod
+    def of(cls, variance: ArrayLike, complementary: ArrayLike, users: int) -> "Distortion":
+        """From numbers or matrices. Adding zero clears the sign of a zero, which would give one problem two names."""
+        parts = np.asarray(variance, "<f8") + 0.0, np.asarray(complementary, "<c16") + 0j
+        real, imaginary = (
+            np.broadcast_to(part.flat[0] if _is_uniform(part) else part, (users, users)) for part in parts
+        )
+        return cls(real, imaginary, hashlib.sha256(real.tobytes() + imaginary.tobytes()).hexdigest()[:20])
+
+    def to_json(self, in_full: bool = False) -> dict[str, Any]:
+        """Three matrices. Unless they are wanted `in_full`, one number stands for a matrix of equal entries."""
+        parts = {
+            "link_variance": self.variance,
+            "link_complementary_re": self.complementary.real,
+            "link_complementary_im": self.complementary.imag,
+        }
+        return {
+            name: float(part.flat[0]) if _is_uniform(part) and not in_full else part.tolist()
+            for name, part in parts.items()
+        }
+
+
+@dataclass(frozen=True)
+class Point:
+    """`point[axis]` is its value on an axis. The point of a design for ideal devices has no distortion."""
+
+    place: Mapping[str, Value] = field(hash=False)
+    power: tuple[float, ...]
+    noise: tuple[float, ...]
+    distortion: Distortion | None = None
+    alpha: tuple[float, ...] = ()
+    objective: Objective = MAX_MIN
+
+    def __post_init__(self) -> None:
+        kept = {name: at for name, at in self.place.items() if AXES[name].always_stored or at != AXES[name].default}
+        object.__setattr__(self, "place", kept)
+
+    def __getitem__(self, axis: str) -> Any:
+        return self.place.get(axis, AXES[axis].default)
+
+    @property
+    def users(self) -> int:
+        return len(self.power)
+
+    def channels(self, stored: np.ndarray) -> np.ndarray:
+        """What the realizations of a channel set become at this point."""
+        for name, axis in AXES.items():
+            stored = axis.on_channel(stored, self[name]) if axis.on_channel else stored
+        return stored
+
+    def scenario(self, stored: np.ndarray) -> Scenario:
+        """The problem for these realizations of a channel set."""
+        links = (self.distortion.variance, self.distortion.complementary) if self.distortion else ()
+        return Scenario(self.channels(stored), self.power, self.noise, *links)
+
+    def to_json(self, brief: bool = False) -> dict[str, Any]:
+        """The point without its defaults. The `brief` form is for hashing, and has a digest for the distortion."""
+        given: dict[str, Any] = {**self.place, "power": list(self.power), "noise": list(self.noise)}
+        if self.alpha:
+            given["alpha"] = list(self.alpha)
+        if self.distortion:
+            given |= {"distortion": self.distortion.digest} if brief else self.distortion.to_json()
+        if self.objective != MAX_MIN:
+            usual = {one.name for one in fields(self.objective) if getattr(self.objective, one.name) == one.default}
+            given["objective"] = {key: value for key, value in self.objective.to_json().items() if key not in usual}
+        return given
+
+    @classmethod
+    def from_json(cls, given: Mapping[str, Any]) -> "Point":
+        """The inverse of `to_json`."""
+        distortion = None
+        if "link_variance" in given:
+            complementary = np.array(given["link_complementary_re"]) + 1j * np.array(given["link_complementary_im"])
+            distortion = Distortion.of(given["link_variance"], complementary, len(given["power"]))
+        return cls(
+            {name: given[name] for name in AXES if name in given},
+            tuple(given["power"]),
+            tuple(given["noise"]),
+            distortion,
+            tuple(given.get("alpha", ())),
+            objectives.from_json(given.get("objective", MAX_MIN.name)),
+        )
+
+
+def _is_uniform(matrix: np.ndarray) -> bool:
+    return bool((matrix == matrix.flat[0]).all())

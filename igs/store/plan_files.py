@@ -1,0 +1,143 @@
+"""The JSON files under plan/: what the last run was asked for, and what has been made of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from igs.algorithms.method import Method
+from igs.algorithms.registry import METHODS
+from igs.errors import InputError
+from igs.objectives import Objective
+from igs.point import Point
+from igs.store import codec, formats
+from igs.store.layout import Results
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """A method with all its options, under the name that a study uses."""
+
+    name: str
+    method: str
+    backend: str
+    options: Mapping[str, Any]
+
+    @property
+    def built_in(self) -> Method | None:
+        return METHODS.get(self.method)
+
+    @property
+    def profile(self) -> str:
+        """How max-min weighs the users. An option `profile` of a user's own method means something else."""
+        return self.options.get("profile", "psinr") if self.built_in else "psinr"
+
+    def objective(self, point: Point) -> Objective:
+        """What it optimises at a grid point."""
+        return point.objective.with_profile(self.profile)
+
+
+@dataclass(frozen=True)
+class ShardEntry:
+    """One shard of a study. `point` indexes the grid. It has `options` only where they are not its algorithm's."""
+
+    file: str
+    algorithm: str
+    point: int
+    start: int
+    stop: int
+    rows: int
+    revision: int = 1
+    options: Mapping[str, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Manifest:
+    """Everything that decides a study's numbers, with the list of its shards. The keys are those of the config."""
+
+    study: str
+    kind: str
+    channel_set: str
+    users: int
+    realizations: int
+    realization: int
+    x: str | None
+    metric: str
+    baseline: str | None
+    reference: str | None
+    points: int
+    time_sharing: tuple[str, ...]
+    seed: int
+    algorithms: tuple[Algorithm, ...]
+    grid: tuple[Point, ...]
+    shards: tuple[ShardEntry, ...]
+
+    def __post_init__(self) -> None:
+        names = {algorithm.name for algorithm in self.algorithms}
+        for shard in self.shards:
+            if shard.algorithm not in names or not 0 <= shard.point < len(self.grid) or "/" in shard.file:
+                raise ValueError(f"{shard.file} belongs to no algorithm and grid point")
+
+    def algorithm(self, name: str) -> Algorithm:
+        return next(algorithm for algorithm in self.algorithms if algorithm.name == name)
+
+    @property
+    def identity(self) -> str:
+        return formats.identify(codec.encode(self, brief=True))
+
+
+@dataclass(frozen=True)
+class Presentation:
+    """What decides only how a study is shown: the algorithms' `order` and `labels`, and the config's `figure` keys."""
+
+    order: tuple[str, ...]
+    labels: Mapping[str, str] = field(default_factory=dict)
+    by_power: bool = False
+    title: str | None = None
+    caption: str | None = None
+    x_label: str | None = None
+    y_label: str | None = None
+
+
+@dataclass(frozen=True)
+class Index:
+    """The last run: its studies in order, and its config. `config_path` is relative to the results folder."""
+
+    studies: tuple[str, ...]
+    diagrams: Mapping[str, str] = field(default_factory=dict)
+    claims: bool = False
+    config_name: str = ""
+    config_text: str = ""
+    config_path: str = ""
+
+
+@dataclass(frozen=True)
+class Recipes:
+    """For each summary, figure, export and report that the last run wanted, a hash of what it is made from."""
+
+    recipes: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Receipt:
+    """What a job after the shards has made: from which recipe, and the SHA-256 of each file."""
+
+    recipe: str
+    files: Mapping[str, str]
+
+
+def read_index(results: Results) -> Index:
+    """The last run's index."""
+    try:
+        return formats.read(Index, results.index)
+    except formats.DamagedError as error:
+        raise InputError(f"{error.path}: {error.reason}. Run the workflow again to write it anew.") from None
+
+
+def read_manifest(results: Results, study: str) -> Manifest:
+    return formats.read(Manifest, results.manifest(study))
+
+
+def manifest_identity(results: Results, study: str) -> str:
+    """The hash by which a summary names its manifest. Format 1 hashed the whole JSON."""
+    given = formats.read_json(results.manifest(study))
+    return formats.identify(given) if given["format"] == 1 else read_manifest(results, study).identity

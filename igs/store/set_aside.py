@@ -1,0 +1,103 @@
+"""superseded/ and damaged/. They may hold a user's files too, so we note which ones are ours."""
+
+import re
+import shutil
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+
+from igs import atomic
+from igs.errors import InputError
+from igs.store import files, formats
+from igs.store.layout import JOB_FILE, Results
+
+_COPY_OF_JOB_FILE = re.compile(rf"{JOB_FILE.pattern}(\.\d+)?")
+
+
+@dataclass(frozen=True)
+class Notes:
+    """`files` has the digest of each file that we put there, but for those that their names show to be ours.
+
+    `needed_by` has, for each other config that has used the folder, the names of its files.
+    """
+
+    files: Mapping[str, str] = field(default_factory=dict)
+    needed_by: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+
+class SetAside:
+    """Moves files there. The caller holds the folder's lock, and calls `save` at the end."""
+
+    def __init__(self, results: Results) -> None:
+        notes = formats.read_or_none(Notes, results.set_aside) or Notes()
+        self._results, self._digests = results, dict(notes.files)
+        self.needed_by = dict(notes.needed_by)
+
+    def supersede(self, path: Path, *, keep_in_place: bool = False) -> None:
+        """Move, or copy, a file of ours to superseded/. It replaces an earlier one there only if that is ours too."""
+        target = self._results.aside(path)
+        self._put(path, target if self.is_ours(target) else _free(target), True, keep_in_place)
+
+    def quarantine(self, path: Path, *, ours: bool = True, keep_in_place: bool = False) -> None:
+        """Move, or copy, a file to damaged/. One that is not `ours` may hold a user's edits, and is never deleted."""
+        self._put(path, _free(self._results.damaged / path.parent.name / path.name), ours, keep_in_place)
+
+    def is_ours(self, path: Path) -> bool:
+        """Whether igs made this file, which lies in superseded/ or damaged/."""
+        if path.is_symlink() or not path.is_file():
+            return False
+        if path.parent.name in ("shards", "designs", "channels") and _COPY_OF_JOB_FILE.fullmatch(path.name):
+            return True
+        if noted := self._digests.get(self._results.key(path)):
+            return noted == formats.file_digest(path)
+        return self._from_format_1(path)
+
+    def save(self) -> None:
+        digests = {key: digest for key, digest in self._digests.items() if (self._results.root / key).exists()}
+        if digests or self.needed_by or self._results.set_aside.exists():
+            formats.write(self._results.set_aside, Notes(digests, self.needed_by))
+
+    def _put(self, path: Path, target: Path, ours: bool, keep_in_place: bool) -> None:
+        if not JOB_FILE.fullmatch(path.name):
+            self._digests[self._results.key(target)] = formats.file_digest(path) if ours else "edited"
+        move(path, target, keep_in_place)
+
+    def _from_format_1(self, path: Path) -> bool:
+        """Format 1 kept no notes. It moved a study's figures and exports together with its summary."""
+        superseded = self._results.superseded
+        suffixes = {"summary": (".parquet",), "figures": (".pdf", ".png"), "exports": (".csv", ".mat", ".tex")}
+        summary = superseded / "summary" / f"{path.stem}.parquet"
+        of_study = path.parents[1] == superseded and path.suffix in suffixes.get(path.parent.name, ())
+        return of_study and self._results.key(summary) not in self._digests and has_record(summary)
+
+
+def has_record(path: Path) -> bool:
+    """Whether this is a Parquet file that igs wrote, or a copy of one."""
+    with suppress(InputError, OSError):
+        files.record(path)
+        return True
+    return False
+
+
+def move(path: Path, target: Path, keep_in_place: bool = False) -> None:
+    """Move or copy a file, also to another disk, so that the target is never there in part."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    if not keep_in_place and path.stat().st_dev == target.parent.stat().st_dev:
+        path.replace(target)
+        return
+    with atomic.replacing(target) as temporary:
+        shutil.copy2(path, temporary)
+    if not keep_in_place:
+        path.unlink()
+
+
+def contents(folders: Iterable[Path]) -> list[Path]:
+    """All files under these folders."""
+    return sorted(path for folder in folders for path in folder.rglob("*") if path.is_symlink() or not path.is_dir())
+
+
+def _free(target: Path) -> Path:
+    names = (target.with_name(f"{target.name}.{copy}") if copy else target for copy in count())
+    return next(name for name in names if not (name.exists() or name.is_symlink()))

@@ -1,0 +1,93 @@
+"""What a job is asked to do. A spec holds all that decides the job's numbers, and its hash names the job's file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from igs.point import Point
+from igs.store import codec
+from igs.store.formats import identify
+
+
+@dataclass(frozen=True)
+class ChannelSpec:
+    """A channel set. `source` is its model with the seed, or a digest of its numbers."""
+
+    channel_set: str
+    source: Mapping[str, Any]
+    realizations: int
+
+    @property
+    def identity(self) -> str:
+        return identify(codec.encode(self))
+
+
+@dataclass(frozen=True)
+class SolveSpec:
+    """A shard, or a design that shards share.
+
+    Attributes:
+        channels: a hash of the model, or of this block's own numbers.
+        weights: each realization has a row for each of these α.
+        kind, algorithm: the columns of those names. A design has neither.
+        revision: of the method's numbers; see `igs.algorithms.revisions`.
+        code: a hash of whatever else makes the method, such as a user's own source.
+        fingerprint: only in a spec of format 1, where a hash of the source stood for both of those.
+    """
+
+    method: str
+    backend: str
+    options: Mapping[str, Any]
+    seed: int
+    channel_set: str
+    channels: str
+    start: int
+    stop: int
+    weights: tuple[tuple[float, ...], ...]
+    point: Point
+    kind: str = ""
+    algorithm: str = ""
+    revision: int = 1
+    code: str = ""
+    fingerprint: str = ""
+
+    @property
+    def rows(self) -> int:
+        return (self.stop - self.start) * len(self.weights)
+
+    @property
+    def identity(self) -> str:
+        given = codec.encode(self, brief=not self.fingerprint)
+        if self.fingerprint and self.point.distortion:
+            given["point"] |= self.point.distortion.to_json(in_full=True)
+        return identify(given)
+
+
+def identity_of(spec: Mapping[str, Any]) -> str:
+    """The hash in the name of the file that stores this spec."""
+    return (codec.decode(SolveSpec, spec) if "method" in spec else codec.decode(ChannelSpec, spec)).identity
+
+
+@dataclass(frozen=True)
+class Order:
+    """All that one job of a run needs to know, so that it never reads the config. It lasts only for the run.
+
+    Attributes:
+        inputs: the files that it reads, the channel set first, relative to the results folder.
+        seconds, links: a guess of its time, and the number of channel gains that it holds.
+        folder: where a user's own method lies.
+        source_hash, bytes_digest: of the method's code, and of all of igs, when the run was planned.
+        source, seed: what a channel set is made from.
+    """
+
+    inputs: tuple[str, ...] = ()
+    seconds: float = 0.0
+    links: int = 0
+    solve: SolveSpec | None = None
+    channels: ChannelSpec | None = None
+    folder: str = ""
+    source_hash: str = ""
+    bytes_digest: str = ""
+    source: Mapping[str, Any] = field(default_factory=dict)
+    seed: int = 0
+    to_compile: tuple[tuple[str, ...], ...] = ()

@@ -1,0 +1,28 @@
+# Every method, through the whole job. A study's name and its algorithms' names are keys in numbers.json.
+seed: 11
+channels:
+  two: {model: rayleigh, realizations: 2}
+  three: {model: rician, users: 3, realizations: 1, rician_factor: 2, mean_gain: 0.5}
+algorithms:
+  own: {method: "drawn:design"}
+  by-rate: {method: ms-igs, profile: rate}
+  pgs-cvxpy: {method: pgs, backend: cvxpy}
+  s-cvxpy: {method: s-igs, backend: cvxpy}
+  fp-cvxpy: {method: fp-igs, backend: cvxpy, max_iterations: 2}
+  i-cvxpy: {method: i-igs, backend: cvxpy}
+studies:
+  distorted:
+    channels: two
+    algorithms: [pgs, s-igs, fp-igs, i-igs, ms-igs, by-rate, opt-pgs, opt-igs, own, pgs-cvxpy, s-cvxpy, fp-cvxpy, i-cvxpy]
+    snr_db: 12
+    hwd_variance: 0.2
+    kappa: 0.7
+    hwd_phase_deg: 30
+    cross_gain_db: -2
+    alpha: [2, 1]
+  three:
+    channels: three
+    algorithms: [pgs, s-igs, fp-igs, ms-igs, opt-pgs, own]
+    snr_db: 5
+    noise: [1, 2, 0.5]
+  region: {kind: region, channels: two, realization: 1, algorithms: [pgs, fp-igs], snr_db: 10, points: 4}

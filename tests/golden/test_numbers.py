@@ -1,0 +1,42 @@
+"""Shards are named by revision, so a method's numbers must not move while its revision stays."""
+
+import json
+
+import pytest
+import yaml
+
+from igs.algorithms.registry import METHODS
+from tests.golden import record
+
+KNOWN = json.loads(record.NUMBERS.read_text())
+
+
+@pytest.fixture(scope="module")
+def found(tmp_path_factory):
+    return record.solve(tmp_path_factory.mktemp("golden"))
+
+
+def test_the_numbers_move_only_with_the_revision(found):
+    assert {case: numbers["revision"] for case, numbers in found.items()} == {
+        case: numbers["revision"] for case, numbers in KNOWN.items()
+    }, "run: python -m tests.golden.record"
+    for case, numbers in found.items():
+        advice = f"{case} has moved: add a revision in igs/algorithms/revisions.py, then record its numbers"
+        assert numbers["status"] == KNOWN[case]["status"], advice
+        # Processors differ in the last bit, and a flat optimum magnifies that in the design.
+        assert numbers["objective"] == pytest.approx(KNOWN[case]["objective"], abs=1e-7, nan_ok=True), advice
+        for name in ("p", "|q|"):
+            assert numbers[name] == pytest.approx(KNOWN[case][name], rel=1e-4, abs=1e-4), advice
+
+
+def test_every_method_has_a_case_for_each_objective_and_backend():
+    config = yaml.safe_load((record.HERE / "config.yaml").read_text())
+    covered = set()
+    for study in config["studies"].values():
+        objective = study.get("objective", "max-min")
+        for name in study["algorithms"]:
+            given = config["algorithms"].get(name, {})
+            kind = objective["name"] if isinstance(objective, dict) else objective
+            covered.add((given.get("method", name), kind, given.get("backend", "compiled")))
+    needed = {(name, kind, backend) for name, one in METHODS.items() for kind in one.code for backend in one.code[kind]}
+    assert needed <= covered
