@@ -69,7 +69,7 @@ def test_steps_run_along_one_axis_at_a_time(results):
 
 @pytest.mark.parametrize(("slope", "verdict"), [(0.01, HOLDS), (0.1, FAILS)])
 def test_drift(results, slope, verdict):
-    sweep(results, "fig8", lambda p: 1 + slope * (p.snr_db - 5), snr_db=[0, 5, 10], hwd_variance=1, kappa=0.9)
+    sweep(results, "fig8", lambda p: 1 + slope * (p["snr_db"] - 5), snr_db=[0, 5, 10], hwd_variance=1, kappa=0.9)
     found = outcome(results, "gap-constant-in-snr")
     assert found.verdict == verdict
     assert found.findings[0].condition.estimate.value == pytest.approx(-500 * slope)
