@@ -6,6 +6,7 @@ The names in `__all__` are the public interface. The submodules are not, and may
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from igs.algorithms.schedule import Schedule, schedule
 from igs.algorithms.solution import Solution
 from igs.algorithms.solve import solve
 from igs.errors import InputError
@@ -24,11 +25,13 @@ __all__ = [
     "InputError",
     "MinPower",
     "Scenario",
+    "Schedule",
     "Solution",
     "SumRate",
     "plot_received",
     "rates",
     "read_channels",
+    "schedule",
     "solve",
     "transmitted_points",
 ]

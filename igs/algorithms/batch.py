@@ -58,6 +58,20 @@ class Answers:
         return replace(self, bound=factor * self.bound, trace=factor * self.trace)
 
 
+@dataclass(frozen=True)
+class Slots:
+    """A batch's schedules, a row each. The slots in use come first."""
+
+    shares: np.ndarray  # (N, L)
+    p: np.ndarray  # (N, L, K)
+    q: np.ndarray
+    bound: np.ndarray
+    status: np.ndarray
+    iterations: np.ndarray
+    rate_prices: np.ndarray  # (N, K)
+    power_prices: np.ndarray
+
+
 def one_by_one(batch: Batch, solve_row: Callable[[int], Answer]) -> Answers:
     """The answers of a method that takes one problem at a time."""
     p, q, status, traces = zip(*map(solve_row, range(len(batch.channel))), strict=True)

@@ -75,6 +75,7 @@ class Method:
     seeded: bool = False
     ignores_distortion: bool = False
     certifies: bool = False  # it proves a bound
+    schedules: bool = False  # it shares the time between designs, and `igs.schedule` runs it
     meets_least_rates: bool = False
     two_users_only: str = ""  # why, if so
     hull_label: str = ""  # the paper's name for the convex hull of its region

@@ -58,6 +58,9 @@ _WMMSE = {
     "tolerance": _tolerance(1e-6, "the gain per step at which it stops, in bit/s/Hz"),
     "max_iterations": _limit(500, "steps"),
 }
+_PEAK = {"peak": Option(1.0, "the most power in one slot, in budgets", 1, 1000.0)}
+_SHARING = _PEAK | {name: _SEARCH[name] for name in ("tolerance", "max_nodes", "starts")}
+_COLUMNS = _compiled({"max-min": "time_sharing"})
 _RELAXATION = {"max-min": {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}}
 _PRICED = ("sum-rate", "energy-efficiency", "min-power")
 _ASCENTS = _compiled({"max-min": "ms_igs"} | dict.fromkeys(_PRICED, "priced_local"))
@@ -82,6 +85,12 @@ METHODS = {
                proper=True, seeded=True, certifies=True, meets_least_rates=True),
         Method("wmmse", "WMMSE", _compiled({"sum-rate": "wmmse"}), Line("#6b6b00", "+", (3, 1, 1, 1)), Cost(2e-5, 2),
                _WMMSE, proper=True),
+        Method("tdma", "TDMA", _compiled({"max-min": "tdma"}), Line("#8c564b", "|", (1, 2.4)), Cost(1e-4, 1), _PEAK,
+               proper=True, schedules=True),
+        Method("ts-pgs", "TS-PGS", _COLUMNS, Line("#1f3f8f", "1", (3.4, 2.4)), Cost(2e-3), _SHARING,
+               proper=True, seeded=True, certifies=True, schedules=True),
+        Method("ts-igs", "TS-IGS", _COLUMNS, Line("#b0143c", "2", (8, 1.2, 2, 1.2)), Cost(3e-2), _SHARING,
+               seeded=True, certifies=True, schedules=True),
     )
 }  # fmt: skip
 

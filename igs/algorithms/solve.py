@@ -11,6 +11,7 @@ from igs.algorithms.batch import INFEASIBLE, NODE_LIMIT, NOT_FOUND, SOLVER_FAILE
 from igs.algorithms.method import Method
 from igs.algorithms.problems import Problems, lone_link
 from igs.algorithms.solution import Solution, evaluate, project
+from igs.errors import InputError
 from igs.model import Scenario, check_scenario
 from igs.objectives import Objective, as_objective
 
@@ -47,6 +48,8 @@ def solve(
     """
     check_scenario(scenario)
     method = registry.find(algorithm)
+    if method.schedules:
+        raise InputError(f"{method.name} shares the time between several designs, so call igs.schedule")
     objective = method.default_objective if objective is None else as_objective(objective)
     backend, options = method.resolve(options, scenario.users, backend, objective)
     objective = objective.with_profile(options.get("profile", "psinr"))

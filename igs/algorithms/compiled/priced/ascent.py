@@ -12,7 +12,7 @@ from igs.algorithms.compiled import layout
 from igs.algorithms.compiled.cell import ALLOWANCE
 from igs.algorithms.compiled.priced import solver
 from igs.algorithms.compiled.priced.chart import Chart, draw_chart, new_chart, to_design, to_point
-from igs.algorithms.compiled.priced.goal import Goal, coverage, drawn, rate_rounding, value
+from igs.algorithms.compiled.priced.goal import Goal, coverage, drawn, magnitude, rate_rounding, value
 from igs.algorithms.compiled.priced.program import (
     LOGARITHM,
     Concave,
@@ -64,10 +64,9 @@ def climb_plain(ascent: Ascent, result: Floats) -> float:
     """
     problem, users, x, best = ascent.problem, ascent.problem.users, _scratch(ascent, 4), -inf
     result[layout.STATUS], result[layout.ITERATIONS], result[layout.DESIGN + 3 * users] = NOT_FOUND, 1, nan
-    for alone in range(-1, users if users > 1 else 0):
+    for index in range(users + 1 if users > 1 else 1):
         draw_chart(ascent.chart, problem, ascent.goal, best)
-        for j in range(3 * users):
-            x[j] = ascent.chart.caps[j] if j < users and (alone < 0 or j == alone) else 0.0
+        place_plain(ascent, index, x)
         best = _keep_best(ascent, x, best, result)
     draw_chart(ascent.chart, problem, ascent.goal, best)
     return best
@@ -81,6 +80,14 @@ def climb_seeded(ascent: Ascent, starts: Starts, best: float, result: Floats) ->
         place_seeded(ascent, starts, index, x)
         best = _keep_best(ascent, x, best, result)
     return best
+
+
+@kernel
+def place_plain(ascent: Ascent, index: int, x: Floats) -> None:
+    """Proper signals at their caps: everybody's for index 0, and then each user's alone."""
+    users = ascent.problem.users
+    for j in range(3 * users):
+        x[j] = ascent.chart.caps[j] if j < users and (index == 0 or j == index - 1) else 0.0
 
 
 @kernel
@@ -116,7 +123,7 @@ def climb(ascent: Ascent, x: Floats) -> tuple[float, int, int]:
         return -inf, 0, NOT_FOUND
     reached, gain = value(goal, problem, x), inf
     for index in range(ascent.limit):
-        before, scale = reached, abs(reached) if goal.relative else min(abs(reached), 1.0)
+        before, scale = reached, magnitude(goal, reached)
         enough = max(ascent.tolerance * scale, 1e-300)
         reached, solved = _step(ascent, x, reached, False, enough, min(gain, max(scale, 1e-12)))
         gain = reached - before
@@ -157,10 +164,10 @@ def _step(ascent: Ascent, x: Floats, level: float, floors: bool, enough: float, 
     v, solution, moved, best = _scratch(ascent, 0), _scratch(ascent, 1), _scratch(ascent, 2), _scratch(ascent, 3)
     _tangents(ascent, x, v, level, floors)
     unit = 1.0 if floors else drawn(ascent.goal, problem.users, x)
-    solved, reached = False, level
+    solved, reached, scale = False, level, max(abs(level), ascent.goal.typical[0], hope)
     for attempt in range(0 if stopped(problem) else 2):
-        reach = 1.0 if attempt else min(max(sqrt(hope / max(abs(level), hope)), 1e-3), 0.3)
-        solver.start(concave, chart, v, reach, unit * (max(abs(level), hope) if attempt else hope / 10))
+        reach = 1.0 if attempt else min(max(sqrt(hope / scale), 1e-3), 0.3)
+        solver.start(concave, chart, v, reach, unit * (scale if attempt else hope / 10))
         residual = 1e-11 if ascent.goal.floored and not floors else 1.0
         solved = solver.maximise(concave, chart, unit * enough, 0.1, residual, problem.task.solver_steps)[1]
         to_design(chart, concave.program.x, solution)

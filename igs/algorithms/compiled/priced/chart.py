@@ -124,7 +124,7 @@ def _choose_common(chart: Chart, problem: Problem, goal: Goal) -> None:
             low, high = eigenvalues(problem, k, j)
             least = min(least, sqrt(low * high))
         chart.common[j], paid = least if goal.weights[j] > 0 else 0.0, goal.prices[j] + goal.costs[j]
-        if paid > 0:
+        if paid > 0 and goal.weights[j] > 0:
             multiple = min(multiple, chart.common[j] / paid)
     for j in range(users):
         if multiple < inf:

@@ -29,6 +29,7 @@ class Goal(NamedTuple):
     prices: Floats  # c
     costs: Floats  # d
     floors: Floats  # the least rates, less the shortfall that is forgiven; 0 if there is none
+    typical: Floats  # one number: a size of V to measure gains by, where V itself may be near 0
     floored: bool
     relative: bool
 
@@ -44,13 +45,28 @@ def terms_of(batch: Batch) -> tuple[Terms, float]:
 
 @kernel
 def new_goal(arena: Floats, users: int, terms: Terms) -> Goal:
-    return Goal(take(arena, users), terms.prices, terms.costs, terms.floors, terms.floored, terms.relative)
+    weights, typical = take(arena, users), take(arena, 1)
+    return Goal(weights, terms.prices, terms.costs, terms.floors, typical, terms.floored, terms.relative)
+
+
+@kernel
+def unconstrained_goal(arena: Floats, users: int) -> Goal:
+    """A goal with no least rates, whose numbers are all the caller's to fill in."""
+    weights, prices, costs, floors = take(arena, users), take(arena, users), take(arena, users), take(arena, users)
+    return Goal(weights, prices, costs, floors, take(arena, 1), False, False)
 
 
 @kernel
 def weigh(goal: Goal, problem: Problem, reward: float) -> None:
+    goal.typical[0] = 0.0
     for k in range(problem.users):
         goal.weights[k] = reward * problem.weights[k]
+
+
+@kernel
+def magnitude(goal: Goal, level: float) -> float:
+    """What a gain near this level is measured by."""
+    return abs(level) if goal.relative else min(max(abs(level), goal.typical[0]), 1.0)
 
 
 @kernel

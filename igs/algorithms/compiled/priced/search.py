@@ -11,7 +11,7 @@ from igs.algorithms.compiled.priced import heap, solver
 from igs.algorithms.compiled.priced.ascent import Ascent, climb
 from igs.algorithms.compiled.priced.cell import SIDES, middle, relax, root_cell, worst_side
 from igs.algorithms.compiled.priced.chart import ceiling, lone_rate, to_design, to_point
-from igs.algorithms.compiled.priced.goal import free_value, value
+from igs.algorithms.compiled.priced.goal import free_value, magnitude, value
 from igs.algorithms.compiled.priced.heap import Heap, new_heap
 from igs.algorithms.compiled.priced.program import Concave, is_flat, new_concave
 from igs.algorithms.compiled.problem import stopped
@@ -103,7 +103,7 @@ def _examine(search: Search, record: Floats, key: float) -> bool:
     chart, v, steps = ascent.chart, record + SIDES * concave.users, ascent.problem.task.solver_steps
     search.state[EXAMINED] += 1
     relax(ascent, concave, record, search.faintest, level, v, search.kinds)
-    excess, scale, bound = record[width - 1], abs(level) if ascent.goal.relative else min(abs(level), 1.0), inf
+    excess, scale, bound = record[width - 1], magnitude(ascent.goal, level), inf
     for attempt in range(2):
         hope = excess + 1e-3 * scale
         reach = 1.0 if attempt else 0.1 * sqrt(hope / max(scale, hope))
