@@ -51,7 +51,8 @@ def _refuse_other_units(numbers: np.ndarray, variable: Variable) -> None:
     named = words(variable.own_name)
     # Alone, db could be short for database.
     in_db = variable.values == "db" or (variable.own_name != "db" and not {"db", "dbm"}.isdisjoint(named))
-    if in_db or _look_like_db(numbers):
+    is_loss = any(word == "pl" or word.endswith("loss") for word in named) and numbers.min() > 20
+    if in_db or is_loss or _look_like_db(numbers):
         span = f"{numbers.min():.4g} to {numbers.max():.4g}"
         loss = f" {_PATH_LOSS}." if numbers.min() > 0 else ""
         raise InputError(

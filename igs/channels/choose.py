@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from igs.channels.combine import combinations
-from igs.channels.names import is_channel_name, is_other_quantity
+from igs.channels.names import is_channel_name, is_other_quantity, is_scale
 from igs.channels.numbers import listed, quoted
 from igs.channels.options import ReadOptions
 from igs.channels.variables import Variable
@@ -70,9 +70,12 @@ def _likeliest(variables: list[Variable], combined: list[Variable], options: Rea
     candidates = [variable for variable in everything if _could_be_channels(variable, options)]
     plain = [v for v in candidates if _is_matrices(v) and not v.parent and not v.members]
     if len(plain) == 1 and _is_something_else(plain[0]):
-        candidates += [variable for variable in everything if variable.sealed and variable not in candidates]
+        candidates += [variable for variable in everything if _is_unknown(variable) and variable not in candidates]
+    stacks = [variable for variable in candidates if not (variable.is_numeric and len(variable.lengths) == 1)]
     if len(plain) == 1 and all(_beats(plain[0], other) for other in candidates if other is not plain[0]):
         chosen = plain[0]
+    elif len(stacks) == 1 and (stacks[0].is_complex or _is_named(stacks[0])):
+        chosen = stacks[0]
     elif len(candidates) > 1:
         raise _several(candidates)
     elif not candidates:
@@ -82,9 +85,11 @@ def _likeliest(variables: list[Variable], combined: list[Variable], options: Rea
         )
     elif _is_something_else(chosen := candidates[0]) and chosen.is_numeric:
         raise InputError(f"only {chosen.summary} could be the channels. If it is, set variable to that name")
-    unread = [v for v in everything if v in candidates or v.sealed or (v.is_complex and math.prod(v.shape) > 3)]
+    unread = [v for v in everything if v in candidates or _is_worth_a_note(v)]
     if others := [variable for variable in unread if variable is not chosen]:
-        return _noted(chosen, f"{chosen.label} was read, and not {_listed(others)}. Set variable to choose")
+        return _noted(
+            chosen, f"{chosen.label} was read, and not {_listed(others)}. Set variable to confirm or change that"
+        )
     return chosen
 
 
@@ -105,6 +110,17 @@ def _could_be_channels(variable: Variable, options: ReadOptions) -> bool:
     if options.users and options.users**2 in lengths and len(lengths) == 2:
         return True
     return _is_named(variable) or (len(lengths) == 2 and (variable.is_complex or variable.origin == "table"))
+
+
+def _is_unknown(variable: Variable) -> bool:
+    """Whether it is likelier to hold the channels than a matrix of distances is."""
+    return variable.sealed or (variable.is_numeric and len(variable.lengths) == 2 and not _is_something_else(variable))
+
+
+def _is_worth_a_note(variable: Variable) -> bool:
+    if variable.is_numeric and not variable.lengths:
+        return not variable.parent and is_scale(variable.name)
+    return variable.sealed or (variable.is_complex and math.prod(variable.shape) > 3)
 
 
 def _is_named(variable: Variable) -> bool:
@@ -133,7 +149,9 @@ def _beats(plain: Variable, other: Variable) -> bool:
 
 
 def _several(candidates: list[Variable]) -> InputError:
-    return InputError(f"several variables could be the channels: {_listed(candidates)}. Set variable to one")
+    real = [v.shape for v in candidates if v.is_numeric and not (v.is_complex or is_other_quantity(v.own_name))]
+    halves = ". If two are the parts of one, name them like H_real and H_imag" if len(set(real)) < len(real) else ""
+    return InputError(f"several variables could be the channels: {_listed(candidates)}. Set variable to one{halves}")
 
 
 def _noted(variable: Variable, note: str) -> Variable:

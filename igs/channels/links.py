@@ -81,6 +81,7 @@ def from_links(
         origin="table",
         notes=(f"these {noun}s were passed over: {_names(rest)}",) if rest else (),
         realization_axis="first",
+        rows="transmitters" if "tx" in first.name.lower() and "rx" in first.name.lower() else None,
         values=first.part if first.part in ("db", "power") else None,
         angle_unit=second[0].part if second and second[0].part != "im" else None,
         names_links=True,
@@ -181,7 +182,7 @@ def _refuse_doubtful(columns: list[Column], stem: str, users: int, noun: str, pa
     doubtful = [
         column
         for column in columns
-        if not (is_other_quantity(column.stem) or (column.stem in ("g", "gain") and column.stem != stem))
+        if not _is_harmless(column.stem, stem)
         and not (column.part in ("db", "power") and column.stem in (stem, ""))
         and (column.part or stem in column.stem.split("_") or len(links[column.stem]) >= users * (users - 1))
     ]
@@ -193,6 +194,11 @@ def _refuse_doubtful(columns: list[Column], stem: str, users: int, noun: str, pa
             f"Name them like deg{link} or rad{link} if they are phases, or like im{link} if they are imaginary parts. "
             f"If they are something else, delete them{way_out}"
         )
+
+
+def _is_harmless(other: str, stem: str) -> bool:
+    """Whether `other` is plainly no part of the channel. Of the single letters, p may well be a phase."""
+    return (other != stem and other in ("d", "g", "gain")) or (len(other) > 1 and is_other_quantity(other))
 
 
 def _fill(channels: np.ndarray, columns: list[Column], read: ColumnReader) -> int:

@@ -11,18 +11,18 @@ _PARTS = {
     "rad": {"rad", "radian", "radians"},
     "phase": {"phase", "phases", "ph", "pha", "angle", "angles", "ang", "arg", "phi", "theta"},
     "re": {"re", "real"},
-    "im": {"im", "imag", "imaginary"},
+    "im": {"im", "imag", "img", "imaginary"},
     "db": {"db", "dbm"},
     "power": {"power", "pow", "pwr", "sq", "squared"},
     "abs": {"abs", "mag", "magnitude", "amp", "ampl", "amplitude", "amplitudes"},
 }
 _PART_WORDS = frozenset().union(*_PARTS.values())
 _ANY_PART = "|".join(sorted(_PART_WORDS, key=lambda word: (-len(word), word)))
-_JOINED = re.compile(rf"({_ANY_PART})([hg])|([hg]|gain)({_ANY_PART}|[riq])")
+_JOINED = re.compile(rf"({_ANY_PART})([hg])|([hg]|gain)({_ANY_PART}|q)|([a-z])([ri])|([a-z]+)(real|imag)")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+|[^\W\d_]+")
 _LINK = re.compile(r"(?P<before>\D*)(?P<link>\d\d|\d{1,4}_\d{1,4})(?P<after>\D*)", re.A)
 _DIGIT = re.compile(r"\d")
-_TX_RX = re.compile(r"tx_?(\d+)_?(?:to_)?rx_?(\d+)")
+_TX_RX = re.compile(r"tx_?(\d+)_?(?:to_)?rx_?(\d+)|rx_?(\d+)_?(?:from_)?tx_?(\d+)")
 _CHANNEL = re.compile(r"h+(s|all|mat|matrix|set|data|est|true|[cdfknt])?|g|ch|csi|cfr|cir|(chan|gain|coef|fading).*")
 _SIDES = {
     "transmitters": {"tx", "transmitter", "transmitters", "sender", "source", "src", "from"},
@@ -53,7 +53,7 @@ def words(name: str) -> list[str]:
     """The words of a name such as H_real, realH, Hre or gain (dB), in small letters."""
     found: list[str] = []
     for word in map(str.lower, _WORD.findall(re.sub(r"dB(m?)", r"_db\1_", name))):
-        joined = _JOINED.fullmatch(word)
+        joined = word not in _PART_WORDS and _JOINED.fullmatch(word)
         found += filter(None, joined.groups()) if joined else [word]
     return found
 
@@ -79,7 +79,7 @@ def link_name(name: str) -> LinkName | None:
     """The meaning of a name that has a link in it, with users counted from 0."""
     if not _DIGIT.search(name):
         return None
-    match = _LINK.fullmatch(_TX_RX.sub(r"\1_\2", plain(name)))
+    match = _LINK.fullmatch(_TX_RX.sub(r"\1\4_\2\3", plain(name)))
     if not match or not re.search(r"[^\W\d_]", name) or ("|" in name and name.rstrip().endswith(("2", "²"))):
         return None
     j, k = map(int, match["link"].split("_") if "_" in match["link"] else match["link"])
@@ -100,6 +100,11 @@ def is_other_quantity(name: str) -> bool:
         found = [word for word in found if word.startswith(("h", "chan", "dist", "var", "cov", "sigma", "pos"))]
     # A single letter says so only by itself: H_d is the direct channel.
     return any(_OTHER_QUANTITY.fullmatch(word) and (len(word) > 1 or len(found) == 1) for word in found)
+
+
+def is_scale(name: str) -> bool:
+    """Whether the name is that of a factor by which the channels may have to be multiplied."""
+    return any(word.startswith(("scal", "multipl")) for word in words(name))
 
 
 def side(label: str) -> str | None:

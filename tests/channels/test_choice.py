@@ -96,6 +96,21 @@ def test_channels_with_a_fault_do_not_lose_either(save, arrays, name, message):
     assert message in refusal(path, variable=name)
 
 
+def test_a_flat_array_does_not_lose_to_distances(save):
+    assert "'X' (3×4)" in refusal(save(X=H.real.reshape(3, 4), dist=SQUARE))
+
+
+def test_vectors_and_scales_beside_the_channels_get_a_note(save):
+    path = save(**LINKS, gain=np.ones(5), scale=1e-6)
+    assert_array_equal(read(path), H)
+    assert "'gain' (1×5), 'scale' (1×1)" in notes(path)
+    assert not notes(path, variable="h")
+
+
+def test_halves_under_other_names_come_with_advice(save):
+    assert "name them like H_real and H_imag" in refusal(save(A=STACK.real, B=STACK.imag))
+
+
 def test_one_item_of_a_cell_array(save):
     path = save(H=cell([np.eye(3), STACK]))
     assert "set variable to one item, such as 'H{1}'" in refusal(path)

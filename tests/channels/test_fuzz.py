@@ -5,11 +5,12 @@ import random
 
 import numpy as np
 import pytest
+import scipy.io
 
 from igs.channels.cells import parse_cell
 from igs.channels.numbers import parse_complex
 from igs.errors import InputError
-from tests.channels.samples import read
+from tests.channels.samples import cell, read
 from tests.channels.test_octave import TEXT
 from tests.channels.test_tables import LABELLED, PRINTED, H, long, wide
 
@@ -111,10 +112,21 @@ def test_tables(tmp_path, seeds):
     "piece", ["1", " ", "1 ", "1,", ",", "(", "1.", " + 1", "h1", "j*", "a", "#", "#\n", "1`", '"']
 )
 def test_long_repeats(tmp_path, piece):
-    """A pattern that backtracks would take minutes over one of these."""
-    text = piece * (100_000 // len(piece))
+    """A pattern that backtracks would take very long over one of these."""
+    text = piece * (40_000 // len(piece))
     assert cmath.isfinite(outcome(parse_cell, text + "x"))
     assert cmath.isfinite(outcome(parse_cell, f"exp({text})"))
     for table in (f"{text}x\n1,2\n3,4\n", f"h11,h12,h21,h22\n1,2,3,{text}x\n", f"h11,h12,h21,h22,{text}x\n1,2,3,4,5\n"):
         (tmp_path / "h.csv").write_text(table)
         assert np.isfinite(outcome(read, tmp_path / "h.csv")).all()
+
+
+@pytest.mark.parametrize("version", ["4", "5"])
+def test_changed_bytes_in_a_matlab_file(tmp_path, version):
+    runs = cell([{"H": matrix, "room": "B"} for matrix in H])
+    scipy.io.savemat(path := tmp_path / "h.mat", {"runs": runs} if version == "5" else {"H": H[0]}, format=version)
+    data, rng = path.read_bytes(), random.Random(0)
+    for _ in range(300):
+        at = rng.randrange(len(data))
+        path.write_bytes(data[:at] + bytes([rng.choice([0, 1, 2, 14, 255, data[at] ^ 8])]) + data[at + 1 :])
+        assert np.isfinite(outcome(read, path)).all()

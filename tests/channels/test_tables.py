@@ -132,7 +132,7 @@ def test_magnitudes_in_db_with_phases(save):
 
 @pytest.mark.parametrize(
     ("name", "first", "second", "mended"),
-    [("ph", abs, np.angle, "rad"), ("q", np.real, np.imag, "im"), ("b", np.real, np.imag, "im")],
+    [("ph", abs, np.angle, "rad"), ("q", np.real, np.imag, "im"), ("p", np.real, np.imag, "im")],
 )
 def test_doubtful_columns_are_named_and_the_advice_holds(save, name, first, second, mended):
     text = wide(**{"h_": first(H), f"{name}_": second(H)})
@@ -171,6 +171,23 @@ def test_a_long_table_of_gains_between_named_users(save):
     assert_allclose(read(path, **advice(refusal(path))[0]), [[[0.1, 0.01], [0.001, 1]]])
 
 
+def test_a_long_table_without_names_is_not_taken_for_a_wide_one(save):
+    rows = long(H.real).drop(columns="im").to_csv(index=False, header=False)
+    assert "names such as realization,tx,rx,h" in refusal(save(rows), users=2)
+    assert_array_equal(read(save("realization,tx,rx,h\n" + rows)), H.real)
+
+
+def test_names_that_say_which_user_transmits(save):
+    path = save("rx1_tx1,rx1_tx2,rx2_tx1,rx2_tx2\n1,2,3,4\n")
+    assert_array_equal(read(path), [[[1, 3], [2, 4]]])
+    assert "Leave rows out" in refusal(path, rows="receivers")
+
+
+def test_other_columns_that_may_carry_values_are_pointed_out(save):
+    assert "ignored: 'q1', 'q2'" in notes(save("h11,h12,h21,h22,q1,q2,q3,q4\n1,2,3,4,5,6,7,8\n"))
+    assert "ignored: 'scale'" in notes(save("h11,h12,h21,h22,time,scale\n1i,2,3,4,5,1e-6\n"))
+
+
 def test_faults_in_long_tables(save):
     table = long(H).sort_index()
     assert "no row gives the link from '2" in refusal(save(table[:-1].to_csv()))
@@ -182,7 +199,7 @@ def test_faults_in_long_tables(save):
     assert "raise max_megabytes" in refusal(save(table.to_csv()), max_megabytes=1e-4)
 
 
-@pytest.mark.parametrize("line", ["1.0e-06 *", "1.0e-06,*", "x 10^-6", "Common scale factor is 1e-06"])
+@pytest.mark.parametrize("line", ["1.0e-06 *", "1.0e-06,*", "x 10^-6", "H = 1e-6 *", "Common scale factor is 1e-06"])
 def test_a_scale_line_is_applied(save, line):
     assert_array_equal(read(save(f"{line}\n1.5,2\n3,4\n")), np.array([[[1.5, 2], [3, 4]]]) * 1e-6)
     assert "scale factor" in refusal(save(f"{line}\nh11,h12,h21,h22\n1,2,3,4\n"))

@@ -58,7 +58,7 @@ def test_values_that_cannot_be_what_they_are_said_to_be(save):
     assert "is complex" in refusal(save(draw()), values="power")
     assert_allclose(read(save(DB), **advice(refusal(save(DB), values="power"))[0]), SIZES)
     assert "too large" in refusal(save(SIZES * 1e6), values="db")
-    assert "path loss has the opposite sign" in refusal(save(80 - DB, "pathloss_dB"))
+    assert "path loss has the opposite sign" in refusal(save(80 - DB, "pathloss"))
     assert "path loss has the opposite sign" in notes(save(80 - DB), values="db")
 
 

@@ -1,5 +1,6 @@
 """A table of numbers without the names of links above it, with or without labels."""
 
+import math
 from collections.abc import Iterator
 from itertools import chain, islice
 
@@ -37,6 +38,11 @@ def from_grid(rows: Iterator[Row], titles: list[Row], most: int, may_be_cut: boo
     values = np.concatenate(blocks)
     if _are_links(row_labels) and len(row_labels) == len(values):
         return _by_link_labels(values, row_labels, labels, options)
+    if not labels.header and (names := _index_columns(values)):
+        raise InputError(
+            f"the first columns count users, so each row seems to be one link. Put names such as {names},h or "
+            f"{names},re,im above the columns, in their order"
+        )
     values = _in_order(values, row_labels, labels, options.users)
     notes = []
     if labels.header and labels.index is None and labels.columns[0] == "0":
@@ -62,6 +68,20 @@ def _values(columns: Columns, block: list[Row], positions: list[int]) -> np.ndar
     if len(block) >= len(positions):
         return np.stack([columns.values(block, position) for position in positions], axis=1)
     return np.stack([columns.row_values(row, positions) for row in block])
+
+
+def _index_columns(values: np.ndarray) -> str | None:
+    """Names for the first columns, if they run through every link once, as those of a long table do."""
+    for names in (["tx", "rx"], ["realization", "tx", "rx"]):
+        keys = values[:, : len(names)].real
+        if values.shape[1] - len(names) not in (1, 2) or not np.array_equal(keys, keys.round()):
+            continue
+        counts = [len(np.unique(column)) for column in keys.T]
+        counting = all(key.min() in (0, 1) and np.ptp(key) == n - 1 for key, n in zip(keys.T, counts, strict=True))
+        is_grid = counts[-1] == counts[-2] > 1 and math.prod(counts) == len(keys) == len(np.unique(keys, axis=0))
+        if counting and is_grid:
+            return ",".join(names)
+    return None
 
 
 def _counts_along_both_edges(values: np.ndarray) -> bool:

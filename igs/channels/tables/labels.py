@@ -9,6 +9,8 @@ from igs.channels.numbers import quoted
 from igs.channels.tables.dialect import NO_VALUE, Row, filled
 from igs.errors import InputError
 
+_NAMING = f"{NAMING}, or realization,tx,rx,h if each row is one link"
+
 
 @dataclass(frozen=True)
 class Labels:
@@ -29,7 +31,7 @@ def find_labels(first: list[Row], titles: list[Row], users: int | None) -> Label
         cells = filled(title[1])
         is_header = len(cells) > 2 or alike(cells) or not any(" " in cell for cell in cells)
         if title != labels.header and is_header and len(cells) == len(labels.positions) + (labels.index is not None):
-            raise InputError(f"line {title[0]}: the column name {quoted(cells[0])} is not understood. {NAMING}")
+            raise InputError(f"line {title[0]}: the column name {quoted(cells[0])} is not understood. {_NAMING}")
     return labels
 
 
@@ -121,5 +123,5 @@ def _text_header(first: list[Row], title: Row | None) -> Labels:
         if alike(columns) or set(columns) == set(row_labels) or are_letters or all(map(link_name, row_labels)):
             return Labels(values, index, title, tuple(columns), corner)
         if title and (has_words or not corner) and len(title[1]) == len(first[0][1]):
-            raise InputError(f"line {title[0]}: the column name {quoted(columns[0])} is not understood. {NAMING}")
+            raise InputError(f"line {title[0]}: the column name {quoted(columns[0])} is not understood. {_NAMING}")
     return Labels(values, index) if has_words else Labels(positions)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from igs.channels.numbers import quoted
 
 _NUMBER = r"\d+(?:[.,]\d*)?(?:e[+-]?\d+)?|10\^[+-]?\d+"
-_SCALE = re.compile(rf"({_NUMBER}) ?[*×x]|(?:[*×x]|common scale factor is) ?({_NUMBER})", re.I)
+_SCALE = re.compile(rf"(?:\w+ ?= ?)?({_NUMBER}) ?[*×x]|(?:[*×x]|common scale factor is) ?({_NUMBER})", re.I)
 _HEADING = re.compile(r"([A-Za-z_][\w.{}]*)(?:\(: : (\d+)\))? ?=")
 _COLUMNS = re.compile(r"Columns? (\d+)(?: (?:through|and|to) \d+)?:?")
 _SEPARATORS = re.compile(r'(?:[\s;|"]|(?<!\d),|,(?!\d))+')

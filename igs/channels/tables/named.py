@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
 
 from igs.channels.links import Column, from_links, link_columns
-from igs.channels.names import NAMING, plain
-from igs.channels.numbers import quoted
+from igs.channels.names import NAMING, is_scale, plain
+from igs.channels.numbers import listed, quoted
 from igs.channels.options import ReadOptions
 from igs.channels.tables.long import from_long, roles
 from igs.channels.variables import Variable
@@ -50,4 +51,10 @@ def from_named(table: Table, options: ReadOptions) -> Variable:
         for position, values in table.numbers({column.position: bool(column.part) for column in chosen}):
             yield at[position], values
 
-    return from_links(columns, read, table.most, options, place=table.names_place)
+    variable = from_links(columns, read, table.most, options, place=table.names_place)
+    others = [name.strip() for position, name in enumerate(table.names) if position not in understood and name.strip()]
+    # As many columns again as there are links could be the other half of real channels.
+    if variable.is_complex or len(others) < variable.shape[1] ** 2:
+        others = list(filter(is_scale, others))
+    note = f"these columns were ignored: {listed([quoted(name) for name in others], 8)}"
+    return replace(variable, notes=(*variable.notes, note)) if others else variable
