@@ -14,6 +14,7 @@ _VALUES = {"amplitude": "amplitudes", "power": "power gains", "db": "gains in dB
 class Description:
     """A file's channels. The gains are 10·log₁₀ of the mean |h|², or None if that mean is 0."""
 
+    file: str
     variable: str | None
     realizations: int
     users: int
@@ -27,8 +28,8 @@ class Description:
         name = f"variable {self.variable!r}, " if self.variable else ""
         direct, cross = ("zero" if db is None else f"{db:.1f} dB" for db in (self.direct_gain_db, self.cross_gain_db))
         return (
-            f"{name}N = {self.realizations:,} realization{'s' * (self.realizations != 1)}, K = {self.users} users, "
-            f"rows are {self.rows}, values are {_VALUES[self.values]}; "
+            f"{self.file}: {name}N = {self.realizations:,} realization{'s' * (self.realizations != 1)}, "
+            f"K = {self.users} users, rows are {self.rows}, values are {_VALUES[self.values]}; "
             f"mean direct gain {direct}, mean cross gain {cross}"
         )
 

@@ -66,7 +66,7 @@ def read_described(path: str | os.PathLike[str], options: ReadOptions) -> tuple[
         raise InputError(f"path must be the name of a file, not a value of type {type(path).__name__}")
     try:
         with np.errstate(all="ignore"):
-            return _read(Path(os.path.expanduser(path)), options)  # noqa: PTH111 (Path's raises on "~name.csv")
+            return _read(os.fspath(path), options)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except FileNotFoundError:
@@ -77,7 +77,8 @@ def read_described(path: str | os.PathLike[str], options: ReadOptions) -> tuple[
         raise InputError(f"{path}: there is not enough memory to read it. Save fewer realizations") from None
 
 
-def _read(path: Path, options: ReadOptions) -> tuple[np.ndarray, Description]:
+def _read(file: str, options: ReadOptions) -> tuple[np.ndarray, Description]:
+    path = Path(os.path.expanduser(file))  # noqa: PTH111 (Path's raises on "~name.csv")
     with open_variables(path, options) as variables:
         variable = choose(variables, options)
         if variable.rows == "transmitters" and options.rows == "receivers":
@@ -89,7 +90,7 @@ def _read(path: Path, options: ReadOptions) -> tuple[np.ndarray, Description]:
     rows = variable.rows or options.rows
     channels = np.require(channels.swapaxes(1, 2) if rows == "receivers" else channels, requirements=["C", "W"])
     notes = (*variable.notes, *doubts(variable, arrangement, options), *unit_notes)
-    facts = variable.name or None, len(channels), arrangement.users, rows, options.values or "amplitude"
+    facts = file, variable.name or None, len(channels), arrangement.users, rows, options.values or "amplitude"
     return channels, Description(*facts, *mean_gains_db(channels), notes)
 
 

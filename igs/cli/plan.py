@@ -3,11 +3,14 @@
 import sys
 from collections import Counter
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from igs.cli.tables import AsJson, print_json, print_table
+
+if TYPE_CHECKING:
+    from igs.config.load import Config
 
 ConfigPath = Annotated[Path, typer.Argument(metavar="CONFIG", help="The YAML config.")]
 
@@ -16,19 +19,22 @@ _COLUMNS = {"users": "users", "realizations": "channels", "points": "points", "s
 
 def plan(config: ConfigPath, as_json: AsJson = False) -> None:
     """Check a config, and print the jobs to run and the shards already there. Nothing is written."""
-    facts = _facts(config)
+    from igs.config.load import load
+
+    loaded = load(config)
+    facts = _facts(loaded)
     if as_json:
         print_json(facts)
     else:
+        for name, read in loaded.channel_files.items():
+            print(f"Channel set {name!r} is {read}\n")
         _show(facts)
 
 
-def _facts(path: Path) -> dict[str, Any]:
-    from igs.config.load import load
+def _facts(config: "Config") -> dict[str, Any]:
     from igs.kinds import KINDS
     from igs.planning.compare import compare
 
-    config = load(path)
     state = compare(config)
     planned = state.plan
     sys.stderr.write(state.notice())
@@ -55,6 +61,7 @@ def _facts(path: Path) -> dict[str, Any]:
     return {
         "config": str(config.path),
         "results": str(config.results),
+        "channel_files": {name: read.to_json() for name, read in config.channel_files.items()},
         "studies": studies,
         **counts({name for name, job in planned.jobs.items() if job.rule == "simulate"}),
         "superseded": len(state.unwanted) + len(state.dropped),

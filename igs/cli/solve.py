@@ -73,7 +73,7 @@ def solve(
     if hint := units_hint(float(np.abs(channels).max()) ** 2 * 10 ** (snr_db / 10)):
         read = replace(read, notes=(*read.notes, hint))
     if not as_json:
-        print(f"{file}: {read}\n", flush=True)
+        print(f"{read}\n", flush=True)
     for note in read.notes:
         print(f"Note: {file}: {note}", file=sys.stderr)
 

@@ -3,6 +3,8 @@
 import math
 import os
 from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,8 @@ import numpy as np
 from pydantic import ValidationError
 
 from igs.algorithms.registry import METHODS
-from igs.channels.sources import RandomSource, Source
+from igs.channels.description import Description, units_hint
+from igs.channels.sources import FileSource, RandomSource, Source
 from igs.config.algorithm import Variant
 from igs.config.document import Document, read_document
 from igs.config.limits import MAX_JOBS, MAX_SHARD_LINKS
@@ -40,12 +43,32 @@ class Config:
         self.claims = settings.claims
         self._settings = settings
         self._sources: dict[str, Source] = {}
+        self.strongest: dict[str, float] = {}  # for each channel set in use, its highest received power over the noise
 
     def source(self, name: str) -> Source:
         """The channel set of this name. Its file, if it has one, is read once."""
         if name not in self._sources:
             self._sources[name] = self._settings.channels[name].source(self.folder)
         return self._sources[name]
+
+    @cached_property
+    def channel_files(self) -> dict[str, Description]:
+        """What was read, for each channel set in use that comes from a file."""
+        sources = {study.channels: self.source(study.channels) for study in self.studies.values()}
+        return {
+            name: replace(source.description(), file=str(self._settings.channels[name].file))
+            for name, source in sources.items()
+            if isinstance(source, FileSource)
+        }
+
+    @property
+    def channel_notes(self) -> tuple[str, ...]:
+        """What was passed over or assumed in the channel files, and hints at wrong units."""
+        notes = [f"{read.file}: {note}" for read in self.channel_files.values() for note in read.notes]
+        notes += [
+            f"channel set {name!r}: {hint}" for name, most in self.strongest.items() if (hint := units_hint(most))
+        ]
+        return tuple(dict.fromkeys(notes))
 
     def algorithm(self, name: str, users: int) -> Algorithm:
         """The algorithm of this name, with every default filled in."""
@@ -105,7 +128,8 @@ def _check(config: Config, settings: Settings) -> None:
         with under("studies", name):
             study.check_channels(realizations, users)
             study.assign_roles(methods)
-            _check_strength(study, config.source(study.channels))
+            strongest = _check_strength(study, config.source(study.channels))
+        config.strongest[study.channels] = max(strongest, config.strongest.get(study.channels, 0))
         used = 1 if KINDS[study.kind].one_channel else realizations
         if min(used, config.realizations_per_shard) * users**2 > MAX_SHARD_LINKS:
             most = MAX_SHARD_LINKS // users**2
@@ -140,8 +164,8 @@ def _methods(config: Config, settings: Settings, study: str, users: int) -> dict
     return methods
 
 
-def _check_strength(study: Study, source: Source) -> None:
-    """Refuse now what `Scenario` would refuse in the middle of a run."""
+def _check_strength(study: Study, source: Source) -> float:
+    """The highest received power over the noise. Refuse now what `Scenario` would refuse in the middle of a run."""
     realizations, users = source.shape()
     point = study.strongest(users)
     assert point.distortion
@@ -159,3 +183,4 @@ def _check_strength(study: Study, source: Source) -> None:
             f"{MAX_RECEIVED_DB} dB. Check the units of the channels, `noise` and `cross_gain_db`",
             "snr_db" if study.snr_db else "power" if study.power else "user_power",
         )
+    return float(received.max())

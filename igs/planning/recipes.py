@@ -62,8 +62,9 @@ def plan_files(config: "Config", results: Results, manifests: Mapping[str, Manif
         shown = Presentation(study.algorithms, given, len(study.power or ()) > 1, **study.figure.model_dump())
         files[results.presentation(name)] = shown
     path = os.path.relpath(config.path, results.root)
+    channels = config.channel_files, config.channel_notes
     files[results.index] = Index(
-        (*config.studies,), config.diagrams, config.claims, config.path.name, config.text, path
+        (*config.studies,), config.diagrams, config.claims, config.path.name, config.text, path, *channels
     )
     return files
 

@@ -47,6 +47,8 @@ def write(results: Results) -> None:
     page = environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8")).render(
         config_name=index.config_name,
         config_text=index.config_text,
+        channel_files=index.channel_files,
+        channel_notes=index.channel_notes,
         command=f"igs run {shlex.quote(index.config_name)}",
         audit=f"igs audit {shlex.quote(results.root.name)}",
         figures=[_study(results, study, summary) for study, summary in summaries.items()] + diagrams,

@@ -6,6 +6,7 @@ from typing import Any
 
 from igs.algorithms.method import Method
 from igs.algorithms.registry import METHODS
+from igs.channels.description import Description
 from igs.errors import InputError
 from igs.objectives import Objective
 from igs.point import Point
@@ -108,6 +109,8 @@ class Index:
     config_name: str = ""
     config_text: str = ""
     config_path: str = ""
+    channel_files: Mapping[str, Description] = field(default_factory=dict)  # by channel set
+    channel_notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -86,7 +86,7 @@ def test_power_gains_give_the_rates_of_the_eigenvalue_solution(save):
 def test_the_description(save):
     path = save([[[1e-3, 1e-4j], [1e-4, -1e-3]]] * 3 + [np.ones((2, 2))], "H")
     assert str(FileSource(path, ReadOptions(rows="receivers"), 3).description()) == (
-        "variable 'H', N = 3 realizations, K = 2 users, rows are receivers, values are amplitudes; "
+        f"{path}: variable 'H', N = 3 realizations, K = 2 users, rows are receivers, values are amplitudes; "
         "mean direct gain -60.0 dB, mean cross gain -80.0 dB"
     )
     assert str(FileSource(save(1e200 * np.eye(2))).description()).endswith("4000.0 dB, mean cross gain zero")
