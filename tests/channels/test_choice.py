@@ -111,6 +111,13 @@ def test_halves_under_other_names_come_with_advice(save):
     assert "name them like H_real and H_imag" in refusal(save(A=STACK.real, B=STACK.imag))
 
 
+def test_phases_without_a_unit_come_with_advice(save):
+    message = refusal(path := save(H=abs(STACK), phase=np.angle(STACK)))
+    assert_array_equal(read(path, **advice(message)[0]), abs(H))
+    assert "Add _deg or _rad" in message
+    assert_allclose(read_channels(save(H=abs(STACK), phase_rad=np.angle(STACK))), H, rtol=1e-14)
+
+
 def test_one_item_of_a_cell_array(save):
     path = save(H=cell([np.eye(3), STACK]))
     assert "set variable to one item, such as 'H{1}'" in refusal(path)

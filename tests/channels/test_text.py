@@ -148,12 +148,32 @@ def test_a_cut_inside_the_last_value(save, style, lost):
     text = HEADER + "\n".join(",".join(style % value for value in row) for row in draw().real.reshape(-1, 4))
     assert len(read(save(text))) == 5
     assert "line 6: the file seems cut short" in refusal(save(text[:-lost]))
+    assert len(read(save(text[:-lost] + "\n"))) == 5
+
+
+@pytest.mark.parametrize(
+    ("text", "advice", "old", "new"),
+    [
+        ("n," + HEADER + "0,1234,2,3,4\nTotal,1234,2,3,4\n", "Delete it", "Total,1234,2,3,4\n", ""),
+        ("1,234;2\n3;4\n", "as in 1.234 or 1234", ",", ""),
+        ("1.234,0;2\n3;4\n", "Export the numbers without one", ".", ""),
+        ("(1234),2\n3,4\n", "Write a number as", "(1234)", "1234"),
+        ("1234,2\n3,4@0\n", "add deg or rad", "@0", "@0rad"),
+        ("a,b,c,d\n1234,2,3,4\n", "Name the columns h11,h12", "a,b,c,d\n", HEADER),
+        ("a,b,c\n1,1,1234\n1,2,2\n2,1,3\n2,2,4\n", "realization,tx,rx,h", "a,b,c", "tx,rx,h"),
+        ("1e3 *\n" + HEADER + "1234,2,3,4\n", "and delete it", "1e3 *\n", ""),
+    ],
+)
+def test_an_edit_that_a_message_asks_for_gives_the_channels(save, text, advice, old, new):
+    assert advice in refusal(save(text))
+    assert_array_equal(read(save(text.replace(old, new))), [[[1234, 2], [3, 4]]])
 
 
 def test_limits(save):
     path = save(HEADER + "1,2,3,4\n" * 1000)
     assert refusal(path, max_megabytes=0.001).startswith("the file is")
     assert refusal(path, max_megabytes=0.02).startswith("in memory")
+    assert len(read(path, max_megabytes=0.1)) == 1000
     assert "users is set to 3" in refusal(path, users=3)
     assert "line 1 has over 1,000,000 characters" in refusal(save("1," * 600_000))
     assert "users is set to 3" in refusal(save(TABLES["bare"]), users=3)

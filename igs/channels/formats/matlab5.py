@@ -26,7 +26,7 @@ from igs.errors import InputError
 
 _HEADER, _MATRIX, _COMPRESSED = 128, 14, 15
 _CELL, _STRUCT, _OPAQUE, _NUMERIC = 1, 2, 17, range(6, 16)  # classes of arrays
-_OTHER_CLASSES = {3: "object", 4: "char array", 5: "sparse array", 16: "function"}
+_OTHER_CLASSES = {4: "char array", 5: "sparse array", 16: "function"}
 _LOGICAL, _COMPLEX = 0x200, 0x800
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _PREAMBLE = 4096  # Room for a variable's flags, shape and name.
@@ -128,7 +128,7 @@ class _Reader:
         if kind in _NUMERIC and not flags & _LOGICAL:
             is_complex = bool(flags & _COMPLEX)
             return name, Variable("", shape, partial(self._numbers, body, shape, is_complex), is_complex, "matlab")
-        holds = "logical array" if flags & _LOGICAL else _OTHER_CLASSES[kind]
+        holds = "logical array" if flags & _LOGICAL else _OTHER_CLASSES.get(kind, "object")
         return name, Variable("", holds=f"a MATLAB {holds}", sealed=holds in ("object", "sparse array"))
 
     def _items(self, body: memoryview, first: int, step: int) -> Iterator[Node]:
