@@ -81,7 +81,7 @@ METHODS = {
                seeded=True, meets_least_rates=True),
         Method("opt-igs", "OPT-IGS", _SEARCHES, Line("#222222", "*"), Cost(1e-2), _SEARCH,
                seeded=True, certifies=True, meets_least_rates=True),
-        Method("opt-pgs", "OPT-PGS", _SEARCHES, Line("#2f8fc4", "x", (7, 1.5)), Cost(1e-3), _SEARCH,
+        Method("opt-pgs", "OPT-PGS", _SEARCHES, Line("#e8739e", "x", (7, 1.5)), Cost(1e-3), _SEARCH,
                proper=True, seeded=True, certifies=True, meets_least_rates=True),
         Method("wmmse", "WMMSE", _compiled({"sum-rate": "wmmse"}), Line("#6b6b00", "+", (3, 1, 1, 1)), Cost(2e-5, 2),
                _WMMSE, proper=True),

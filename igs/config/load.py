@@ -125,6 +125,9 @@ def _check(config: Config, settings: Settings) -> None:
         with under("channels", study.channels, settings.channels[study.channels].way):
             realizations, users = config.source(study.channels).shape()
         methods = _methods(config, settings, name, users)
+        for algorithm in methods:
+            with under("algorithms", algorithm, "label"):
+                study.figure.check_text(config.label(algorithm))
         with under("studies", name):
             study.check_channels(realizations, users)
             study.assign_roles(methods)

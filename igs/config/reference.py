@@ -6,9 +6,10 @@ from igs.channels.options import MAX_MEGABYTES, MAX_REALIZATIONS
 from igs.config import limits
 from igs.config.algorithm import Variant
 from igs.config.channel_set import ChannelSet
+from igs.config.figure import Figure, Style
 from igs.config.grid import Grid
 from igs.config.settings import Settings
-from igs.config.study import KINDS_OF_KEY, Figure, Study
+from igs.config.study import KINDS_OF_KEY, Study
 from igs.config.values import Section
 from igs.model import MAX_RECEIVED_DB, MAX_USERS
 
@@ -62,6 +63,7 @@ def markdown() -> str:
         _section("`studies.NAME`", Study, own),
         _section("`studies.NAME`: the problems", Grid),
         _section("`studies.NAME.figure`", Figure),
+        _section("`studies.NAME.figure.styles.ALGORITHM`", Style),
     ]
     return "\n".join([_HEAD, *sections, _TAIL])
 

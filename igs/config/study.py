@@ -3,15 +3,16 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from igs.axes import AXES
 from igs.channels.options import MAX_REALIZATIONS
 from igs.config import values as read
+from igs.config.figure import Figure
 from igs.config.grid import Grid
 from igs.config.limits import MAX_PANELS, MAX_REGION_POINTS
-from igs.config.mistake import Mistake, suggest
-from igs.config.values import Section, key
+from igs.config.mistake import Mistake, suggest, under
+from igs.config.values import key
 from igs.kinds import KINDS
 from igs.summary.metrics import METRICS
 
@@ -40,15 +41,6 @@ def _all_or_names(value: Any) -> bool | tuple[str, ...]:
 
 def _x(value: Any) -> str:
     return read.choice(*AXES, "power")(value).replace("power", "snr_db")
-
-
-class Figure(Section):
-    """How a study's figure is shown. These keys never cause a solve."""
-
-    title: str | None = key(read.wording, "The title.", None)
-    caption: str | None = key(read.wording, "The caption in the report.", None)
-    x_label: str | None = key(read.wording, "The label of the horizontal axis.", None)
-    y_label: str | None = key(read.wording, "The label of the vertical axis.", None)
 
 
 class Study(Grid):
@@ -84,7 +76,8 @@ class Study(Grid):
     shared: bool | tuple[str, ...] = key(
         _all_or_names, "Also draw convex hulls: `true`, or a list of algorithms.", False, alias="time_sharing"
     )
-    figure: Figure = Field(Figure(), description="The figure's texts: see below.")
+    figure: Figure = Field(Figure(), description="The figure's texts, axes and styles: see below.")
+    _reference_named: bool = PrivateAttr(False)
 
     @model_validator(mode="after")
     def _check_study(self) -> Self:
@@ -99,7 +92,15 @@ class Study(Grid):
                 f"the figure would have {panels:,} panels, over the limit of {MAX_PANELS}; every list but that "
                 "of a sweep's `x` becomes panels, so shorten those or split the study"
             )
+        with under("figure"):
+            self.figure.check_study(self.algorithms, self.x, getattr(self, self.x or "", None) or ())
+        self._reference_named = self.reference is not None
         return self
+
+    @property
+    def reference_named(self) -> bool:
+        """Whether the config chose the reference. `assign_roles` later fills in the default."""
+        return self._reference_named
 
     @property
     def time_sharing(self) -> tuple[str, ...]:

@@ -5,11 +5,10 @@ from typing import Literal
 
 import numpy as np
 
+from igs.figures.mathematics import Formula
 from igs.figures.style import Style
 
-
-class Formula(str):
-    """Our own text, in which $...$ is mathematics. Every other string is shown letter for letter."""
+Limits = tuple[float | None, float | None]  # an end that is None follows the data
 
 
 @dataclass(frozen=True)
@@ -41,16 +40,13 @@ class Chart:
     panels: list[Panel]
     x_scale: Literal["linear", "log", "count", "none"] = "linear"
     from_origin: bool = False
+    y_scale: Literal["linear", "log"] = "linear"
+    x_limits: Limits = (None, None)
+    y_limits: Limits = (None, None)
+    bands: bool = True
+    shared_scales: bool = False
 
     def legend(self) -> list[Curve]:
         """One curve for each label. A point stands for an algorithm that is also drawn as a level."""
         curves = [curve for panel in self.panels for curve in panel.curves if curve.form != "dots"]
         return list({curve.label: curve for curve in curves}.values())
-
-
-def marked(curve: Curve, index: int, curves: int) -> list[int]:
-    """Which points get a marker: all of a few, or else about six, staggered so that equal curves all show."""
-    if len(curve.x) <= 12:
-        return list(range(len(curve.x)))
-    step = len(curve.x) / 6
-    return sorted({int(step * (place + (index + 0.5) / curves)) for place in range(6)})

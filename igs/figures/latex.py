@@ -1,11 +1,14 @@
-"""A chart as pgfplots source, with its data inline. The source is ASCII and needs no package but pgfplots."""
+"""A chart as pgfplots source, with its data inline. The source is ASCII."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
-from igs.figures.chart import Chart, Curve, Formula, Panel, marked
+from igs.figures.chart import Chart, Curve, Panel
+from igs.figures.mathematics import NEEDS_AMS, Formula
+from igs.figures.view import Span, View, views
 
 # LaTeX sets \@nodocument to \relax at \begin{document}, which tells a file whether it is being input.
 _OPENING = r"""% Compile this file alone, or \input it in a figure of a document that has \usepackage{pgfplots}.
@@ -34,6 +37,7 @@ _MARKS = {
     "h": "asterisk", "d": "halfdiamond*", **dict.fromkeys("^v<>", "triangle"),
     "+": "+", "|": "|", "1": "Mercedes star flipped", "2": "Mercedes star",
 }  # fmt: skip
+_FAR = 3  # panels' widths; TeX cannot reckon with a point much further outside the panel
 _TURNS = {"v": 180, "<": 90, ">": 270}
 _LETTERS = {
     **{letter: "\\" + letter for letter in "#$%&_{}"},
@@ -55,19 +59,33 @@ _ACCENTS = dict(
 def source(chart: Chart) -> str:
     """One picture for each panel, so that a long figure can break across pages."""
     colours = sorted({curve.style.colour[1:] for panel in chart.panels for curve in panel.curves})
-    lines = [_OPENING, *(rf"\definecolor{{igs{colour}}}{{HTML}}{{{colour.upper()}}}" for colour in colours)]
+    lines = [rf"\definecolor{{igs{colour}}}{{HTML}}{{{colour.upper()}}}" for colour in colours]
     if chart.title:
         lines.append(rf"{{\small {escape(chart.title)}\par}}\smallskip")
-    for panel in chart.panels:
-        lines += _picture(panel, chart, with_legend=panel is chart.panels[-1])
-    return "\n".join([*lines, r"\endgroup", r"\igsfinish", ""])
+    for panel, view in zip(chart.panels, views(chart), strict=True):
+        lines += _picture(panel, view, chart, with_legend=panel is chart.panels[-1])
+    body = "\n".join([*lines, r"\endgroup", r"\igsfinish", ""])
+    packages = "{amsmath,amssymb,pgfplots}" if NEEDS_AMS.search(body) else "{pgfplots}"
+    return f"{_OPENING.replace('{pgfplots}', packages)}\n{body}"
 
 
 def escape(text: str) -> str:
     """LaTeX that prints the text. A letter that pdfLaTeX lacks loses its accent, or appears as its code point."""
-    if isinstance(text, Formula):
-        return text
-    return "".join(map(_letter, unicodedata.normalize("NFC", " ".join(text.split()))))
+    written = unicodedata.normalize("NFC", " ".join(text.split()))
+    if not isinstance(text, Formula):
+        return "".join(map(_letter, written))
+    return "".join(
+        f"${''.join(map(_symbol, piece))}$" if index % 2 else "".join(map(_letter, piece.replace(r"\$", "$")))
+        for index, piece in enumerate(Formula(written).pieces())
+    )
+
+
+def _symbol(letter: str) -> str:
+    """A letter inside mathematics."""
+    if letter.isascii():
+        return letter
+    written = _letter(letter)
+    return rf"{{\ensuremath{{{written[1:-1]}}}}}" if written.startswith("$") else rf"{{\mbox{{{written}}}}}"
 
 
 def _letter(letter: str) -> str:
@@ -82,24 +100,19 @@ def _letter(letter: str) -> str:
     return written
 
 
-def _picture(panel: Panel, chart: Chart, with_legend: bool) -> list[str]:
+def _picture(panel: Panel, view: View, chart: Chart, with_legend: bool) -> list[str]:
     texts = {"title": panel.title, "xlabel": chart.x_label, "ylabel": chart.y_label}
     options = [*_AXIS, *(f"{key}={{{escape(text)}}}" for key, text in texts.items())]
-    xs = np.concatenate([np.empty(0), *(curve.x for curve in panel.curves)])
-    span = np.array([xs.min(), xs.max()]) if len(xs) else np.array([0.0, 1.0])
-    if chart.x_scale == "log":
-        options.append("xmode=log")
-    elif chart.x_scale == "none":
-        options.append(r"xtick=\empty, enlarge x limits={abs=0.6}")
-    if chart.from_origin:
-        options.append("xmin=0, ymin=0")
+    options += [_axis("x", view.x), _axis("y", view.y)]
     entries = chart.legend() if with_legend else []
     if entries:
         longest = max(len(curve.label) for curve in entries)
         options.append(f"legend columns={min(max(50 // (longest + 7), 1), 4)}")
     lines = [r"\begin{tikzpicture}", r"\begin{axis}[", ",\n".join(f"  {option}" for option in options) + "]"]
-    for index, curve in sorted(enumerate(panel.curves), key=lambda pair: not pair[1].underneath):
-        lines += _plots(curve, marked(curve, index, len(panel.curves)), span)
+    for curve, marks in sorted(view.curves, key=lambda pair: not pair[0].underneath):
+        lines += _plots(curve, marks, view)
+    if not view.curves:  # pgfplots ignores the limits and the legend of an axis without a plot
+        lines.append(_plot("draw=none", [view.x.low, view.x.high], [view.y.low, view.y.high]))
     for curve in entries:
         label = escape(curve.label)
         label = rf"\parbox{{0.7\linewidth}}{{\raggedright {label}}}" if len(curve.label) > 45 else label
@@ -107,18 +120,43 @@ def _picture(panel: Panel, chart: Chart, with_legend: bool) -> list[str]:
     return [*lines, r"\end{axis}", r"\end{tikzpicture}\par\smallskip"]
 
 
-def _plots(curve: Curve, marks: list[int], span: np.ndarray) -> list[str]:
+def _axis(name: str, span: Span) -> str:
+    options = [f"min={span.low:.9g}", f"max={span.high:.9g}", *(["mode=log"] if span.scale == "log" else [])]
+    if ticks := span.ticks(8):
+        listed = ",".join(f"{tick:.7g}" for tick in ticks)
+        options += [f"tick={{{listed}}}", f"ticklabels={{{listed.replace('-', '$-$')}}}"]
+    elif ticks is not None:
+        options.append(r"tick=\empty")
+    return ", ".join(name + option for option in options)
+
+
+def _plots(curve: Curve, marks: list[int], view: View) -> list[str]:
     x, y, look, colour = curve.x, curve.y, _look(curve), f"igs{curve.style.colour[1:]}"
     lines = [f"% {escape(curve.label)}"]
-    if curve.interval is not None and np.isfinite(curve.interval).all():
+    if curve.interval is not None:
         low, high = curve.interval
         band = f"{colour}, opacity=0.45" if curve.form == "point" else f"draw=none, fill={colour}, fill opacity=0.08"
-        lines.append(_plot(band, [*x, *x[::-1]], [*low, *high[::-1]]))
-    if curve.form == "level":
-        x, y = np.linspace(span[0], span[1], 5), np.full(5, y[0])
-    elif curve.form == "line":
-        look += f", mark indices={{{','.join(str(mark + 1) for mark in marks)}}}"
+        lines.append(_plot(band, *_near(np.append(x, x[::-1]), np.append(low, high[::-1]), view)[:2]))
+    if curve.form in ("point", "dots"):
+        return [*lines, _plot(look, x[marks], y[marks])] if marks else lines
+    x, y, places = _near(x, y, view)
+    look += f", mark indices={{{','.join(str(places[mark] + 1) for mark in marks)}}}" if marks else ", mark=none"
     return [*lines, _plot(look, x, y)]
+
+
+def _near(x: np.ndarray, y: np.ndarray, view: View) -> tuple[np.ndarray, np.ndarray, Sequence[int]]:
+    """A path that looks the same inside the panel and never goes far from it, and the new index of each point."""
+    path = np.column_stack([view.x.share(x), view.y.share(y)])
+    if np.abs(path).max() <= _FAR:
+        return x, y, range(len(x))
+    points, places = [path[0]], [0]
+    for start, end in pairwise(path):
+        with np.errstate(divide="ignore", invalid="ignore"):
+            crossings = np.sort(((np.array([[-_FAR], [_FAR]]) - start) / (end - start)).ravel())
+        points += [*(start + part * (end - start) for part in crossings if 0 < part < 1), end]
+        places.append(len(points) - 1)
+    across, up = np.clip(points, -_FAR, _FAR).T
+    return view.x.at(across), view.y.at(up), places
 
 
 def _plot(options: str, x: Iterable[float], y: Iterable[float]) -> str:
@@ -132,7 +170,8 @@ def _look(curve: Curve) -> str:
     colour = f"igs{style.colour[1:]}"
     if curve.form == "dots":
         return f"{colour}, only marks, mark=*, mark size=0.5pt"
-    look = [colour, f"line width={0.8 * style.width:g}pt", f"mark={_MARKS.get(style.marker, 'none')}"]
+    mark = _MARKS.get(style.marker, "o" if curve.form == "point" else "none")
+    look = [colour, f"line width={0.8 * style.width:g}pt", f"mark={mark}"]
     look.append(f"mark size=1.8pt, mark options={{solid, line width=0.6pt, rotate={_TURNS.get(style.marker, 0)}}}")
     if curve.form == "point":
         look.append("only marks")

@@ -50,14 +50,14 @@ def mean_label(summary: Summary) -> str:
 
 
 def panels(summary: Summary, curves: Callable[[Series], Iterator[Curve]], along: str | None = None) -> list[Panel]:
-    labels, styles = style.labels(summary), style.styles(summary.methods)
+    labels, styles = style.labels(summary), style.styles(summary.methods, summary.presentation.styles)
     axes = [axis for axis in summary.varying if axis != along]
     parts = [part for _, part in summary.table.groupby(axes)] if axes else [summary.table]
     found = []
     for index, part in enumerate(parts):
         drawn: list[Curve] = []
         for place, name in enumerate(summary.methods):
-            is_reference = name == summary.manifest.reference
+            is_reference = name == style.backdrop(summary)
             drawn += curves(Series(part[part["algorithm"] == name], place, labels[name], styles[name], is_reference))
         letter = f"({ascii_lowercase[index]}) " if 1 < len(parts) <= len(ascii_lowercase) else ""
         point = summary.manifest.grid[part["point"].iloc[0]]

@@ -1,24 +1,28 @@
 """Draws a chart with seaborn, one IEEE column wide."""
 
+import re
 import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
-import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from igs.figures.chart import Chart, Curve, Formula, Panel, marked
+from igs.figures.chart import Chart, Curve
 from igs.figures.library import seaborn as sns
+from igs.figures.mathematics import Formula, for_matplotlib
+from igs.figures.view import Span, View, views
 
 WIDTH = 3.5  # inches
 _DPI = 300
+_TIE = "\0"  # stands for a space at which no line may break; no config can hold it
 _THEME = {
     # Both fonts come with matplotlib, so every machine draws the same. The first matches IEEE's Times.
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -69,9 +73,9 @@ def plot(chart: Chart) -> Figure:
     rows = -(-count // columns)
     each = 1.45 if columns == 2 else 2.35 if count == 1 or chart.from_origin else 2.05
     figure = blank(rows * each)
-    for index, panel in enumerate(chart.panels):
+    for index, (panel, view) in enumerate(zip(chart.panels, views(chart), strict=True)):
         axes = figure.add_subplot(rows, columns, index + 1)
-        _panel(axes, panel, chart, narrow=columns == 2)
+        _panel(axes, view, narrow=columns == 2)
         _write(axes.title, panel.title, WIDTH / columns - 0.45)
         _write(axes.xaxis.label, chart.x_label if index + columns >= count else "", WIDTH / columns - 0.55)
         _write(axes.yaxis.label, chart.y_label if index % columns == 0 else "", each - 0.4)
@@ -84,43 +88,33 @@ def plot(chart: Chart) -> Figure:
     return figure
 
 
-def _panel(axes: Axes, panel: Panel, chart: Chart, narrow: bool) -> None:
-    for index, curve in enumerate(panel.curves):
+def _panel(axes: Axes, view: View, narrow: bool) -> None:
+    for curve, marks in view.curves:
         look, colour = _look(curve), curve.style.colour
         if narrow:
             look["markersize"] *= 0.75
         if curve.form == "line":
-            marks = marked(curve, index, len(panel.curves))
             sns.lineplot(x=curve.x, y=curve.y, ax=axes, estimator=None, sort=False, markevery=marks, **look)
             if curve.interval is not None:
                 axes.fill_between(curve.x, *curve.interval, color=colour, alpha=0.08, linewidth=0, zorder=1)
-        elif curve.form == "level":
-            across = np.linspace(0, 1, 25)
-            marks = list(range(1 + index % 4, 24, 4))
-            axes.plot(across, np.full(25, curve.y[0]), transform=axes.get_yaxis_transform(), markevery=marks, **look)
-        elif curve.form == "point":
-            axes.plot(curve.x, curve.y, **look)
+        elif curve.form == "dots":
+            axes.plot(curve.x, curve.y, ".", color=colour, markersize=2.2, markeredgewidth=0)
+        else:
+            axes.plot(curve.x, curve.y, markevery=marks, **look)
             if curve.interval is not None:
                 axes.vlines(curve.x, *curve.interval, color=colour, alpha=0.45, linewidth=0.9, zorder=2)
-        else:
-            axes.plot(curve.x, curve.y, ".", color=colour, markersize=2.2, markeredgewidth=0)
-    axes.yaxis.set_major_locator(MaxNLocator(4 if narrow else 7, steps=[1, 2, 5, 10], min_n_ticks=3))
-    if chart.x_scale == "log":
-        axes.set_xscale("log")
-        low, high = np.log10(axes.get_xlim())
-        if high - low < 1.5:  # so that two labelled ticks are in view
-            axes.set_xlim(10 ** np.floor(low), 10 ** np.ceil(high))
-        axes.xaxis.set_minor_formatter(NullFormatter())
-    elif chart.x_scale == "none":
-        axes.set(xticks=[], xlim=(-0.6, len(chart.legend()) - 0.4))
-    else:
-        whole = chart.x_scale == "count"
-        axes.xaxis.set_major_locator(MaxNLocator(4 if narrow else 8, steps=[1, 2, 5, 10], integer=whole))
-    if chart.from_origin:
-        axes.set_xlim(left=0)
-        axes.set_ylim(bottom=0)
-        for line in axes.lines:  # a marker on an axis stays whole
-            line.set(clip_on=False, in_layout=False)
+    axes.set(**{f"{name}scale": "log" for name, span in (("x", view.x), ("y", view.y)) if span.scale == "log"})
+    axes.set(xlim=(view.x.low, view.x.high), ylim=(view.y.low, view.y.high))
+    _ticks(axes.xaxis, view.x, 4 if narrow else 8)
+    _ticks(axes.yaxis, view.y, 4 if narrow else 7)
+
+
+def _ticks(axis: Axis, span: Span, most: int) -> None:
+    if (ticks := span.ticks(most)) is not None:
+        axis.set_ticks(ticks, [f"{tick:.7g}".replace("-", "−") for tick in ticks])
+    elif span.scale != "log":
+        axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], min_n_ticks=3))
+    axis.set_minor_formatter(NullFormatter())
 
 
 def _look(curve: Curve) -> dict[str, Any]:
@@ -129,7 +123,7 @@ def _look(curve: Curve) -> dict[str, Any]:
         "color": style.colour,
         "linewidth": style.width,
         "linestyle": "none" if alone else (0, style.dashes) if style.dashes else "-",
-        "marker": style.marker or "none",
+        "marker": style.marker or ("o" if alone else "none"),
         "markersize": (5 if alone else 3.6) * (1.4 if style.marker == "*" else 1),
         "markerfacecolor": "white" if alone else "none",
         "markeredgecolor": style.colour,
@@ -158,9 +152,14 @@ def _legend(figure: Figure, curves: list[Curve]) -> float:
 def _write(text: Text, content: str, inches: float) -> None:
     """Set a text, in as many lines as keep it within a length. Only a `Formula` is parsed."""
     formula = isinstance(content, Formula)
-    text.set(text=content, parse_math=formula, linespacing=1.05)
-    if formula and " = " in content:  # a setting breaks only at its commas; mathematics holds no spaces
-        content = content.replace(" ", "\xa0").replace(",\xa0", ", ")
+    if isinstance(content, Formula):
+        # No line breaks inside mathematics, or inside a setting such as `SNR = 10 dB`.
+        pieces = content.pieces()
+        pieces[1::2] = [for_matplotlib(piece).replace(" ", _TIE) for piece in pieces[1::2]]
+        content = "$".join(pieces)
+        if " = " in content:
+            content = re.sub(r" = (\S+)( dBm?)?", lambda found: found[0].replace(" ", _TIE), content)
+    text.set(text=content.replace(_TIE, " "), parse_math=formula, linespacing=1.05)
     letters = len(content)
     while content and letters > 8:
         box = text.get_window_extent()
@@ -168,4 +167,5 @@ def _write(text: Text, content: str, inches: float) -> None:
         if length <= inches:
             return
         letters = min(letters - 1, int(letters * max(inches / length, 0.8)))
-        text.set_text(textwrap.fill(content, letters, break_long_words=not formula, break_on_hyphens=not formula))
+        lines = textwrap.fill(content, letters, break_long_words=not formula, break_on_hyphens=not formula)
+        text.set_text(lines.replace(_TIE, " "))

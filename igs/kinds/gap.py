@@ -8,6 +8,7 @@ import numpy as np
 
 from igs.figures import style
 from igs.figures.chart import Chart, Curve
+from igs.figures.mathematics import joined
 from igs.figures.panels import Series, panels
 from igs.figures.wording import channels_used
 from igs.kinds import sweep
@@ -34,13 +35,14 @@ def chart(summary: Summary) -> Chart:
     last = max(1.3 * summary.table["gap_max"].max(), 0.01)
 
     def curves(one: Series) -> Iterator[Curve]:
-        if not one.is_reference:
+        if one["algorithm"][0] != summary.manifest.reference:
             one = replace(one, rows=one.rows[one["threshold"] <= last])
             interval = 100 * one["share_ci_low"], 100 * one["share_ci_high"]
             yield one.line(one["threshold"], 100 * one["share"], interval)
 
     reference = style.labels(summary)[summary.manifest.reference or ""]
-    return Chart("", f"Gap to {reference} ({RATE})", "Channels with a larger gap (%)", panels(summary, curves), "log")
+    x_label = joined("Gap to ", reference, f" ({RATE})")
+    return Chart("", x_label, "Channels with a larger gap (%)", panels(summary, curves), "log")
 
 
 def caption(summary: Summary) -> list[str]:

@@ -1,14 +1,27 @@
 """The chart of a study, which its figure and its LaTeX export both draw."""
 
 from dataclasses import replace
+from typing import Any
 
-from igs.figures.chart import Chart
+from igs.figures.chart import Chart, Formula
 from igs.kinds import KINDS
 from igs.summary.stored import Summary
 
 
 def chart_of(summary: Summary) -> Chart:
-    """The chart of the study's kind, under the title and axis labels that the user gave."""
-    given = {key: getattr(summary.presentation, key) for key in ("title", "x_label", "y_label")}
-    plain = KINDS[summary.manifest.kind].chart(summary)
-    return replace(plain, **{key: text for key, text in given.items() if text is not None})
+    """The chart of the study's kind, with the texts and the axes that the user gave."""
+    shown, plain = summary.presentation, KINDS[summary.manifest.kind].chart(summary)
+    changes: dict[str, Any] = {"bands": shown.bands, "shared_scales": shown.shared_scales or plain.shared_scales}
+    for key in ("title", "x_label", "y_label"):
+        if (text := getattr(shown, key)) is not None:
+            changes[key] = Formula(text) if shown.math else text
+    for axis in "xy":
+        own, asked = getattr(plain, f"{axis}_scale"), getattr(shown, f"{axis}_scale")
+        scale = own if asked is None or own == "none" or (own, asked) == ("count", "linear") else asked
+        # An axis that is logarithmic by default cannot start at 0, so such an end stays free.
+        given, usual = (
+            [None if scale == "log" and end is not None and end <= 0 else end for end in getattr(one, f"{axis}_limits")]
+            for one in (shown, plain)
+        )
+        changes |= {f"{axis}_scale": scale, f"{axis}_limits": tuple(usual if given == [None, None] else given)}
+    return replace(plain, **changes)

@@ -87,8 +87,21 @@ class Manifest:
 
 
 @dataclass(frozen=True)
+class StyleChoice:
+    """What a config changes in one algorithm's style, in the config's words."""
+
+    colour: str | None = None
+    marker: str | None = None
+    line: str | None = None
+    width: float | None = None
+
+
+@dataclass(frozen=True)
 class Presentation:
-    """What decides only how a study is shown: the algorithms' `order` and `labels`, and the config's `figure` keys."""
+    """What decides only how a study is shown: the algorithms' `order` and `labels`, and the config's `figure` keys.
+
+    `reference_named` says that the config chose the study's reference, and did not leave it to the default.
+    """
 
     order: tuple[str, ...]
     labels: Mapping[str, str] = field(default_factory=dict)
@@ -97,6 +110,15 @@ class Presentation:
     caption: str | None = None
     x_label: str | None = None
     y_label: str | None = None
+    math: bool = False
+    x_scale: str | None = None
+    y_scale: str | None = None
+    x_limits: tuple[float | None, ...] = (None, None)
+    y_limits: tuple[float | None, ...] = (None, None)
+    bands: bool = True
+    shared_scales: bool = False
+    styles: Mapping[str, StyleChoice] = field(default_factory=dict)
+    reference_named: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,151 @@
+"""What a panel has in view: its limits, ticks, points and markers. Both renderers take them from here."""
+
+from dataclasses import dataclass, replace
+from itertools import count
+
+import numpy as np
+
+from igs.figures.chart import Chart, Curve, Limits, Panel
+
+_MARGIN = 0.05  # of the data's range, at each free end
+_MARKERS = 6  # on a long curve
+
+
+@dataclass(frozen=True)
+class Span:
+    """The range of one axis."""
+
+    low: float
+    high: float
+    scale: str
+
+    def share(self, values: np.ndarray) -> np.ndarray:
+        """Where values lie along the axis: 0 at its low end and 1 at its high end."""
+        low, high = _straight(np.array([self.low, self.high]), self.scale)
+        return (_straight(values, self.scale) - low) / (high - low)
+
+    def at(self, shares: np.ndarray) -> np.ndarray:
+        """The inverse of `share`."""
+        low, high = _straight(np.array([self.low, self.high]), self.scale)
+        values = low + shares * (high - low)
+        return 10**values if self.scale == "log" else values
+
+    def holds(self, values: np.ndarray) -> np.ndarray:
+        return (self.low <= values) & (values <= self.high)
+
+    def ticks(self, most: int) -> list[float] | None:
+        """Ticks where a renderer's own would be wrong: whole numbers for a count, and enough on a short log axis."""
+        if self.scale == "log":
+            first, last = np.log10([self.low, self.high])
+            if last - first >= 1.5 and np.floor(last) > np.ceil(first):
+                return None
+            round_values = np.outer(10.0 ** np.arange(np.floor(first), last + 1), [1, 2, 5]).ravel()
+            if self.holds(round_values).sum() >= 3:
+                return round_values[self.holds(round_values)].tolist()
+            return self._multiples(min(most, 5), int(np.floor(np.log10(self.high - self.low))) - 1)
+        return {"count": self._multiples(most, 0), "none": []}.get(self.scale)
+
+    def _multiples(self, most: int, exponent: int) -> list[float]:
+        steps = (digit * 10.0**power for power in count(exponent) for digit in (1, 2, 5))
+        step = next(step for step in steps if (self.high - self.low) / step <= most)
+        return (step * np.arange(np.ceil(self.low / step), np.floor(self.high / step) + 1) + 0.0).tolist()
+
+
+@dataclass(frozen=True)
+class View:
+    """A panel as it is drawn. Each curve comes with the indices of its points that get a marker."""
+
+    x: Span
+    y: Span
+    curves: list[tuple[Curve, list[int]]]
+
+
+def views(chart: Chart) -> list[View]:
+    """One for each panel. A point that is not a number, or not positive on a log axis, is left out."""
+    drawn = [[part for curve in panel.curves if len((part := _drawable(curve, chart)).y)] for panel in chart.panels]
+    found = []
+    for curves in drawn:
+        measured = [curve for others in drawn for curve in others] if chart.shared_scales else curves
+        if chart.x_scale == "none":
+            x = Span(-0.6, max((curve.x.max() for curve in measured if len(curve.x)), default=0) + 0.6, "none")
+        else:
+            x = _span([curve.x for curve in measured], chart.x_scale, chart.x_limits, chart.from_origin)
+        y = _span([_heights(curve, x) for curve in measured], chart.y_scale, chart.y_limits, chart.from_origin)
+        placed = [_placed(curve, x, y, (index + 0.5) / len(curves)) for index, curve in enumerate(curves)]
+        found.append(View(x, y, placed))
+    return found
+
+
+def off_log_axes(chart: Chart) -> int:
+    """How many points only a log axis keeps out of the figure."""
+
+    def points(panels: list[Panel], on: Chart) -> int:
+        return sum(len(_drawable(curve, on).y) for panel in panels for curve in panel.curves)
+
+    return points(chart.panels, replace(chart, x_scale="linear", y_scale="linear")) - points(chart.panels, chart)
+
+
+def _straight(values: np.ndarray, scale: str) -> np.ndarray:
+    return np.log10(values) if scale == "log" else values
+
+
+def _fits(values: np.ndarray, scale: str) -> np.ndarray:
+    return np.isfinite(values) & ((values > 0) | (scale != "log"))
+
+
+def _drawable(curve: Curve, chart: Chart) -> Curve:
+    x, y = np.asarray(curve.x, float), np.asarray(curve.y, float)
+    if curve.form == "level":
+        return replace(curve, x=np.empty(0), y=y[_fits(y, chart.y_scale)], interval=None)
+    kept = _fits(x, chart.x_scale) & _fits(y, chart.y_scale)
+    interval = None
+    if chart.bands and curve.interval is not None and np.isfinite(ends := np.array(curve.interval, float)).any():
+        low, high = np.where(np.isfinite(ends), ends, y)[:, kept]
+        interval = low, high
+    return replace(curve, x=x[kept], y=y[kept], interval=interval)
+
+
+def _heights(curve: Curve, x: Span) -> np.ndarray:
+    """What the vertical axis must show of a curve, given the horizontal one."""
+    if curve.form == "level":
+        return curve.y
+    seen = x.holds(curve.x)
+    heights = [values[seen] for values in (curve.y, *(curve.interval or ()))]
+    if curve.form == "line" and not seen.all() and (np.diff(curve.x) >= 0).all():
+        edges = np.interp([0, 1], x.share(curve.x), curve.y, left=np.nan, right=np.nan)
+        heights.append(edges)
+    return np.concatenate(heights)
+
+
+def _span(data: list[np.ndarray], scale: str, limits: Limits, from_origin: bool) -> Span:
+    """The user's limits, and the data's range with a margin at each end that the user left free."""
+    first, last = limits
+    if first is None and from_origin and scale != "log" and (last is None or last > 0):
+        first = 0.0
+    values = np.concatenate([np.empty(0), *data])
+    values = values[_fits(values, scale)].clip(-np.inf if first is None else first, np.inf if last is None else last)
+    values = _straight(np.append(values, [end for end in (first, last) if end is not None]), scale)
+    low, high = (values.min(), values.max()) if len(values) else (0.0, 1.0)
+    size = max(abs(low), abs(high))
+    margin = _MARGIN * (high - low)
+    if high - low <= 1e-6 * size:  # one value, up to rounding
+        margin = 0.5 if scale in ("log", "count") else _MARGIN * (size or 1)
+    free = np.array([low - margin, high + margin])
+    low, high = (10**free if scale == "log" else free).tolist()
+    return Span(low if first is None else first, high if last is None else last, scale)
+
+
+def _placed(curve: Curve, x: Span, y: Span, offset: float) -> tuple[Curve, list[int]]:
+    """Markers go on all of a few points, or else on about six, shifted by `offset` so that equal curves all show."""
+    shares = (np.arange(_MARKERS) + offset) / _MARKERS
+    if curve.form == "level":
+        inner = np.unique(np.round(x.at(shares))) if x.scale == "count" else x.at(shares)
+        across = np.array([x.low, *inner[x.holds(inner)], x.high])
+        return replace(curve, x=across, y=np.full(len(across), curve.y[0])), list(range(1, len(across) - 1))
+    if curve.interval is not None and y.scale == "log":  # a band that reaches zero runs off the panel
+        low, high = (np.where(end > 0, end, y.low / 10) for end in curve.interval)
+        curve = replace(curve, interval=(low, high))
+    seen = np.flatnonzero(x.holds(curve.x) & y.holds(curve.y))
+    if curve.form == "line" and len(seen) > 2 * _MARKERS:
+        seen = np.unique(seen[(shares * len(seen)).astype(int)])
+    return curve, seen.tolist()
