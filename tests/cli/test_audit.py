@@ -10,6 +10,7 @@ import pyarrow as pa
 import pytest
 
 from igs.store import files
+from tests import jobs
 
 
 def shard_of(results, algorithm):
@@ -111,7 +112,7 @@ def test_damaged_files_are_found_set_aside_and_mended(call, stored, findings):
     code, printed = call("audit", stored, "--set-aside")
     assert code == 1 and f"{short}, row 4: " in printed
     assert {path.name for path in (stored / "damaged" / "shards").iterdir()} == {cut.name, copy.name, short.name}
-    assert call("run", stored.parent / "config.yaml")[0] == 0
+    jobs.run(stored.parent / "config.yaml")
     assert findings() == []
 
 
@@ -133,13 +134,13 @@ def test_a_folder_without_results_does_not_pass(call, tmp_path):
     assert "is not the results folder" in call("audit", tmp_path)[0]
 
 
-def test_a_users_method_is_replayed_only_on_request_and_cannot_spoil_the_json(call, tmp_path):
+def test_a_users_method_is_replayed_only_on_request_and_cannot_spoil_the_json(tmp_path):
     (tmp_path / "chatty.py").write_text("def f(scenario, alpha):\n    print('hello')\n    return scenario.power, 0\n")
     (tmp_path / "config.yaml").write_text(
         "channels: {c: {model: rayleigh, realizations: 2}}\nalgorithms: {own: {method: 'chatty:f'}}\n"
         "studies: {s: {channels: c, algorithms: [own], snr_db: 0}}\n"
     )
-    assert call("run", tmp_path / "config.yaml")[0] == 0
+    jobs.run(tmp_path / "config.yaml")
     command = [sys.executable, "-m", "igs", "audit", tmp_path / "results", "--json", "--replay", "5"]
     for flags, replayed in (([], 0), (["--code", tmp_path], 2)):
         assert json.loads(subprocess.check_output([*command, *flags]))["replayed"] == replayed

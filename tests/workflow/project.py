@@ -1,4 +1,4 @@
-"""A study folder, and real Snakemake run on it."""
+"""A study folder, run by real Snakemake or, where that adds nothing, in this process."""
 
 import os
 import shutil
@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
+
+from tests import jobs
 
 CHECKOUT = Path(__file__).parents[2]
 
@@ -89,9 +91,17 @@ class Project:
         return done.stdout
 
     def solve(self, *flags: str) -> pd.DataFrame:
-        """Run as far as the shards, and return the rows of the files that the run wrote."""
+        """Run Snakemake as far as the shards, and return the rows of the files that the run wrote."""
+        flags += ("--omit-from", "figure", "export", "summarize", "--until", "simulate")
+        return self._written_by(lambda: self.run(*flags))
+
+    def solve_here(self, *rules: str) -> pd.DataFrame:
+        """The same in this process, and then the jobs of these rules."""
+        return self._written_by(lambda: jobs.run(self.folder / "config.yaml", rules))
+
+    def _written_by(self, run: Callable[[], object]) -> pd.DataFrame:
         before = self.stamps("shards", "superseded")
-        self.run(*flags, "--omit-from", "figure", "export", "summarize", "--until", "simulate")
+        run()
         old = set(before.values())
         new = [Path(name).name for name, stamp in self.stamps("shards").items() if stamp not in old]
         rows = self.rows()

@@ -36,7 +36,7 @@ def create(folder, toolkit, config=CONFIG):
 @pytest.fixture(scope="module")
 def undisturbed(tmp_path_factory, toolkit):
     project = create(tmp_path_factory.mktemp("undisturbed"), toolkit)
-    project.run(SUMMARY)
+    project.solve_here("summarize")
     return project
 
 
@@ -57,7 +57,7 @@ def assert_mended(project, undisturbed, *targets):
 def start_with_finished_shards(project):
     """Finish PGS, so that there is something to lose."""
     project.edit("[pgs, own]", "[pgs]")
-    assert len(project.solve()) == 4
+    assert len(project.solve_here()) == 4
     project.edit("[pgs]", "[pgs, own]")
 
 
@@ -85,7 +85,7 @@ def test_a_job_that_outlives_its_run_cannot_enter_a_later_plan(project):
         first.kill()
         first.wait()
         project.edit("[pgs, own]", "[pgs]")
-        project.solve()
+        project.solve_here()
         aside = project.stamps("superseded/shards")
         (project.folder / "hold").unlink()
         wait_for(lambda: project.stamps("superseded/shards") != aside)
@@ -111,6 +111,7 @@ def test_a_methods_failure_ends_the_output_and_no_summary_is_made_without_it(pro
     assert not project.stamps("summary")
 
 
+@pytest.mark.full
 def test_a_write_that_hits_a_quota(project, undisturbed):
     (project.folder / "quota").touch()
     assert "Free some space" in project.run(SUMMARY, "--keep-going", fails=True)
@@ -143,7 +144,7 @@ def test_random_kills(tmp_path, toolkit):
     """IGS_KILLS sets how many. Each hits a fresh run; every other one spares the jobs, which then race the rerun."""
     config = CONFIG.replace("[pgs, own], snr_db: [10]", "[fp-igs, i-igs, own], snr_db: [0, 10]")
     reference = create(tmp_path / "reference", toolkit, config)
-    create(tmp_path / "warm-up", toolkit, config).solve()
+    create(tmp_path / "warm-up", toolkit, config).solve_here()
     started = time.monotonic()
     reference.run()
     duration, chance, kills = time.monotonic() - started, random.Random(2019), 0

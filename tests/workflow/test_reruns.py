@@ -1,4 +1,4 @@
-"""Each row of the rerun table in docs/workflow.md, through real Snakemake."""
+"""Each row of the rerun table in docs/workflow.md. Snakemake runs where its own choice of jobs is at stake."""
 
 import shutil
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests import jobs
 from tests.workflow.project import Project, copy_toolkit, replace
 
 CONFIG = """\
@@ -34,7 +35,7 @@ LAB = np.array([[[1 + index, 0.5j], [0.3, 2]] for index in range(4)])
 def finished(tmp_path_factory, toolkit):
     project = Project.create(tmp_path_factory.mktemp("finished"), toolkit, CONFIG)
     np.save(project.folder / "lab.npy", LAB)
-    project.run()
+    jobs.run(project.folder / "config.yaml", None)
     return project
 
 
@@ -56,12 +57,11 @@ def work(rows):
 
 
 def test_a_moved_folder_without_snakemakes_records_needs_no_job(project):
-    shutil.rmtree(project.folder / ".snakemake")
     before = project.stamps()
     output = project.run()
     assert "Nothing to be done" in output
     assert output.splitlines()[-1] == f"Report: {project.results / 'report.html'}"
-    assert {name for name, stamp in project.stamps().items() if stamp != before[name]} <= {".lock"}
+    assert {name for name, stamp in project.stamps().items() if stamp != before.get(name)} <= {".lock"}
 
 
 def test_other_spellings_solve_nothing(project):
@@ -70,7 +70,7 @@ def test_other_spellings_solve_nothing(project):
     project.edit("snr_db: 10", "power: 1e1")
     project.edit("max_iterations: 10", "max_iterations: 10, tolerance: 1e-4")  # the default
     summaries = project.stamps("summary")
-    assert project.solve().empty
+    assert project.solve_here().empty
     assert project.stamps("summary") == summaries
 
 
@@ -97,7 +97,7 @@ def test_a_new_point_algorithm_or_study_adds_only_its_shards(project):
     project.edit("[pgs, fp]", "[pgs, fp, s-igs]")
     shared = "{kind: sweep, channels: fading, algorithms: [pgs], snr_db: 10, hwd_variance: [0.5, 1], x: hwd_variance}"
     project.edit("  two:", f"  three: {shared}\n  two:")
-    new = project.solve().groupby(["algorithm", "channel_set", "snr_db", "hwd_variance"]).size().to_dict()
+    new = project.solve_here().groupby(["algorithm", "channel_set", "snr_db", "hwd_variance"]).size().to_dict()
     assert new == {
         ("pgs", "lab", 5, 0): 4,
         ("own", "lab", 5, 0): 4,
@@ -109,16 +109,14 @@ def test_a_new_point_algorithm_or_study_adds_only_its_shards(project):
 def test_more_realizations_keep_the_earlier_ones(project):
     before = project.numbers()
     project.edit("realizations: 5", "realizations: 7")
-    assert work(project.solve("results/summary/one.parquet")) == {
-        (name, "fading"): [3, 4, 5, 6] for name in ("pgs", "fp")
-    }
+    assert work(project.solve_here()) == {(name, "fading"): [3, 4, 5, 6] for name in ("pgs", "fp")}
     pd.testing.assert_frame_equal(project.numbers().query("realization < 5").reset_index(drop=True), before)
 
 
 def test_fewer_realizations_solve_one_block_and_going_back_solves_none(project):
     before, means = project.numbers(), project.means("one")
     project.edit("realizations: 5", "realizations: 4")
-    assert work(project.solve()) == {(name, "fading"): [3] for name in ("pgs", "fp")}
+    assert work(project.solve_here()) == {(name, "fading"): [3] for name in ("pgs", "fp")}
     assert len(project.stamps("superseded/shards")) == 2
     project.edit("realizations: 4", "realizations: 5")
     assert "rule simulate" not in project.run("--dry-run")
@@ -129,7 +127,7 @@ def test_fewer_realizations_solve_one_block_and_going_back_solves_none(project):
 
 def test_an_option_solves_only_its_algorithm(project):
     project.edit("max_iterations: 10", "max_iterations: 1")
-    new = project.solve()
+    new = project.solve_here()
     assert work(new) == {("fp", "fading"): [0, 1, 2, 3, 4]}
     assert set(new.iterations) == {1}
     assert len(project.rows()) == 18
@@ -148,19 +146,19 @@ def test_an_edit_that_changes_no_number_solves_nothing(project, tmp_path):
 
 def test_a_users_code_solves_only_its_shards(project):
     replace(project.folder / "mine.py", "power / 2", "power / 4")
-    new = project.solve()
+    new = project.solve_here()
     assert work(new) == {("own", "lab"): [0, 1, 2, 3]}
     assert np.all(np.stack(new.p) == 0.25)
 
 
 def test_the_seed_spares_what_draws_no_random_number(project):
     project.edit("seed: 7", "seed: 8")
-    assert set(work(project.solve())) == {("pgs", "fading"), ("fp", "fading"), ("own", "lab")}
+    assert set(work(project.solve_here())) == {("pgs", "fading"), ("fp", "fading"), ("own", "lab")}
 
 
 def test_a_channel_files_content_solves_only_its_changed_block(project):
     np.save(project.folder / "lab.npy", LAB * np.array([1, 1, 1, 2])[:, None, None])
-    new = project.solve()
+    new = project.solve_here()
     assert work(new) == {("pgs", "lab"): [3], ("own", "lab"): [3]}
     assert np.stack(new.channel_re)[:, 0].tolist() == [8, 8]
 
@@ -183,7 +181,7 @@ def test_a_study_that_left_the_config_takes_its_files_along(project):
     (project.results / "figures/two-by-hand.pdf").write_text("the user's")
     shard = min((project.results / "shards").glob("fp_*"))
     shutil.copy(shard, shard.with_name("a copy.parquet"))
-    assert project.solve().empty
+    assert project.solve_here().empty
     left = [name for name in project.stamps() if "two" in name and not name.startswith("superseded/")]
     assert left == ["figures/two-by-hand.pdf"]
     assert {"superseded/figures/two.pdf", "superseded/exports/two.tex"} < set(project.stamps())
@@ -200,7 +198,9 @@ def test_forcing_a_rule_solves_again(project):
     pd.testing.assert_frame_equal(project.numbers(), before)
 
 
+@pytest.mark.full
 def test_snakemakes_lint_and_report(project):
+    project.run("--forcerun", "figure")
     assert "good condition" in project.run("--lint")
     project.run("--report", "provenance.html")
     assert "one.png" in (project.folder / "provenance.html").read_text()

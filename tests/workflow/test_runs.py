@@ -81,7 +81,7 @@ def test_each_file_says_what_made_it(blocked):
 
 def test_one_job_per_realization_gives_the_same_numbers(blocked, tmp_path):
     single = Project.create(tmp_path, blocked.toolkit, CONFIG + "realizations_per_shard: 1\n")
-    assert single.solve().query("kind == 'sweep'").shard.nunique() == 8
+    assert single.solve_here().query("kind == 'sweep'").shard.nunique() == 8
     pd.testing.assert_frame_equal(single.numbers(), blocked.numbers(), check_exact=True)
 
 

@@ -68,7 +68,7 @@ def cluster(tmp_path_factory, toolkit):
 def test_the_numbers_are_the_local_ones_of_the_config_as_it_was_submitted(cluster, tmp_path):
     project, _ = cluster
     local = Project.create(tmp_path, project.toolkit, CONFIG)
-    local.solve()
+    local.solve_here()
     pd.testing.assert_frame_equal(project.numbers(), local.numbers(), check_exact=True)
     assert (project.results / "report.html").is_file()
 
