@@ -6,6 +6,7 @@ The names in `__all__` are the public interface. The submodules are not, and may
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from igs.algorithms.own.call import batched
 from igs.algorithms.schedule import Schedule, schedule
 from igs.algorithms.solution import Solution
 from igs.algorithms.solve import solve
@@ -28,6 +29,7 @@ __all__ = [
     "Schedule",
     "Solution",
     "SumRate",
+    "batched",
     "plot_received",
     "rates",
     "read_channels",
@@ -42,6 +44,10 @@ _LAZY = {
     "read_channels": "igs.channels.read",
     "transmitted_points": "igs.constellations.points",
 }
+
+
+def __dir__() -> list[str]:
+    return [*__all__, *(name for name in globals() if name.startswith("__"))]
 
 
 def __getattr__(name: str) -> Any:

@@ -1,5 +1,7 @@
 """The interference channel with hardware distortion, and its rates: the paper's Section II."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from numbers import Complex
 

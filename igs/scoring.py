@@ -1,5 +1,7 @@
 """The rates of a design, with Gaussian signals or with constellations."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

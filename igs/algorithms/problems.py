@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igs.algorithms.batch import Batch
+from igs.algorithms.progress import bar, pieces
 from igs.errors import InputError
 from igs.model import Scenario, per_user, refuse, unit_channel
 from igs.objectives import Objective
@@ -27,10 +28,17 @@ class Problems:
     objective: Objective
     seed: int
     cores: int | None
+    progress: bool = False
 
     @classmethod
     def of(
-        cls, scenario: Scenario, alpha: ArrayLike | None, objective: Objective, seed: int, cores: int | None
+        cls,
+        scenario: Scenario,
+        alpha: ArrayLike | None,
+        objective: Objective,
+        seed: int,
+        cores: int | None,
+        progress: bool = False,
     ) -> "Problems":
         seed = whole_number("seed", seed, 0)
         cores = None if cores is None else whole_number("cores", cores, 1)
@@ -39,16 +47,14 @@ class Problems:
         shape = np.broadcast_shapes(scenario.channel.shape[:-1], weights.shape)
         weights = np.broadcast_to(weights, shape).reshape(-1, users)
         channel = np.broadcast_to(unit_channel(scenario), (len(weights), users, users))
-        return cls(channel, weights, len(shape) == 2, scenario, objective, seed, cores)
+        return cls(channel, weights, len(shape) == 2, scenario, objective, seed, cores, progress)
 
     def batches(self, options: Mapping[str, Any], proper: bool) -> Iterator[tuple[np.ndarray, np.ndarray, Batch]]:
         """The rows in which the same users send, those users, and their batch. Where nobody sends there is none."""
         scenario, objective = self.scenario, self.objective
         heard = np.abs(np.diagonal(self.channel, axis1=1, axis2=2)) >= _SILENT
         senders, least_rates = objective.senders(heard, self.weights), objective.least_rates(scenario.users)
-        patterns = senders @ (1 << np.arange(scenario.users))
-        for pattern in sorted(set(patterns.tolist()) - {0}):
-            rows = np.flatnonzero(patterns == pattern)
+        for rows in self._groups(senders @ (1 << np.arange(scenario.users))):
             users = np.flatnonzero(senders[rows[0]])
             links = np.ix_(users, users)
             channel, weights = self.channel[np.ix_(rows, users, users)], self.weights[np.ix_(rows, users)]
@@ -57,6 +63,14 @@ class Problems:
                 self.seed, proper, self.cores, objective, scenario.power[users], least_rates[users],
             )  # fmt: skip
             yield rows, users, batch
+
+    def _groups(self, patterns: np.ndarray) -> Iterator[np.ndarray]:
+        """The rows of each pattern but 0. Under a progress bar they come in pieces, which changes no answer."""
+        with bar(len(patterns), self.progress) as advance:
+            advance(int(np.count_nonzero(patterns == 0)))
+            for pattern in sorted(set(patterns.tolist()) - {0}):
+                rows = np.flatnonzero(patterns == pattern)
+                yield from pieces(rows, advance) if self.progress else [rows]
 
     def shaped(self, fields: Iterable[np.ndarray]) -> list[Any]:
         """A result's fields as the caller expects them: without the leading axis, unless the call is batched."""

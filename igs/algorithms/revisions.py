@@ -58,6 +58,8 @@ _LATER = {
     "fp-igs": Revision(2, "it no longer fails on plain channels at high SNR, or under a tiny weight", (1,), _failed),
     "i-igs": Revision(2, "it no longer fails under a weight below 1e-300", (1,)),
     "ms-igs": Revision(2, _TINY_WEIGHTS, (1,), _failed_or_underflowed),
+    # No row shows that it came from a Solution, so `igs.planning.checks` asks the function's source.
+    OWN_CODE: Revision(2, "a returned Solution keeps its status, iterations and trace", (1,)),
 }
 
 # Format 1 named shards by a hash of the source. These are the hashes of revision 1: the release's, then any other that

@@ -1,5 +1,7 @@
 """The way into time sharing: check the call, run the method, and make its schedule exactly feasible."""
 
+from __future__ import annotations
+
 import importlib
 from dataclasses import dataclass
 from typing import Any
@@ -11,14 +13,15 @@ from igs.algorithms import registry
 from igs.algorithms.batch import CONVERGED, NODE_LIMIT, SOLVER_FAILED, STATUSES, Slots
 from igs.algorithms.method import Method
 from igs.algorithms.problems import Problems, lone_link
+from igs.algorithms.result import Result
 from igs.algorithms.solution import project
 from igs.errors import InputError
 from igs.model import Scenario, bits, check_scenario, excess
 from igs.objectives.max_min import RateProfile, least_share
 
 
-@dataclass(frozen=True, eq=False)
-class Schedule:
+@dataclass(frozen=True, eq=False, repr=False)
+class Schedule(Result):
     """Designs that take turns, and their mean rates. For a batch, every field has a leading axis of N.
 
     Attributes:
@@ -44,6 +47,17 @@ class Schedule:
     rate_prices: np.ndarray
     power_prices: np.ndarray
 
+    def _unpadded(self, values: dict[str, Any]) -> dict[str, Any]:
+        used = np.flatnonzero(values["shares"])[-1] + 1
+        return values | {name: values[name][:used] for name in ("shares", "p", "q")}
+
+    def _columns(self) -> tuple[tuple[str, ...], dict[str, np.ndarray]]:
+        means = {"rate": self.rates, "mean_p": (self.shares[..., None] * self.p).sum(axis=-2)}
+        return ("objective", "upper_bound", "status", "iterations"), means
+
+    def _shown(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("objective", "upper_bound", "rates", "shares", "p", "q")}
+
 
 def schedule(
     scenario: Scenario,
@@ -54,6 +68,7 @@ def schedule(
     seed: int = 0,
     backend: str | None = None,
     cores: int | None = None,
+    progress: bool = False,
     **options: Any,
 ) -> Schedule:
     """Share the time between at most 2K + 1 designs, to maximise the worst weighted user's mean rate.
@@ -61,7 +76,7 @@ def schedule(
     Args:
         algorithm: `tdma`, `ts-pgs` or `ts-igs`.
         peak: the most power in a slot, in budgets, from 1 to 1,000. The budget itself limits the mean power.
-        alpha, seed, backend, cores, options: as for `solve`.
+        alpha, seed, backend, cores, progress, options: as for `solve`.
 
     >>> plan = schedule(Scenario([[1, 9], [9, 1]], power=1.5), "tdma", peak=10)
     >>> plan.shares.round(9), plan.p.max(axis=0).round(9), round(plan.objective, 9)
@@ -74,7 +89,7 @@ def schedule(
         raise InputError(f"{method.name} gives one design, so call igs.solve. igs.schedule takes: {known}")
     backend, options = method.resolve(options | {"peak": peak}, scenario.users, backend)
     bursts = at_peak(scenario, options["peak"])
-    problems = Problems.of(bursts, alpha, RateProfile(), seed, cores)
+    problems = Problems.of(bursts, alpha, RateProfile(), seed, cores, progress)
     slots, rounding = _answer(problems, method, backend, options)
 
     shares, p, q = _feasible(scenario, bursts, slots)

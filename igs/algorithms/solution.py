@@ -1,18 +1,20 @@
 """What a method returns, and how any design is scored."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from igs.algorithms.result import Result
 from igs.model import Scenario, bits, excess
 from igs.objectives import MAX_MIN, Objective
 
 _UPPER_BOUND = float("nan")  # a default that no given value is
 
 
-@dataclass(frozen=True, eq=False)
-class Solution:
-    """A design and its rates. For a batch, every field has a leading axis of N.
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution(Result):
+    """A design and its rates. For a batch, every field has a leading axis of N, and `solution[i]` is one answer.
 
     Attributes:
         p, q: the powers and complementary variances, (K,), with 0 ≤ p ≤ power and |q| ≤ p.
@@ -40,6 +42,18 @@ class Solution:
     def __post_init__(self) -> None:
         if self.bound is _UPPER_BOUND:
             object.__setattr__(self, "bound", self.upper_bound)
+
+    def _unpadded(self, values: dict[str, Any]) -> dict[str, Any]:
+        steps = np.flatnonzero(~np.isnan(values["trace"]))
+        length = steps[-1] + 1 if len(steps) else values["iterations"]
+        return values | {"trace": values["trace"][:length]}
+
+    def _columns(self) -> tuple[tuple[str, ...], dict[str, np.ndarray]]:
+        design = {"rate": self.rates, "p": self.p, "q_re": np.real(self.q), "q_im": np.imag(self.q)}
+        return ("objective", "upper_bound", "bound", "status", "iterations"), design
+
+    def _shown(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("objective", "bound", "rates", "p", "q", "iterations")}
 
 
 def evaluate(

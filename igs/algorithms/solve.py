@@ -1,6 +1,9 @@
 """The way into every method: check the call, solve the trivial cases, run the method and score its design."""
 
+from __future__ import annotations
+
 import importlib
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,28 +12,32 @@ from numpy.typing import ArrayLike
 from igs.algorithms import registry
 from igs.algorithms.batch import INFEASIBLE, NODE_LIMIT, NOT_FOUND, SOLVER_FAILED, STATUSES, Answers
 from igs.algorithms.method import Method
+from igs.algorithms.own.call import solve_with
 from igs.algorithms.problems import Problems, lone_link
 from igs.algorithms.solution import Solution, evaluate, project
 from igs.errors import InputError
 from igs.model import Scenario, check_scenario
-from igs.objectives import Objective, as_objective
+from igs.objectives import MAX_MIN, Objective, as_objective
 
 
 def solve(
     scenario: Scenario,
-    algorithm: str,
+    algorithm: str | Callable[..., Any],
     *,
     objective: Objective | None = None,
     alpha: ArrayLike | None = None,
     seed: int = 0,
     backend: str | None = None,
     cores: int | None = None,
+    progress: bool = False,
     **options: Any,
 ) -> Solution:
     """Choose the powers and complementary variances that are best for an objective.
 
     Args:
-        algorithm: `pgs`, `s-igs`, `fp-igs`, `i-igs`, `ms-igs`, `opt-igs`, `opt-pgs` or `wmmse`.
+        scenario: one channel, or a batch of N.
+        algorithm: `pgs`, `s-igs`, `fp-igs`, `i-igs`, `ms-igs`, `opt-igs`, `opt-pgs` or `wmmse`; or your own
+            function(scenario, alpha, **options) that returns p and q, as in docs/own-algorithm.md.
         objective: a `SumRate`, `EnergyEfficiency` or `MinPower`. By default it is the rate of the worst weighted
             user, problem 11; for `wmmse` it is the sum rate.
         alpha: the users' weights, (K,), equal by default; a user of weight 0 is switched off. (N, K) gives each
@@ -38,7 +45,11 @@ def solve(
         seed: for the methods that draw random numbers.
         backend: `compiled`, the default, or `cvxpy`.
         cores: the most threads to use on a batch; by default, all that this process may use.
+        progress: show a progress bar, in a terminal or a notebook.
         options: the method's own, listed in docs/algorithms.md.
+
+    Returns:
+        A `Solution`: the design `p` and `q`, its `rates` and its `objective`.
 
     A problem's answer depends on nothing but that problem, the options and the seed.
 
@@ -47,13 +58,18 @@ def solve(
     (2.0, 'converged')
     """
     check_scenario(scenario)
+    if callable(algorithm):
+        if backend is not None:
+            raise InputError("only built-in algorithms have a backend")
+        objective = MAX_MIN if objective is None else as_objective(objective)
+        return solve_with(algorithm, Problems.of(scenario, alpha, objective, seed, cores, progress), options)
     method = registry.find(algorithm)
     if method.schedules:
         raise InputError(f"{method.name} shares the time between several designs, so call igs.schedule")
     objective = method.default_objective if objective is None else as_objective(objective)
     backend, options = method.resolve(options, scenario.users, backend, objective)
     objective = objective.with_profile(options.get("profile", "psinr"))
-    problems = Problems.of(scenario, alpha, objective, seed, cores)
+    problems = Problems.of(scenario, alpha, objective, seed, cores, progress)
     answers, rounding = _answer(problems, method, backend, options)
 
     p, q = project(scenario, answers.p * scenario.power, answers.q * scenario.power)

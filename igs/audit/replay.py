@@ -49,7 +49,8 @@ def _objective(shard: Planned, rows: Rows, row: int, folder: Path) -> float:
         best = igs.solve(scenario, method, alpha=alpha, seed=seed, backend=shard.algorithm.backend, **options)
     else:
         with redirect_stdout(sys.stderr):  # what a user's method prints is no part of the audit's JSON
-            best = plugin.solve(method, folder, scenario, alpha, options, seed, rows["realization"][row : row + 1])
+            number = rows["realization"][row : row + 1]
+            best, _ = plugin.solve(method, folder, scenario, alpha, options, seed, number, shard.point.objective)
     return np.asarray(best.objective).item()
 
 

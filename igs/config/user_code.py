@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from igs.algorithms.own.call import ON_REQUEST
 from igs.config.mistake import Mistake, suggest, under
 from igs.errors import InputError
 
@@ -69,7 +70,7 @@ def check(method: str, folder: Path, options: Mapping[str, Any]) -> None:
         sources(method, folder)
     tree = parse(path)
     functions = {node.name: node for node in tree.body if isinstance(node, ast.FunctionDef)}
-    if name in functions and not functions[name].decorator_list:
+    if name in functions and all(ast.unparse(one) == "igs.batched" for one in functions[name].decorator_list):
         _check_call(functions[name], options)
     elif not any(_may_bind(node, name) for node in ast.walk(tree)):
         raise Mistake(f"{path.name} has no function {name!r}. {suggest(name, functions)}", "method")
@@ -95,5 +96,5 @@ def _check_call(function: ast.FunctionDef, options: Mapping[str, Any]) -> None:
         argument.arg for argument, default in zip(given.kwonlyargs, given.kw_defaults, strict=True) if not default
     ]
     for name in required:
-        if name in known and name not in options:
+        if name in known and name not in (*options, *ON_REQUEST):
             raise Mistake(f"{function.name} needs the option `{name}`")

@@ -1,5 +1,7 @@
 """The constellations by name, and how a design (p, q) shapes them."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from functools import cache

@@ -1,5 +1,7 @@
 """A picture of what each receiver hears when a design is sent with constellations."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from typing import Any

@@ -1,5 +1,7 @@
 """The rate for each unit of power that the whole network draws."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

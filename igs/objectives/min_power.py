@@ -1,5 +1,7 @@
 """The least total power that gives every user a rate."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The weighted sum of the rates."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -4,7 +4,8 @@ import os
 from functools import cache
 from pathlib import Path
 
-from igs.planning import user_files
+from igs.algorithms import revisions
+from igs.planning import returns, user_files
 from igs.planning.plan import Job
 from igs.store import files, migrate
 from igs.store.formats import DamagedError
@@ -21,7 +22,7 @@ class FileChecks:
         self.damaged: dict[Path, str] = {}
         self.older: set[Path] = set()
         self._folder, self._sound = folder, set[Path]()
-        self._digest = cache(user_files.digest)
+        self._digest, self._may_return_solution = cache(user_files.digest), cache(returns.may_return_solution)
 
     def is_usable(self, job: Job, path: Path, trusted_until: float) -> bool:
         """The digest of a file that was last changed before `trusted_until` is left to those who read it."""
@@ -31,6 +32,8 @@ class FileChecks:
                     self._verify(job, path)
                 if changed := self._changed_user_files(job, path):
                     self.unusable[job.name] = f"{', '.join(changed)} changed"
+                elif self._lost_its_status(job.spec):
+                    self.unusable[job.name] = f"{revisions.current(revisions.OWN_CODE).change} now"
             except DamagedError as error:
                 self.damaged[path], self.unusable[job.name] = error.reason, "their files were damaged"
         return job.name not in self.unusable
@@ -41,6 +44,11 @@ class FileChecks:
         if job.rule == "simulate" and migrate.is_older(path):
             self.older.add(path)
         self._sound.add(path)
+
+    def _lost_its_status(self, spec: object) -> bool:
+        if not isinstance(spec, SolveSpec) or ":" not in spec.method or spec.revision > 1:
+            return False
+        return self._may_return_solution(spec.method, self._folder)
 
     def _changed_user_files(self, job: Job, path: Path) -> list[str]:
         if not isinstance(job.spec, SolveSpec) or ":" not in job.spec.method:

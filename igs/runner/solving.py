@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import igs
+from igs.algorithms.own.reply import trace_lengths
 from igs.algorithms.solution import Solution, evaluate
 from igs.axes import AXES
 from igs.model import Scenario
@@ -40,14 +41,11 @@ def solved(spec: SolveSpec, problems: Problems, folder: Path, cores: int) -> Col
     if ":" in method:
         from igs.runner import plugin
 
-        idle = Scenario(np.eye(scenario.users), power=1.0)  # no row is solved: this only imports, off the clock
-        plugin.solve(method, folder, idle, alpha[:0], options, seed, realizations[:0])
-        started = time.perf_counter()
-        best = plugin.solve(method, folder, scenario, alpha, options, seed, realizations)
-    else:
-        _warm_up(method, spec.backend, scenario.users)
-        started = time.perf_counter()
-        best = igs.solve(scenario, method, alpha=alpha, seed=seed, backend=spec.backend, cores=cores, **options)
+        objective = spec.point.objective
+        return _answer_columns(*plugin.solve(method, folder, scenario, alpha, options, seed, realizations, objective))
+    _warm_up(method, spec.backend, scenario.users)
+    started = time.perf_counter()
+    best = igs.solve(scenario, method, alpha=alpha, seed=seed, backend=spec.backend, cores=cores, **options)
     return _answer_columns(best, (time.perf_counter() - started) / len(alpha))
 
 
@@ -82,7 +80,7 @@ def problem_columns(spec: SolveSpec, problems: Problems) -> Columns:
 
 def _answer_columns(best: Solution, seconds: Any) -> Columns:
     names = ("p", "rates", "objective", "upper_bound", "status", "iterations")
-    trace = best.trace, np.minimum(best.iterations, best.trace.shape[1])
+    trace = best.trace, trace_lengths(best.trace)
     parts = {"q_re": best.q.real, "q_im": best.q.imag, "seconds": seconds, "trace": trace}
     return {name: getattr(best, name) for name in names} | parts
 

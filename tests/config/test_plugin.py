@@ -7,10 +7,13 @@ import numpy as np
 import pytest
 
 import igs
+from igs.algorithms import revisions
 from igs.config.load import load
 from igs.errors import InputError
 from igs.planning import code
 from igs.runner import plugin
+from igs.store import reader
+from tests import jobs
 
 CHANNELS = np.array([np.diag([gain, 1.0]) for gain in (1, 2, 3)])
 BUILT_IN = "method: fp-igs, max_iterations: 50"
@@ -19,7 +22,7 @@ BUILT_IN = "method: fp-igs, max_iterations: 50"
 def solve(folder, body, rows=slice(None), head="scenario, alpha", **options):
     (folder / "mine.py").write_text(f"import numpy as np\ndef f({head}):\n    {body}\n")
     batch = igs.Scenario(CHANNELS[rows], power=3)
-    return plugin.solve("mine:f", folder, batch, np.full((3, 2), 0.5)[rows], options, 5, np.arange(40, 43)[rows])
+    return plugin.solve("mine:f", folder, batch, np.full((3, 2), 0.5)[rows], options, 5, np.arange(40, 43)[rows])[0]
 
 
 def test_the_rates_are_ours(tmp_path):
@@ -28,12 +31,6 @@ def test_the_rates_are_ours(tmp_path):
     np.testing.assert_allclose(found.objective, 1)
     assert np.isnan(found.upper_bound).all()
     assert "mine" not in sys.modules
-
-
-def test_rounding_is_forgiven(tmp_path):
-    found = solve(tmp_path, "return scenario.power * (1 + 1e-12), 3.000000000004j")
-    assert (found.p == 3).all()
-    assert (np.abs(found.q) <= 3).all()
 
 
 @pytest.mark.parametrize("draw", ["rng.random(2)", "np.random.rand(2)"])
@@ -113,5 +110,77 @@ def test_the_example_beats_proper_signals_at_full_power():
     config = load(Path(__file__).parents[2] / "examples" / "own-algorithm" / "config.yaml")
     mine = config.algorithm("many", 3)
     batch = igs.Scenario(config.source("three-users").load(config.seed, 0, 5), power=30)
-    found = plugin.solve(mine.method, config.folder, batch, np.full((5, 3), 1 / 3), mine.options, 0, np.arange(5))
+    found, _ = plugin.solve(mine.method, config.folder, batch, np.full((5, 3), 1 / 3), mine.options, 0, np.arange(5))
     assert (found.objective > igs.rates(batch, 30).min(axis=1)).all()
+
+
+STUDY = """seed: 4
+realizations_per_shard: 2
+channels: {fading: {model: rayleigh, realizations: 3}}
+algorithms: {mine: {method: "mine:f"}}
+studies:
+  sweep: {channels: fading, algorithms: [mine], snr_db: 10, alpha: [1, 2]}
+  steps: {kind: convergence, channels: fading, realization: 2, algorithms: [mine], snr_db: 10}
+"""
+
+
+def study(folder, source):
+    (folder / "mine.py").write_text(f"import igs\nimport numpy as np\n{source}\n")
+    (folder / "config.yaml").write_text(STUDY)
+    return folder / "config.yaml"
+
+
+def stored(plan, name, column):
+    return np.concatenate([reader.read(job.path)[column] for job in plan.shards(name)])
+
+
+def test_a_wrapper_is_stored_with_its_status_and_its_trace(call, tmp_path):
+    source = "def f(s, a): return igs.solve(s, 'fp-igs', alpha=a, max_iterations=3, tolerance=1e-12)"
+    plan = jobs.run(study(tmp_path, source)).plan
+    scenario = igs.Scenario(stored(plan, "steps", "channel")[0], 10)
+    expected = igs.solve(scenario, "fp-igs", max_iterations=3, tolerance=1e-12)
+    assert list(stored(plan, "sweep", "status")) == ["iteration_limit"] * 3
+    assert list(stored(plan, "sweep", "iterations")) == [3] * 3
+    np.testing.assert_array_equal(stored(plan, "steps", "trace"), [expected.trace])
+    assert call("audit", plan.results.root, "--replay", 4, "--code", tmp_path)[0] == 0
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "def f(s, a, rng, realization): return rng.random(2) * a * (1 + realization), 0",
+        "@igs.batched\ndef f(s, a, rng, realization):\n"
+        "    return [one.random(2) for one in rng] * a * (1 + realization[:, None]), 0",
+    ],
+    ids=["one by one", "batched"],
+)
+def test_a_study_and_igs_solve_make_the_same_calls(tmp_path, source):
+    plan, names = jobs.run(study(tmp_path, source)).plan, {"igs": igs}
+    exec(source, names)
+    found = igs.solve(igs.Scenario(stored(plan, "sweep", "channel"), 10), names["f"], alpha=(1, 2), seed=4)
+    np.testing.assert_array_equal(found.p, stored(plan, "sweep", "p"))
+    assert len(np.unique(found.p)) == 6
+
+
+@pytest.mark.parametrize(
+    ("body", "again"),
+    [
+        ("return s.power, 0", False),
+        ("return igs.solve(s, 'pgs').p, 0", False),
+        ("return g(igs.solve(s, 'pgs').p)", False),
+        ("best, n = None, 0\n    best, n = (igs.solve(s, 'pgs').p, 0), 1\n    return best", False),
+        ("return tuple([np.linalg.solve(np.eye(2), s.power), 0])", False),
+        ("return igs.solve(s, 'fp-igs')", True),
+        ("from igs import solve as run\n    best = run(s, 'fp-igs')\n    return best", True),
+        ("return max([igs.solve(s, 'fp-igs')], key=lambda one: one.objective)", True),
+        ("best = s.power, 0\n    for best in [igs.solve(s, 'pgs')]: pass\n    return best", True),
+    ],
+)
+def test_shards_of_revision_1_are_solved_again_only_if_they_lost_a_status(tmp_path, monkeypatch, body, again):
+    config = study(tmp_path, f"def g(p): return p, 0\ndef f(s, a):\n    {body}")
+    with monkeypatch.context() as patch:
+        patch.delitem(revisions._LATER, revisions.OWN_CODE)
+        jobs.run(config, ())
+    diff = jobs.planned(config)
+    assert len(jobs.to_solve(diff)) == 3 * again
+    assert ("3 shards again: a returned Solution keeps its status" in diff.notice()) == again

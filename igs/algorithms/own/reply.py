@@ -1,0 +1,175 @@
+"""What a user's method hands back: how it is read, checked and scored."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from igs.algorithms.batch import STATUSES, stack_traces
+from igs.algorithms.method import did_you_mean
+from igs.algorithms.solution import Solution, evaluate, project
+from igs.errors import InputError
+from igs.model import Scenario, numbers
+from igs.objectives import Objective
+
+ROUND_OFF = 1e-6  # the share of the budget by which a design may pass a limit and be clipped
+_KEYS = ("p", "q", "status", "iterations", "trace")
+_MOST_ITERATIONS = 2**53
+
+
+class Reply(NamedTuple):
+    """Feasible designs, a row each, with what their method said of them. A trace is padded with NaN, or empty."""
+
+    p: np.ndarray
+    q: np.ndarray
+    status: np.ndarray
+    iterations: np.ndarray
+    trace: np.ndarray
+
+
+class RowError(InputError):
+    """One row of a reply is wrong."""
+
+    def __init__(self, message: str, row: int) -> None:
+        super().__init__(message)
+        self.row = row
+
+
+def read(returned: Any, scenario: Scenario) -> Reply:
+    """The reply to a scenario of one channel or of a batch."""
+    given, rows, users = _as_mapping(returned), scenario.channel.shape[:-2], scenario.users
+    p, q = _numbers("p", given["p"], float, rows), _numbers("q", given["q"], complex, rows)
+    shape = (*rows, users)
+    if p.shape != shape or q.shape not in ((), shape):
+        raise InputError(f"p and q must have the shape {shape}, got {p.shape} and {q.shape}")
+    p, q = p.reshape(-1, users), np.broadcast_to(q, shape).reshape(-1, users)
+    _check_limits(p, q, scenario.power)
+    trace = _trace(given.get("trace"), rows)
+    iterations = _iterations(given.get("iterations"), rows, trace)
+    return Reply(*project(scenario, p, q), _status(given.get("status"), rows), iterations, trace)
+
+
+def joined(replies: Sequence[Reply]) -> Reply:
+    """The replies below each other."""
+    *parts, traces = zip(*replies, strict=True)
+    p, q, status, iterations = map(np.concatenate, parts)
+    return Reply(p, q, status, iterations, stack_traces(traces))
+
+
+def scored(reply: Reply, scenario: Scenario, alpha: np.ndarray, objective: Objective) -> Solution:
+    """The batch's solution. Its rates are ours, and nothing in it claims a proof."""
+    p, q, status, iterations, steps = reply
+    rates, value = evaluate(scenario, p, q, alpha, objective)
+    trace = np.full((len(p), max(trace_lengths(steps).max(), 1)), np.nan)
+    trace[:, : steps.shape[1]] = steps[:, : trace.shape[1]]
+    untraced = np.isnan(trace).all(axis=1)
+    trace[untraced, 0] = value[untraced]
+
+    # These two statuses stand for "no design", which is for us to judge, and `infeasible` needs a proof.
+    status = np.where(np.isin(status, ("infeasible", "not_found")), "solver_failed", status)
+    missed = objective.misses(rates)
+    p[missed], q[missed], rates[missed], value[missed], trace[missed] = 0, 0, 0, np.nan, np.nan
+    return Solution(
+        p, q, rates, value, np.full(len(p), np.nan), np.where(missed, "not_found", status), iterations, trace
+    )
+
+
+def trace_lengths(trace: np.ndarray) -> np.ndarray:
+    """The length of each row without the NaN at its end."""
+    return (~np.isnan(trace) * np.arange(1, trace.shape[1] + 1)).max(axis=1, initial=0)
+
+
+def _as_mapping(returned: Any) -> Mapping[str, Any]:
+    if isinstance(returned, Solution):
+        return {key: getattr(returned, key) for key in _KEYS}
+    if isinstance(returned, Mapping):
+        passed_over = {field.name for field in fields(Solution)}  # we compute the rates, and take no bound on trust
+        for key in returned:
+            if key not in passed_over:
+                hint = did_you_mean(str(key), _KEYS) or f"The keys are: {', '.join(_KEYS)}."
+                raise InputError(f"its mapping has the unknown key {key!r}. {hint}")
+        for key in ("p", "q"):
+            if key not in returned:
+                raise InputError(f"its mapping has no {key!r}" + ". For proper signals, q is 0" * (key == "q"))
+        return returned
+    if isinstance(returned, tuple | list) and len(returned) == 2:
+        return dict(zip("pq", returned, strict=True))
+    if isinstance(returned, tuple) and len(returned) > 2:
+        raise InputError(
+            f"it returned {len(returned)} values, where `return p, q` has two. To say more, return a mapping: "
+            '{"p": p, "q": q, "status": ..., "iterations": ..., "trace": ...}'
+        )
+    what = "nothing" if returned is None else f"one {type(returned).__name__}"
+    raise InputError(f"it must end with `return p, q`, or return a Solution or a mapping, but it returned {what}")
+
+
+def _numbers(name: str, given: Any, kind: type, rows: tuple[int, ...]) -> np.ndarray:
+    """A batch's mistake is traced to its row, so that the message can name the realization."""
+    try:
+        return numbers(name, given, kind)
+    except InputError:
+        if rows and isinstance(given, np.ndarray | list | tuple) and np.shape(np.asarray(given, object))[:1] == rows:
+            for row, entries in enumerate(given):
+                try:
+                    numbers(name, entries, kind)
+                except InputError as error:
+                    raise RowError(str(error), row) from None
+        raise
+
+
+def _check_limits(p: np.ndarray, q: np.ndarray, power: np.ndarray) -> None:
+    scale = np.where(power > 0, power, power.max())  # a solver's round-off does not vanish for a user with no budget
+    size, budget = np.abs(q), np.broadcast_to(power, p.shape)
+    for name, excess, rule, value, limit in (
+        ("p", np.maximum(p - power, -p), "must lie between 0 and the budget {:.10g}", p, budget),
+        ("q", size - np.maximum(p, 0), "must not exceed p = {:.10g} in size", size, p),
+    ):
+        for row, user in np.argwhere(excess > ROUND_OFF * (1 + 1e-6) * scale)[:1]:
+            over = excess[row, user]
+            share = f", or {over / power[user]:.3g} of the budget" if power[user] else ""
+            raise RowError(
+                f"{name}[{user}] {rule.format(limit[row, user])}, got {value[row, user]:.10g}. That is off by "
+                f"{over:.3g}{share}, and only round-off up to {ROUND_OFF:g} of the budget is clipped",
+                int(row),
+            )
+
+
+def _each(name: str, values: np.ndarray, rows: tuple[int, ...]) -> np.ndarray:
+    if values.shape not in ((), rows):
+        each = f", or one for each of the {rows[0]} problems" if rows else ""
+        raise InputError(f"{name} must be one value{each}, got the shape {values.shape}")
+    return np.broadcast_to(values, rows).reshape(-1)
+
+
+def _status(given: Any, rows: tuple[int, ...]) -> np.ndarray:
+    words = _each("status", np.asarray("converged" if given is None else given, object), rows)
+    for row, word in enumerate(words):
+        if not isinstance(word, str) or word not in STATUSES:
+            raise RowError(f"status must be 'converged', 'iteration_limit' or 'solver_failed', got {word!r:.60}", row)
+    return words.astype(str)
+
+
+def _iterations(given: Any, rows: tuple[int, ...], trace: np.ndarray) -> np.ndarray:
+    if given is None:
+        return np.maximum(trace_lengths(trace), 1)
+    counts = _each("iterations", _numbers("iterations", given, float, rows), rows)
+    for row in np.flatnonzero((counts < 0) | (counts > _MOST_ITERATIONS) | (counts % 1 != 0))[:1]:
+        raise RowError(f"iterations must be a whole number of at least 0, got {counts[row]:g}", int(row))
+    return counts.astype(int)
+
+
+def _trace(given: Any, rows: tuple[int, ...]) -> np.ndarray:
+    """A value that is not finite becomes a gap, since a method that diverged should still be able to say so."""
+    count = rows[0] if rows else 1
+    if given is None:
+        return np.empty((count, 0))
+    try:
+        traces = [np.asarray(one) for one in (given if rows else [given])]
+    except (TypeError, ValueError):
+        traces = []
+    if len(traces) != count or any(one.ndim != 1 or one.dtype.kind not in "iuf" for one in traces):
+        each = f" for each of the {count} problems" if rows else ""
+        raise InputError(f"trace must be a list of real numbers{each}: the objective after each iteration")
+    trace = stack_traces(one[None] for one in traces)
+    return np.where(np.isfinite(trace), trace, np.nan)
