@@ -18,6 +18,8 @@ channels:
 algorithms:
   # The paper's 20 iterations often stop short on these channels, which would dent a region's boundary.
   fp-long: {method: fp-igs, max_iterations: 200, label: FP-IGS}
+  # The usual relaxation is loose at unequal weights, which leaves steps in a region. A valid cut tightens it.
+  i-tight: {method: i-igs, relaxation: tight, label: I-IGS (tight)}
 
 diagrams:
   fig1: channel-model
@@ -36,7 +38,7 @@ studies:
   fig3:
     kind: region
     channels: H1
-    algorithms: [pgs, s-igs, fp-long, i-igs, ms-igs]
+    algorithms: [pgs, s-igs, fp-long, i-igs, i-tight, ms-igs]
     power: [1, 10]
     time_sharing: [pgs, fp-long]
     figure:

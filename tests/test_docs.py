@@ -85,6 +85,8 @@ def test_the_options_and_their_defaults():
     rows = re.findall(r"^\| (`.*?`) \| `(\w+)` \| (\S+) \|", PAGES[ROOT / "docs" / "algorithms.md"], re.MULTILINE)
     listed = {(name.strip("`"), option, default) for names, option, default in rows for name in names.split(", ")}
     defaults = {name: method.resolve({}, 2)[1] for name, method in METHODS.items()}
+    for name, method in METHODS.items():
+        defaults[name] |= {key: option.default for key, option in method.options.items() if not option.always_stored}
     assert listed == {(name, option, str(value)) for name in METHODS for option, value in defaults[name].items()}
 
 

@@ -4,12 +4,16 @@ It reconstructs the method of Zeng, Yetis, Gunawan, Guan and Zhang (2013) from i
 
 The relaxation lifts to C = [1; p][1; p]ᵀ and Q = q·qᴴ. Its variable is
 v = (1, p₁, p₂, C₁₁, C₁₂, C₂₂, C₁₁ − Q₁₁, C₂₂ − Q₂₂, Re Q₁₂, Im Q₁₂): with the differences as variables, no
-denominator is a small difference of large terms.
+denominator is a small difference of large terms. Powers are in units of the budget.
+
+The budget enters as C_kk ≤ 1, which lets p_k = 0 stand beside C_kk = 1. `relaxation: tight` asks C_kk ≤ p_k instead.
+Every design meets that, since p_k² ≤ p_k on [0, 1], and with C ⪰ 0 it implies C_kk ≤ 1.
 """
 
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Mapping
+from functools import cache, partial
 from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +27,11 @@ Relaxation = Callable[[np.ndarray, np.ndarray], np.ndarray | None]
 
 def run(batch: Batch) -> Answers:
     """Solve the relaxations with Clarabel, called directly."""
-    return design(batch, _clarabel)
+    return design(batch, partial(_clarabel, tight=is_tight(batch.options)))
+
+
+def is_tight(options: Mapping[str, Any]) -> bool:
+    return options.get("relaxation") == "tight"
 
 
 def design(batch: Batch, relaxation: Relaxation) -> Answers:
@@ -126,19 +134,20 @@ def _levels(channel: np.ndarray, weights: np.ndarray, p: np.ndarray, q: np.ndarr
 
 
 @cache
-def _relaxed_set() -> np.ndarray:
+def _relaxed_set(tight: bool) -> np.ndarray:
     """Rows of coefficients of v: six that are not negative, Q ⪰ 0 as a second-order cone, and C ⪰ 0."""
     e, root = np.eye(10), np.sqrt(2)
     q11, q22 = e[C11] - e[D1], e[C22] - e[D2]
-    signs = [e[P1], e[P2], e[D1], e[D2], e[ONE] - e[C11], e[ONE] - e[C22]]
+    caps = e[[P1, P2] if tight else [ONE, ONE]]
+    signs = [e[P1], e[P2], e[D1], e[D2], *(caps - e[[C11, C22]])]
     triangle = [e[ONE], root * e[P1], e[C11], root * e[P2], root * e[C12], e[C22]]
     return np.array([*signs, q11 + q22, q11 - q22, 2 * e[Q_RE], 2 * e[Q_IM], *triangle])
 
 
-def _clarabel(margins: np.ndarray, floors: np.ndarray) -> np.ndarray | None:
+def _clarabel(margins: np.ndarray, floors: np.ndarray, tight: bool) -> np.ndarray | None:
     import clarabel
 
-    rows = np.vstack([margins, floors, _relaxed_set()])
+    rows = np.vstack([margins, floors, _relaxed_set(tight)])
     offsets = rows[:, ONE].copy()
     rows[:, ONE] = -1.0 * (np.arange(len(rows)) < 2)  # the constant's column now belongs to t
     cones = [clarabel.NonnegativeConeT(10), clarabel.SecondOrderConeT(4), clarabel.PSDTriangleConeT(3)]

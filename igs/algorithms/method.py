@@ -23,13 +23,18 @@ class OptionError(InputError):
 
 @dataclass(frozen=True)
 class Option:
-    """A word from `choices`, or a number from `low` to `high` of the type of `high`."""
+    """A word from `choices`, or a number from `low` to `high` of the type of `high`.
+
+    An option that joins a released method is not `always_stored`: at its default it is left out, so that the method's
+    stored shards keep their names.
+    """
 
     default: Any
     help: str
     low: float = 0
     high: float = 0
     choices: tuple[str, ...] = ()
+    always_stored: bool = True
 
     def check(self, name: str, value: Any) -> Any:
         """The value in its one canonical form."""
@@ -118,7 +123,7 @@ class Method:
     def resolve(
         self, options: Mapping[str, Any], users: int, backend: str | None = None, objective: Objective | None = None
     ) -> tuple[str, dict[str, Any]]:
-        """The backend, and every option with its default filled in. A problem that it declines is refused."""
+        """The backend, and the options with their defaults filled in. A problem that it declines is refused."""
         if reason := self.declines(users, objective):
             raise OptionError(reason)
         if backend is not None and backend not in self.backends:
@@ -132,6 +137,8 @@ class Method:
         for name, option in self.options.items():
             value = options.get(name, option.default)
             resolved[name] = option.check(name, default_starts(users) if name == "starts" and value is None else value)
+            if not option.always_stored and resolved[name] == option.default:
+                del resolved[name]
         if objective and objective.name != "max-min" and resolved.get("profile") == "rate":
             raise OptionError(f"profile 'rate' belongs to max-min, and has no meaning for {objective.name}", "profile")
         return backend or self.backends[0], resolved

@@ -47,6 +47,9 @@ _I_IGS = {
     "tolerance": _tolerance(1e-4, "the relative accuracy of the relaxation's level"),
     "max_iterations": _limit(40, "solves of the relaxation"),
     "draws": Option(1000, "Gaussian draws from the relaxed solution", 0, 1_000_000),
+    "relaxation": Option(
+        "loose", "`tight` adds the valid cut C_kk ≤ P·p_k", choices=("loose", "tight"), always_stored=False
+    ),
 }
 _MS_IGS = {
     "tolerance": _tolerance(1e-6, "the gain per step at which an ascent stops, in bit/s/Hz"),

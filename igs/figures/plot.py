@@ -100,7 +100,8 @@ def _panel(axes: Axes, view: View, narrow: bool) -> None:
         elif curve.form == "dots":
             axes.plot(curve.x, curve.y, ".", color=colour, markersize=2.2, markeredgewidth=0)
         else:
-            axes.plot(curve.x, curve.y, markevery=marks, **look)
+            # Only points in view are marked, so one on the frame can stay whole.
+            axes.plot(curve.x, curve.y, markevery=marks, clip_on=curve.form == "level", in_layout=False, **look)
             if curve.interval is not None:
                 axes.vlines(curve.x, *curve.interval, color=colour, alpha=0.45, linewidth=0.9, zorder=2)
     axes.set(**{f"{name}scale": "log" for name, span in (("x", view.x), ("y", view.y)) if span.scale == "log"})

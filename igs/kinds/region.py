@@ -16,6 +16,8 @@ from igs.summary.metrics import RATE
 from igs.summary.stored import Summary
 from igs.summary.study_rows import Block, StudyRows
 
+_ON_AXIS = 1e-4  # of a user's highest rate: no figure shows a smaller one
+
 
 def summarize(rows: StudyRows, point: int) -> Iterator[Block]:
     """A row for each weight, then one for each corner of the convex hull."""
@@ -35,6 +37,9 @@ def chart(summary: Summary) -> Chart:
         pairs, shared = one.rows[["rate_1", "rate_2"]].to_numpy(), one["time_sharing"]
         designs, profile = pairs[~shared], summary.manifest.algorithm(one["algorithm"][0]).profile
         edge = geometry.step_across_holes(geometry.boundary(designs), one["alpha_1"][~shared], profile)
+        edge, alone = _off_the_axes(edge)
+        if len(alone):
+            yield Curve(one.label, one.style, alone[:, 0], alone[:, 1], "point")
         yield one.line(edge[:, 0], edge[:, 1])
         inner = designs[geometry.reach(designs) > 1.01]
         if len(inner):
@@ -47,12 +52,23 @@ def chart(summary: Summary) -> Chart:
     return Chart("", first, second, panels(summary, curves), from_origin=True)
 
 
+def _off_the_axes(edge: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The boundary without its pieces along the axes, and the single-user points at which such pieces ended."""
+    on_axis = edge <= _ON_AXIS * edge.max(axis=0)
+    first = max(int(np.cumprod(on_axis[:, 0]).sum()) - 1, 0)
+    last = min(len(edge) - int(np.cumprod(on_axis[::-1, 1]).sum()), len(edge) - 1)
+    kept = edge[min(first, last) : last + 1]
+    cut_off = np.abs(edge[[0, -1]] - kept[[0, -1]]) > 0.01 * edge.max(axis=0)
+    return kept, edge[[0, -1]][cut_off.any(axis=1)]
+
+
 def caption(summary: Summary) -> list[str]:
     manifest = summary.manifest
     return [
         f"Rate regions of {channel_used(manifest)}, from {manifest.points} weights.",
         "A small dot is a design that another design of the same algorithm beats for both users.",
         "A step marks weights at which an algorithm found nothing between its neighbouring designs.",
+        "A lone marker on an axis is a design for one user that such a step cuts off.",
         "Thin lines are convex hulls (time sharing)." if manifest.time_sharing else "",
     ]
 

@@ -7,6 +7,7 @@ import igs
 from igs.algorithms import i_igs
 from igs.algorithms.reference.common import Terms
 from igs.algorithms.reference.fp_igs import Surrogate
+from igs.algorithms.registry import METHODS
 from tests.core.kernels import batch_of
 from tests.core.problems import (
     CASES,
@@ -120,6 +121,32 @@ def test_the_lifted_terms_of_i_igs_are_exact_at_rank_one():
         mixed, (a, z, b, w) = q[0] * q[1].conj(), covariances(scenario, p, q)
         v = [1, *p, p[0] ** 2, p[0] * p[1], p[1] ** 2, *(p**2 - np.abs(q) ** 2), mixed.real, mixed.imag]
         assert np.r_[numerators @ v, denominators @ v] == pytest.approx(np.r_[a**2 - abs(z) ** 2, b**2 - abs(w) ** 2])
+
+
+@backends
+def test_the_tight_relaxation_mends_unequal_weights(backend):
+    scenario, alpha = igs.Scenario(H1, 10), [[0.001, 0.999], [0.02, 0.98], [0.5, 0.5], [0.97, 0.03]]
+    best = igs.solve(scenario, "opt-igs", alpha=alpha)
+    loose, tight = (
+        igs.solve(scenario, "i-igs", alpha=alpha, backend=backend, relaxation=one).objective
+        for one in ("loose", "tight")
+    )
+    assert (loose / best.objective).min() < 0.76 and (tight / best.objective).min() > 0.96
+    assert (tight <= best.upper_bound).all()
+
+
+def test_the_cut_keeps_every_design_and_removes_the_point_without_power():
+    signs = i_igs._relaxed_set(tight=True)[:6]
+    for p, q in zip(*designs(1, np.ones(2), 50), strict=True):
+        assert (signs @ [1, *p, p[0] ** 2, p[0] * p[1], p[1] ** 2, *(p**2 - np.abs(q) ** 2), 0, 0] >= -1e-15).all()
+    without_power = [1, 0, 1, 1, 0, 1, 0, 0, 0, 0]
+    assert (signs @ without_power).min() < 0 <= (i_igs._relaxed_set(tight=False)[:6] @ without_power).min()
+
+
+def test_the_usual_relaxation_is_stored_as_before_there_was_a_choice():
+    released = {"tolerance": 1e-4, "max_iterations": 40, "draws": 1000}
+    stored = [METHODS["i-igs"].resolve(given, 2)[1] for given in ({}, {"relaxation": "loose"}, {"relaxation": "tight"})]
+    assert stored == [released, released, released | {"relaxation": "tight"}]
 
 
 def test_i_igs_designs_for_ideal_devices_and_is_scored_on_real_ones():

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from igs.figures.paper import H1, H2
-from igs.report.claims.check import check
+from igs.report.claims.check import check, table
 from igs.report.claims.evidence import FAILS, HOLDS, NOT_CHECKED, UNDECIDED
 from tests.outputs.folders import add, given, rayleigh
 
@@ -97,6 +97,16 @@ def test_the_farthest_weight_keeps_its_sign(results):
     found = outcome(results, "igs-designs-agree-on-h1")
     assert found.verdict == FAILS
     assert [one.condition.estimate.value for one in found.findings] == pytest.approx([0, -10])
+
+
+def test_very_close_is_judged_for_each_algorithm_and_the_tight_relaxation_stands_apart(results):
+    objectives = iter([1.0, 1.0, 1.0, 0.9, 1.01])
+    methods = {"pgs": "pgs", "s-igs": "s-igs", "fp-igs": "fp-igs", "i-igs": "i-igs", "usual": "i-igs"}
+    keys = {"kind": "region", "channels": H1, "options": {"i-igs": {"relaxation": "tight"}}}
+    add(results, "fig3", methods, answer=lambda _, __, alpha, ___: given(alpha, objective=next(objectives)), **keys)
+    found = outcome(results, "igs-designs-agree-on-h1")
+    assert (found.verdict, found.by_algorithm) == (HOLDS, {"S-IGS": HOLDS, "I-IGS": HOLDS, "I-IGS (tight)": FAILS})
+    assert list(table([found])["algorithm_verdict"]) == [HOLDS, HOLDS, FAILS]
 
 
 def test_the_ends_belong_to_the_right_users(results):

@@ -126,6 +126,16 @@ def test_a_beaten_design_is_a_dot_inside_the_region(results):
     assert (1, 1) in zip(edge.x, edge.y, strict=True)
 
 
+def test_no_line_runs_along_an_axis(results):
+    pairs = [[0, 4], *[[1, 2]] * 19, [2, 1.9], *[[2.1, 1]] * 19, [4, 0]]
+    add(results, "s", ["i-igs"], kind="region", points=41, answer=lambda *_: given(pairs))
+    drawn = chart(results, "s")
+    alone, edge = drawn.panels[0].curves
+    assert (alone.form, *alone.x, *alone.y) == ("point", 0, 4, 4, 0) and drawn.legend() == [edge]
+    assert (edge.x[0], edge.y[0], edge.x[-1], edge.y[-1]) == (0, 2, 2.1, 0)
+    assert (edge.x[1:] > 0).all() and (edge.y[:-1] > 0).all()
+
+
 def test_the_power_plane_marks_the_powers_that_reach_each_level():
     with plot.theme():
         panels = diagrams.power_plane().axes

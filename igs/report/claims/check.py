@@ -24,6 +24,12 @@ class Outcome:
     note: str
     findings: list[Finding] = field(default_factory=list)
 
+    @property
+    def by_algorithm(self) -> dict[str, str]:
+        """A verdict for each algorithm, where the claim is one about each of several."""
+        names = dict.fromkeys(finding.condition.about for finding in self.findings if finding.condition.about)
+        return {name: overall([one for one in self.findings if one.condition.about == name]) for name in names}
+
 
 def check(results: Results, studies: Collection[str]) -> list[Outcome]:
     """Judge each claim on the studies of the last run."""
@@ -38,7 +44,7 @@ def table(outcomes: list[Outcome]) -> pd.DataFrame:
         claim = outcome.claim
         head = {"claim": claim.name, "study": claim.study, "statement": claim.statement, "rule": claim.rule}
         head |= {"verdict": outcome.verdict, "note": outcome.note}
-        records += [head | _numbers(finding) for finding in outcome.findings] or [dict(head)]
+        records += [head | _numbers(finding, outcome) for finding in outcome.findings] or [dict(head)]
     return pd.DataFrame(records)
 
 
@@ -48,13 +54,14 @@ def _check(claim: Claim, rows: StudyRows | None) -> Outcome:
             raise Absent(f"there is no study {claim.study}")
         conditions = claim.on_averages(Averages(rows, claim.where)) if claim.on_averages else []
         conditions += claim.on_regions(Regions(rows, claim.where)) if claim.on_regions else []
+        beside = claim.beside(Regions(rows, claim.where)) if claim.beside else []
     except Absent as absent:
         return Outcome(claim, NOT_CHECKED, f"Not checked, because {absent}.")
     findings = weigh(conditions)
-    return Outcome(claim, overall(findings), RECONSTRUCTION if "I-IGS" in claim.rule else "", findings)
+    return Outcome(claim, overall(findings), RECONSTRUCTION if "I-IGS" in claim.rule else "", findings + weigh(beside))
 
 
-def _numbers(finding: Finding) -> dict[str, object]:
+def _numbers(finding: Finding, outcome: Outcome) -> dict[str, object]:
     condition = finding.condition
     return {
         "quantity": condition.quantity,
@@ -65,4 +72,6 @@ def _numbers(finding: Finding) -> dict[str, object]:
         "unit": condition.unit,
         "needed": str(condition.needed),
         "condition": finding.verdict,
+        "algorithm": condition.about,
+        "algorithm_verdict": outcome.by_algorithm.get(condition.about, ""),
     }

@@ -31,13 +31,14 @@ class Range:
 
 @dataclass(frozen=True)
 class Condition:
-    """One measured quantity, and the range in which a claim needs it."""
+    """One measured quantity, and the range in which a claim needs it. `about` is an algorithm that it judges alone."""
 
     quantity: str
     setting: str
     unit: str
     estimate: Estimate
     needed: Range
+    about: str = ""
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,13 @@ The thresholds were fixed before any study was run. Changing one after seeing a 
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf, log10
 
 from igs.report.claims.averages import Averages
 from igs.report.claims.evidence import Condition, Range
 from igs.report.claims.regions import Regions
+from igs.report.claims.subject import TIGHT_I_IGS, label
 
 PGS, S_IGS, FP_IGS, I_IGS = "pgs", "s-igs", "fp-igs", "i-igs"
 
@@ -35,7 +36,10 @@ POWER_20 = {"snr_db": (10 * log10(20), 10 * log10(20))}
 
 @dataclass(frozen=True)
 class Claim:
-    """A statement of the paper, and the conditions that must all be met for it to hold."""
+    """A statement of the paper, and the conditions that must all be met for it to hold.
+
+    The conditions `beside` it judge an algorithm that the paper does not have, and leave its verdict alone.
+    """
 
     name: str
     study: str
@@ -44,6 +48,11 @@ class Claim:
     where: Mapping[str, tuple[float, float]]
     on_averages: Callable[[Averages], list[Condition]] | None = None
     on_regions: Callable[[Regions], list[Condition]] | None = None
+    beside: Callable[[Regions], list[Condition]] | None = None
+
+
+def _very_close(study: Regions, method: str) -> list[Condition]:
+    return [replace(condition, about=label(method)) for condition in study.farthest(method, FP_IGS, VERY_NEAR)]
 
 
 def _beats_the_others(study: Averages) -> list[Condition]:
@@ -112,7 +121,8 @@ CLAIMS = (
         "On H1 with ideal devices, S-IGS, FP-IGS and I-IGS are very close.",
         "S-IGS and I-IGS are within 2% of FP-IGS at every weight.",
         IDEAL,
-        on_regions=lambda study: study.farthest(S_IGS, FP_IGS, VERY_NEAR) + study.farthest(I_IGS, FP_IGS, VERY_NEAR),
+        on_regions=lambda study: _very_close(study, S_IGS) + _very_close(study, I_IGS),
+        beside=lambda study: _very_close(study, TIGHT_I_IGS) if study.runs(TIGHT_I_IGS) else [],
     ),
     Claim(
         "f-ts-contains-p-ts-on-h1",

@@ -4,16 +4,19 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from igs.algorithms.i_igs import is_tight
 from igs.algorithms.registry import METHODS
 from igs.axes import AXES
 from igs.figures.wording import setting
 from igs.objectives import MAX_MIN
 from igs.point import Point
 from igs.report.claims.evidence import Absent
+from igs.store.plan_files import Algorithm
 from igs.summary.stored import leaders
 from igs.summary.study_rows import StudyRows
 
 Where = Mapping[str, tuple[float, float]]
+TIGHT_I_IGS = "i-igs, tight"  # not the paper's I-IGS, so it never stands for that
 _ROUNDING = 1e-8
 _PAPERS_AXES = ("snr_db", "hwd_variance", "kappa")
 
@@ -34,7 +37,7 @@ class Subject:
         ]
         if not self.points:
             raise Absent(f"{manifest.study} has no grid point with the setting of this claim")
-        self._leaders = leaders({name: algorithm.method for name, algorithm in rows.algorithms.items()})
+        self._leaders = leaders({name: _role(algorithm) for name, algorithm in rows.algorithms.items()})
 
     def algorithm(self, method: str) -> str:
         """The name under which the study runs a method."""
@@ -42,13 +45,20 @@ class Subject:
             raise Absent(f"{self.rows.manifest.study} does not run {label(method)}")
         return self._leaders[method]
 
+    def runs(self, method: str) -> bool:
+        return method in self._leaders
+
     def setting(self, point: int) -> str:
         """A point in words."""
         return setting(self.grid[point], _PAPERS_AXES)
 
 
 def label(method: str) -> str:
-    return METHODS[method].label
+    return "I-IGS (tight)" if method == TIGHT_I_IGS else METHODS[method].label
+
+
+def _role(algorithm: Algorithm) -> str:
+    return TIGHT_I_IGS if algorithm.method == "i-igs" and is_tight(algorithm.options) else algorithm.method
 
 
 def _as_in_the_paper(point: Point, kind: str) -> bool:
