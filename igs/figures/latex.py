@@ -1,7 +1,7 @@
 """A chart as pgfplots source, with its data inline. The source is ASCII."""
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
@@ -136,27 +136,29 @@ def _plots(curve: Curve, marks: list[int], view: View) -> list[str]:
     if curve.interval is not None:
         low, high = curve.interval
         band = f"{colour}, opacity=0.45" if curve.form == "point" else f"draw=none, fill={colour}, fill opacity=0.08"
-        lines.append(_plot(band, *_near(np.append(x, x[::-1]), np.append(low, high[::-1]), view)[:2]))
-    if curve.form in ("point", "dots"):
-        return [*lines, _plot(look, x[marks], y[marks])] if marks else lines
-    x, y, places = _near(x, y, view)
-    look += f", mark indices={{{','.join(str(places[mark] + 1) for mark in marks)}}}" if marks else ", mark=none"
-    return [*lines, _plot(look, x, y)]
+        lines.append(_plot(band, *_near(np.append(x, x[::-1]), np.append(low, high[::-1]), view)))
+    if len(marks) == len(x):
+        return [*lines, _plot(look, x, y)]
+    if curve.form in ("line", "level"):
+        lines.append(_plot(f"{look}, mark=none", *_near(x, y, view)))
+    # A plot of their own, since pgfplots' `mark indices` would count only the points that it finds in view.
+    if marks and (curve.style.marker or curve.form in ("point", "dots")):
+        lines.append(_plot(f"{look}, only marks", x[marks], y[marks]))
+    return lines
 
 
-def _near(x: np.ndarray, y: np.ndarray, view: View) -> tuple[np.ndarray, np.ndarray, Sequence[int]]:
-    """A path that looks the same inside the panel and never goes far from it, and the new index of each point."""
+def _near(x: np.ndarray, y: np.ndarray, view: View) -> tuple[np.ndarray, np.ndarray]:
+    """A path that looks the same inside the panel, and never goes far from it."""
     path = np.column_stack([view.x.share(x), view.y.share(y)])
     if np.abs(path).max() <= _FAR:
-        return x, y, range(len(x))
-    points, places = [path[0]], [0]
+        return x, y
+    points = [path[0]]
     for start, end in pairwise(path):
         with np.errstate(divide="ignore", invalid="ignore"):
             crossings = np.sort(((np.array([[-_FAR], [_FAR]]) - start) / (end - start)).ravel())
         points += [*(start + part * (end - start) for part in crossings if 0 < part < 1), end]
-        places.append(len(points) - 1)
     across, up = np.clip(points, -_FAR, _FAR).T
-    return view.x.at(across), view.y.at(up), places
+    return view.x.at(across), view.y.at(up)
 
 
 def _plot(options: str, x: Iterable[float], y: Iterable[float]) -> str:

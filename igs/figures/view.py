@@ -42,7 +42,7 @@ class Span:
             round_values = np.outer(10.0 ** np.arange(np.floor(first), last + 1), [1, 2, 5]).ravel()
             if self.holds(round_values).sum() >= 3:
                 return round_values[self.holds(round_values)].tolist()
-            return self._multiples(min(most, 5), int(np.floor(np.log10(self.high - self.low))) - 1)
+            return self._multiples(most, int(np.floor(np.log10(self.high - self.low))) - 1)
         return {"count": self._multiples(most, 0), "none": []}.get(self.scale)
 
     def _multiples(self, most: int, exponent: int) -> list[float]:

@@ -145,6 +145,11 @@ def test_a_free_end_follows_what_is_in_view():
     assert (view.x.low, view.x.high, view.y.low, view.y.high) == pytest.approx((-0.075, 1.5, 0, 15.75))
 
 
+def test_pgfplots_marks_the_points_in_view():
+    source = latex.source(one_curve([0, 1, 2, 3], [5, 6, 7, 8], x_limits=(0.5, 2.5)))
+    assert re.findall(r"only marks\] coordinates \{\s*(.*)\}", source) == ["(1,6) (2,7)"]
+
+
 AWKWARD = [
     one_curve([0, 1, 2], [1, 5e6, 1], (np.zeros(3), np.full(3, 6e6)), y_limits=(0, 2)),
     one_curve([1, 2], [0, 0], y_scale="log"),
