@@ -16,6 +16,9 @@ from igs.objectives import EnergyEfficiency, MinPower, SumRate
 from igs.scoring import rates
 
 if TYPE_CHECKING:
+    from igs.api.rayleigh import rayleigh
+    from igs.api.region import region
+    from igs.api.results import open_results
     from igs.channels.read import read_channels
     from igs.constellations.points import transmitted_points
     from igs.figures.constellation import plot_received
@@ -30,9 +33,12 @@ __all__ = [
     "Solution",
     "SumRate",
     "batched",
+    "open_results",
     "plot_received",
     "rates",
+    "rayleigh",
     "read_channels",
+    "region",
     "schedule",
     "solve",
     "transmitted_points",
@@ -40,8 +46,11 @@ __all__ = [
 
 # Most jobs use none of these, and should not pay for loading them.
 _LAZY = {
+    "open_results": "igs.api.results",
     "plot_received": "igs.figures.constellation",
+    "rayleigh": "igs.api.rayleigh",
     "read_channels": "igs.channels.read",
+    "region": "igs.api.region",
     "transmitted_points": "igs.constellations.points",
 }
 

@@ -24,7 +24,7 @@ def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder
     """Replay `count` rows of these sound shards. Users' own methods run only if `folder` says where they lie."""
     usable = [shard for shard in shards if folder or shard.algorithm.built_in]
     if len(usable) < len(shards):
-        audit.notes.append("Rows of your own algorithms were not replayed. `--code FOLDER` runs their modules.")
+        audit.notes.append("Rows of your own algorithms were not replayed. `--code FOLDER` says where they lie.")
     starts = np.cumsum([0, *(shard.entry.rows for shard in usable)])
     sample = np.sort(np.random.default_rng(seed).choice(starts[-1], min(count, starts[-1]), replace=False))
     owners = np.searchsorted(starts, sample, side="right") - 1

@@ -9,6 +9,7 @@ import typer
 import igs
 from igs.cli.audit import audit
 from igs.cli.clean import clean
+from igs.cli.export import export
 from igs.cli.init import init
 from igs.cli.plan import plan
 from igs.cli.rows import rows
@@ -19,7 +20,7 @@ from igs.errors import InputError
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
 )
-for command in (init, plan, run, solve, audit, rows, clean):
+for command in (init, plan, run, solve, export, audit, rows, clean):
     app.command()(command)
 
 

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from igs.errors import InputError
 from igs.store.layout import Results
 
 if TYPE_CHECKING:
@@ -25,13 +24,7 @@ def config_at(place: Path) -> "Config | None":
 
 def results_at(place: Path) -> Results:
     """The folder, if a run has used it and this release can read it."""
-    from igs.store.plan_files import read_index
+    from igs.store.plan_files import used_folder
 
     config = config_at(place)
-    results = Results(config.results if config else place)
-    if not results.root.exists():
-        raise InputError(f"{results.root}: there is no such folder")
-    if not results.index.is_file():
-        raise InputError(f"{results.root} is not the results folder of a run: it has no plan/run.json")
-    read_index(results)
-    return results
+    return used_folder(config.results if config else place)

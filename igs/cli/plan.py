@@ -34,9 +34,11 @@ def plan(config: ConfigPath, as_json: AsJson = False) -> None:
 def _facts(config: "Config") -> dict[str, Any]:
     from igs.kinds import KINDS
     from igs.planning.compare import compare
+    from igs.runner.round_trip import check_designs
 
     state = compare(config)
     planned = state.plan
+    check_designs(planned, state.pending)
     sys.stderr.write(state.notice())
     pending = {job.name for job in state.pending}
 

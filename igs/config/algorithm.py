@@ -11,17 +11,21 @@ from igs.config.document import Bare
 from igs.config.mistake import Mistake, suggest, under
 from igs.config.values import Section, key
 from igs.errors import InputError
+from igs.exchange import DESIGN_FILE, SUFFIXES
 from igs.objectives import MAX_MIN
 from igs.store.plan_files import Algorithm
 
 BACKENDS = ("compiled", "cvxpy")
-PLUGIN_BACKEND = "python"
+PLUGIN_BACKEND, FILE_BACKEND = "python", "file"
 # A config may define any other name itself, so that a new built-in algorithm never takes a user's name away.
 _RESERVED = ("pgs", "s-igs", "fp-igs", "i-igs", "ms-igs", "opt-igs", "opt-pgs")
 
 
 class Variant(Section):
-    """An entry sets options of a built-in algorithm, or defines a new name. Any key but these is an option."""
+    """An entry sets options of a built-in algorithm, or defines a new name. Any key but these is an option.
+
+    An entry with `designs` and no `method` is [a file of designs](own-algorithm.md#a-method-in-matlab).
+    """
 
     model_config = ConfigDict(extra="allow")
 
@@ -34,6 +38,9 @@ class Variant(Section):
     def check(self, name: str, folder: Path) -> None:
         """Refuse what is wrong for any number of users."""
         method, options = self.method or name, read.option(self.model_extra)
+        if self._is_file(name):
+            self._files()
+            return
         if name in _RESERVED and method != name:
             raise Mistake(f"{name!r} is a built-in algorithm; give this entry another name", "method")
         if ":" in method:
@@ -53,6 +60,8 @@ class Variant(Section):
     def resolve(self, name: str, users: int, backend: str | None) -> Algorithm:
         """Fill in the defaults. `backend` is the config's, and holds only for a method that has it."""
         method, options = self.method or name, read.option(self.model_extra)
+        if self._is_file(name):
+            return Algorithm(name, DESIGN_FILE, FILE_BACKEND, {"designs": self._files()})
         if ":" in method:
             return Algorithm(name, method, PLUGIN_BACKEND, options)
         # No built-in option takes free text, so a number in quotes is a number.
@@ -70,3 +79,19 @@ class Variant(Section):
                     raise
             raise
         return Algorithm(name, method, chosen, options)
+
+    def _is_file(self, name: str) -> bool:
+        """Beside a `method`, `designs` is an option like any other."""
+        return not self.method and name not in _RESERVED and "designs" in (self.model_extra or ())
+
+    def _files(self) -> list[str]:
+        """The files need not exist yet: they are made from the problems that this config exports."""
+        given = dict(self.model_extra or {})
+        with under("designs"):
+            names = list(read.several(read.text)(given.pop("designs")))
+            for name in names:
+                if Path(name).suffix.lower() not in SUFFIXES or "\0" in name:
+                    raise Mistake(f"a file of designs is a {' or a '.join(SUFFIXES)} file, got {name!r}")
+        for other in [*given, *["backend"] * bool(self.backend)]:
+            raise Mistake("a file of designs takes no key but `designs` and `label`", other)
+        return names

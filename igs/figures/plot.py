@@ -94,7 +94,9 @@ def _panel(axes: Axes, view: View, narrow: bool) -> None:
         if narrow:
             look["markersize"] *= 0.75
         if curve.form == "line":
-            sns.lineplot(x=curve.x, y=curve.y, ax=axes, estimator=None, sort=False, markevery=marks, **look)
+            sns.lineplot(
+                x=curve.x, y=curve.y, ax=axes, estimator=None, sort=False, legend=False, markevery=marks, **look
+            )
             if curve.interval is not None:
                 axes.fill_between(curve.x, *curve.interval, color=colour, alpha=0.08, linewidth=0, zorder=1)
         elif curve.form == "dots":
@@ -121,6 +123,7 @@ def _ticks(axis: Axis, span: Span, most: int) -> None:
 def _look(curve: Curve) -> dict[str, Any]:
     style, alone = curve.style, curve.form == "point"
     return {
+        "label": str(curve.label),  # by which a user finds the line to restyle
         "color": style.colour,
         "linewidth": style.width,
         "linestyle": "none" if alone else (0, style.dashes) if style.dashes else "-",

@@ -120,9 +120,12 @@ class Run(ClusterJob):
     @cached_property
     def diff(self) -> "FolderDiff":
         from igs.planning.compare import compare
+        from igs.runner.round_trip import check_designs
 
         with _plain_errors():
-            return compare(self.config)
+            diff = compare(self.config)
+            check_designs(diff.plan, diff.pending)
+            return diff
 
     @property
     def plan(self) -> "Plan":

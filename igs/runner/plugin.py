@@ -1,4 +1,4 @@
-"""Load the user's method that a config or a command names as `module:function`, and run it."""
+"""Load the user's method that a config or a command names, as `module:function` or a file of designs, and run it."""
 
 import importlib
 import sys
@@ -13,6 +13,7 @@ import numpy as np
 from igs.algorithms.own.call import Function, OwnMethod, blamed
 from igs.algorithms.solution import Solution
 from igs.errors import InputError
+from igs.exchange import DESIGN_FILE
 from igs.model import Scenario
 from igs.objectives import MAX_MIN, Objective
 from igs.planning import user_files
@@ -29,6 +30,10 @@ def solve(
     objective: Objective = MAX_MIN,
 ) -> tuple[Solution, float | np.ndarray]:
     """The solution with a row for each row of `alpha`, and the seconds that a row took, without the import."""
+    if method == DESIGN_FILE:
+        from igs.exchange.designs import Designs
+
+        return Designs(options["designs"], folder).solve(batch, alpha, objective, realizations)
     with imported(method, folder) as function:
         started = time.perf_counter()
         best = OwnMethod(function, method, options, folder).solve(batch, alpha, objective, seed, realizations)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from igs.algorithms.method import Method
@@ -156,6 +157,17 @@ def read_index(results: Results) -> Index:
         return formats.read(Index, results.index)
     except formats.DamagedError as error:
         raise InputError(f"{error.path}: {error.reason}. Run the workflow again to write it anew.") from None
+
+
+def used_folder(root: Path) -> Results:
+    """The folder, if a run has used it and this release can read it."""
+    results = Results(root)
+    if not root.exists():
+        raise InputError(f"{root}: there is no such folder")
+    if not results.index.is_file():
+        raise InputError(f"{root} is not the results folder of a run: it has no plan/run.json")
+    read_index(results)
+    return results
 
 
 def read_manifest(results: Results, study: str) -> Manifest:

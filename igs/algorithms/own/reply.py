@@ -36,15 +36,15 @@ class RowError(InputError):
         self.row = row
 
 
-def read(returned: Any, scenario: Scenario) -> Reply:
-    """The reply to a scenario of one channel or of a batch."""
+def read(returned: Any, scenario: Scenario, first_user: int = 0) -> Reply:
+    """The reply to a scenario of one channel or of a batch. Messages count users from `first_user`, as MATLAB may."""
     given, rows, users = _as_mapping(returned), scenario.channel.shape[:-2], scenario.users
     p, q = _numbers("p", given["p"], float, rows), _numbers("q", given["q"], complex, rows)
     shape = (*rows, users)
     if p.shape != shape or q.shape not in ((), shape):
         raise InputError(f"p and q must have the shape {shape}, got {p.shape} and {q.shape}")
     p, q = p.reshape(-1, users), np.broadcast_to(q, shape).reshape(-1, users)
-    _check_limits(p, q, scenario.power)
+    _check_limits(p, q, scenario.power, first_user)
     trace = _trace(given.get("trace"), rows)
     iterations = _iterations(given.get("iterations"), rows, trace)
     return Reply(*project(scenario, p, q), _status(given.get("status"), rows), iterations, trace)
@@ -118,7 +118,7 @@ def _numbers(name: str, given: Any, kind: type, rows: tuple[int, ...]) -> np.nda
         raise
 
 
-def _check_limits(p: np.ndarray, q: np.ndarray, power: np.ndarray) -> None:
+def _check_limits(p: np.ndarray, q: np.ndarray, power: np.ndarray, first_user: int) -> None:
     scale = np.where(power > 0, power, power.max())  # a solver's round-off does not vanish for a user with no budget
     size, budget = np.abs(q), np.broadcast_to(power, p.shape)
     for name, excess, rule, value, limit in (
@@ -128,8 +128,9 @@ def _check_limits(p: np.ndarray, q: np.ndarray, power: np.ndarray) -> None:
         for row, user in np.argwhere(excess > ROUND_OFF * (1 + 1e-6) * scale)[:1]:
             over = excess[row, user]
             share = f", or {over / power[user]:.3g} of the budget" if power[user] else ""
+            entry = f"{name}({user + first_user})" if first_user else f"{name}[{user}]"
             raise RowError(
-                f"{name}[{user}] {rule.format(limit[row, user])}, got {value[row, user]:.10g}. That is off by "
+                f"{entry} {rule.format(limit[row, user])}, got {value[row, user]:.10g}. That is off by "
                 f"{over:.3g}{share}, and only round-off up to {ROUND_OFF:g} of the budget is clipped",
                 int(row),
             )

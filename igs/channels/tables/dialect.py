@@ -83,7 +83,7 @@ def sniff(path: Path, delimiters: str = DELIMITERS) -> Dialect:
     """The dialect of a file, which has one of these delimiters."""
     with path.open("rb") as file:
         start = file.read(_SAMPLE_BYTES)
-    encoding = _encoding(start)
+    encoding = encoding_of(start)
     text = start.decode(encoding, errors="replace")
     if "\0" in text[:1000] or start.startswith((b"PK\3\4", b"PAR1")):
         raise InputError(
@@ -100,7 +100,8 @@ def sniff(path: Path, delimiters: str = DELIMITERS) -> Dialect:
     return header or _without_header(encoding, lines, delimiters)
 
 
-def _encoding(start: bytes) -> str:
+def encoding_of(start: bytes) -> str:
+    """The encoding of a text that starts with these bytes."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return encoding

@@ -1,0 +1,1 @@
+"""What a study does, as plain Python calls: its random channels, its regions, and its results."""

@@ -1,0 +1,51 @@
+"""The boundary of a two-user rate region."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from igs.algorithms import registry
+from igs.algorithms.problems import whole_number
+from igs.algorithms.schedule import Schedule, schedule
+from igs.algorithms.solution import Solution
+from igs.algorithms.solve import solve
+from igs.config.limits import MAX_REGION_POINTS
+from igs.errors import InputError
+from igs.kinds.region_weights import spread
+from igs.model import Scenario, check_scenario
+
+
+def region(
+    scenario: Scenario, algorithm: str | Callable[..., Any], points: int = 41, **options: Any
+) -> Solution | Schedule:
+    """Solve one two-user channel at weights that are spread along its rate region's boundary, as in a study.
+
+    Args:
+        algorithm, options: as for `solve`, or for `schedule` if the algorithm shares the time.
+        points: the number of weights. They run from user 2 alone to user 1 alone.
+
+    Returns:
+        A batch with an answer for each weight. Its `rates` are the pairs to plot.
+
+    >>> region(Scenario([[1, 0], [0, 1]], power=3), "pgs", points=3).rates.round(6)
+    array([[0., 2.],
+           [2., 2.],
+           [2., 0.]])
+    """
+    check_scenario(scenario)
+    if scenario.users != 2:
+        raise InputError(f"a region is for two users, and the channel has {scenario.users}")
+    if scenario.channel.size > 4:
+        raise InputError(f"a region is for one channel, and the scenario has {len(scenario.channel)}: choose one")
+    if "alpha" in options:
+        raise InputError("a region chooses the weights itself. For your own, call igs.solve with alpha as (N, 2)")
+    if whole_number("points", points, 2) > MAX_REGION_POINTS:
+        raise InputError(f"points must be at most {MAX_REGION_POINTS:,}, got {points:,}")
+    links = scenario.power, scenario.noise, scenario.hwd_variance, scenario.hwd_complementary
+    scenario = Scenario(scenario.channel.reshape(2, 2), *links)
+    if callable(algorithm):
+        return solve(scenario, algorithm, alpha=spread(scenario, points), **options)
+    if registry.find(algorithm).schedules:
+        return schedule(scenario, algorithm, alpha=spread(scenario, points, "rate"), **options)
+    return solve(scenario, algorithm, alpha=spread(scenario, points, options.get("profile", "psinr")), **options)

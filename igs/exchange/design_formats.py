@@ -1,0 +1,130 @@
+"""Read a .mat or CSV file of designs into arrays that have a row for each design."""
+
+import csv
+import re
+from collections.abc import Iterable
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from igs.channels.formats.detect import open_variables
+from igs.channels.numbers import listed, quoted
+from igs.channels.options import ReadOptions
+from igs.channels.tables.dialect import Dialect, encoding_of
+from igs.channels.tables.rows import Columns
+from igs.channels.variables import Variable
+from igs.errors import InputError
+
+Arrays = dict[str, np.ndarray]
+SCALARS, VECTORS = ("id", "exitflag", "iterations", "seconds"), ("p", "q", "trace")
+_REQUIRED = ("id", "p", "q")
+_NO_STATUS = "`status` is not read. Give `exitflag`: 1 if it converged, 0 at a limit, and -1 if it failed"
+_COLUMN = re.compile(r"(p|q|q_re|q_im|trace)_?([1-9]\d{0,5})")
+_EMPTY = ("", "nan", "na", "nan+nani", "nan+0i")
+
+
+def from_mat(path: Path) -> Arrays:
+    """The arrays may be variables, the fields of one struct, or those of an array of structs."""
+    with open_variables(path, ReadOptions()) as variables:
+        places = [one.parent for one in variables if one.own_name == "p"]
+        if not places:
+            found = listed([one.summary for one in variables if not one.parent]) or "nothing"
+            raise InputError(f"it has no `p`, but {found}. Save the designs with save('-v7', name, 'id', 'p', 'q')")
+        if len(places) > 1:
+            raise InputError(f"it has both {places[0]}p and {places[1]}p. Save only the designs")
+        named = {one.own_name: one for one in variables if one.parent == places[0]}
+        if "id" not in named and len(ids := [one for one in variables if one.own_name == "id"]) == 1:
+            named["id"] = ids[0]  # a saved workspace has the problems' own
+        _check_names(named)
+        count = np.prod(named["id"].shape, dtype=int)
+        return {name: _rows(named[name], int(count)) for name in (*SCALARS, *VECTORS) if name in named}
+
+
+def _rows(variable: Variable, count: int) -> np.ndarray:
+    if not variable.is_numeric:
+        raise InputError(variable.problem or f"{variable.label} must hold numbers, but is {variable.holds}")
+    values, name = np.asarray(variable.load(), complex), variable.own_name
+    if values.size == 1 and name in ("q", "exitflag", "iterations"):
+        return np.full((count, 1) if name == "q" else count, values.item())
+    if name in SCALARS:
+        if values.size != count or len(variable.lengths) > 1:
+            raise InputError(f"{variable.label} is {variable.size}, but must be a vector of {count:,} numbers")
+        return values.ravel()
+    if count == 1 and len(variable.lengths) < 2:
+        return values.reshape(1, -1)
+    values = values if variable.members else values.T  # an array of structs has the problems first
+    if values.ndim != 2 or len(values) != count:
+        advice = ": transpose it with .'" if values.ndim == 2 and values.shape[1] == count else ""
+        raise InputError(f"{variable.label} is {variable.size}, but needs a column for each of {count:,} ids{advice}")
+    return values
+
+
+def _check_names(names: Iterable[str]) -> None:
+    given = set(names)
+    for name in _REQUIRED:
+        if name not in given:
+            advice = {"id": ". Copy it from the exported problems", "q": ". For proper signals it is 0"}.get(name, "")
+            raise InputError(f"it has no `{name}`{advice}")
+    if "status" in given and "exitflag" not in given:
+        raise InputError(_NO_STATUS)
+
+
+def from_csv(path: Path) -> Arrays:
+    """Columns of other names are passed over, so designs may be added to the exported table."""
+    dialect = _dialect(path)
+    names = [name.strip().lower() for name in dialect.names or []]
+    wanted = {at: name for at, name in enumerate(names) if name in SCALARS or _COLUMN.fullmatch(name)}
+    _check_names([*names, *(name[0] for name in wanted.values() if name[0] in "pq")])
+    table = Columns({at: quoted(name) for at, name in enumerate(names)}, "the header")
+    parts: dict[int, list[np.ndarray]] = {at: [] for at in wanted}
+    with dialect.open(path) as file:
+        for block in table.blocks(dialect.rows(file)):
+            for at, pieces in parts.items():
+                filled = np.array([cells[at].strip().lower() not in _EMPTY for _, cells in block])
+                pieces.append(np.full(len(block), np.nan, complex))
+                if filled.any():
+                    pieces[-1][filled] = table.values([block[row] for row in np.flatnonzero(filled)], at)
+    if not all(parts.values()):
+        raise InputError("there are no rows of numbers")
+    with path.open("rb") as raw:
+        raw.seek(-2, 2)
+        table.finish([at for at in wanted if wanted[at] not in SCALARS], may_be_cut=not set(raw.read()) & set(b"\r\n"))
+    return _gathered([(wanted[at], np.concatenate(pieces)) for at, pieces in parts.items()])
+
+
+def _dialect(path: Path) -> Dialect:
+    with path.open("rb") as raw:
+        encoding = encoding_of(raw.read(4096))
+    with path.open(encoding=encoding, errors="replace") as file:
+        for number, line in enumerate(islice(iter(lambda: file.readline(csv.field_size_limit()), ""), 50), 1):
+            for delimiter in ",;\t ":
+                names = next(csv.reader([line.lstrip("#% ").rstrip()], delimiter=delimiter, skipinitialspace=True), [])
+                plain = [name.strip().lower() for name in names]
+                if any(map(_COLUMN.fullmatch, plain)) and ("id" in plain or len(plain) > 2):
+                    return Dialect(encoding, delimiter, number, names)
+    raise InputError("it needs a first line of column names, such as id,p_1,p_2,q_re_1,q_re_2,q_im_1,q_im_2")
+
+
+def _gathered(columns: list[tuple[str, np.ndarray]]) -> Arrays:
+    """Columns such as p_1 and p_2 become one array."""
+    groups: dict[str, dict[int, np.ndarray]] = {}
+    for name, values in columns:
+        stem, user = match.groups() if (match := _COLUMN.fullmatch(name)) else (name, "1")
+        if int(user) in groups.setdefault(stem, {}):
+            raise InputError(f"it has two columns {quoted(name)}")
+        groups[stem][int(user)] = values
+    if "q" in groups and {"q_re", "q_im"} & groups.keys():
+        raise InputError("it has both q_1 and its parts. Keep either the complex columns or q_re and q_im")
+    found = {name: groups[name][1] for name in SCALARS if name in groups}
+    for stem in ("p", *(["q"] if "q" in groups else ["q_re", "q_im"]), *["trace"] * ("trace" in groups)):
+        group, last = groups.get(stem, {}), max(groups["trace" if stem == "trace" else "p"])
+        if missing := set(range(1, last + 1)) - group.keys():
+            raise InputError(f"it has no column {stem}_{min(missing)}")
+        found[stem] = np.column_stack([group[user] for user in sorted(group)])
+    if "q" not in found:
+        real, imaginary = found.pop("q_re"), found.pop("q_im")
+        if real.shape != imaginary.shape or real.imag.any() or imaginary.imag.any():
+            raise InputError("q_re and q_im must be real, with a column for each user")
+        found["q"] = real + 1j * imaginary
+    return found

@@ -1,0 +1,114 @@
+"""A file of designs as an algorithm. Each problem takes the design of its id, which is checked and scored by us."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from igs.algorithms.own import reply
+from igs.algorithms.solution import Solution
+from igs.errors import InputError
+from igs.exchange import design_formats
+from igs.exchange.design_formats import Arrays
+from igs.exchange.problems import ID_BYTES, ids_of
+from igs.model import Scenario
+from igs.objectives import Objective
+
+
+class Designs:
+    """The designs in the files of these names, which are relative to `folder`."""
+
+    def __init__(self, names: Sequence[str], folder: Path) -> None:
+        self.name = " with ".join(names)
+        self._files = [_read(name, folder) for name in names]
+        self._places: dict[int, tuple[int, int]] = {}  # from an id to its file and its row
+        for index, arrays in enumerate(self._files):
+            for row, number in enumerate(arrays["id"].astype(int).tolist()):
+                other, other_row = self._places.setdefault(number, (index, row))
+                if (other, other_row) != (index, row) and not _same(arrays, row, self._files[other], other_row):
+                    both = f"design {other_row + 1:,} of {names[other]} and design {row + 1:,} of {names[index]}"
+                    raise InputError(f"{both} differ, but both have the id {number}. Keep one of them")
+
+    def lacks(self, scenario: Scenario, alpha: np.ndarray, objective: Objective) -> np.ndarray:
+        """Whether each problem is without a design."""
+        return np.array([number not in self._places for number in ids_of(scenario, alpha, objective).tolist()])
+
+    def solve(
+        self, scenario: Scenario, alpha: np.ndarray, objective: Objective, realizations: np.ndarray
+    ) -> tuple[Solution, np.ndarray]:
+        """The batch's solution, and the seconds that the file reports for each row, or NaN."""
+        ids, users = ids_of(scenario, alpha, objective).tolist(), scenario.users
+        rows = []
+        for number, realization in zip(ids, realizations, strict=True):
+            if number not in self._places:
+                raise InputError(f"{self.name} has no design for the id {number}, of realization {realization}")
+            index, row = self._places[number]
+            rows.append({name: values[row] for name, values in self._files[index].items()})
+        flags = np.array([row["exitflag"] for row in rows])
+        try:
+            given = {name: [_per_user(row, name, users, at) for at, row in enumerate(rows)] for name in "pq"}
+            told = {name: [row[name] for row in rows] for name in ("iterations", "trace")}
+            status = np.select([flags > 0, flags == 0], ["converged", "iteration_limit"], "solver_failed")
+            links = scenario.power, scenario.noise, scenario.hwd_variance, scenario.hwd_complementary
+            batch = Scenario(np.broadcast_to(scenario.channel, (len(ids), users, users)), *links)
+            checked = reply.read({**given, **told, "status": status}, batch, first_user=1)
+        except reply.RowError as error:
+            place = f"design {self._places[ids[error.row]][1] + 1:,}, with the id {ids[error.row]}"
+            raise InputError(f"{self.name}: {place}, is not usable: {error}") from None
+        return reply.scored(checked, scenario, alpha, objective), np.array([row["seconds"] for row in rows])
+
+
+def _per_user(row: Arrays, name: str, users: int, at: int) -> np.ndarray:
+    """A study of several K has designs that are padded to the largest."""
+    values = np.repeat(row[name], users) if name == "q" and len(row[name]) == 1 else row[name]
+    if len(values) < users or np.nan_to_num(values[users:]).any():
+        raise reply.RowError(f"{name} has {len(values)} entries, and the problem has {users} users", at)
+    if not np.isfinite(values[:users]).all():
+        advice = "Where a method fails, give its best design or zeros, and the exitflag -1"
+        raise reply.RowError(f"{name} has an entry that is missing or not finite. {advice}", at)
+    if name == "p" and values[:users].imag.any():
+        raise reply.RowError("p is complex. Save real(p)", at)
+    return values[:users]
+
+
+def _same(first: Arrays, row: int, second: Arrays, other_row: int) -> bool:
+    return all(np.array_equal(first[name][row], second[name][other_row], equal_nan=True) for name in "pq")
+
+
+def _read(name: str, folder: Path) -> Arrays:
+    path = folder / os.path.expanduser(name)  # noqa: PTH111 (Path's raises on "~name.csv")
+    try:
+        if not path.is_file():
+            raise InputError(f"there is no such file in {path.parent}. `igs export` writes the problems to solve")
+        return _completed(
+            design_formats.from_mat(path) if path.suffix.lower() == ".mat" else design_formats.from_csv(path)
+        )
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{name}: the file cannot be read: {error.strerror or error}") from None
+
+
+def _completed(given: Arrays) -> Arrays:
+    """Every array, with what the file leaves out filled in."""
+    count = len(given["id"])
+    for name in given.keys() - {"p", "q"}:
+        if given[name].imag.any():
+            raise InputError(f"`{name}` must be real")
+        given[name] = given[name].real
+    trace = given.setdefault("trace", np.empty((count, 0)))
+    steps = np.maximum(reply.trace_lengths(trace), 1)
+    found = {"exitflag": np.ones(count), "seconds": np.full(count, np.nan), "iterations": steps} | given
+    ids, seconds = found["id"], found["seconds"]
+    with np.errstate(invalid="ignore"):
+        for name, wrong, rule in (
+            ("id", ~((ids >= 0) & (ids < 256**ID_BYTES) & (ids % 1 == 0)), "the id of an exported problem"),
+            ("exitflag", np.isnan(found["exitflag"]), "a number"),
+            ("seconds", (seconds < 0) | np.isinf(seconds), "a time"),
+        ):
+            for row in np.flatnonzero(wrong)[:1]:
+                raise InputError(f"in design {row + 1:,}, `{name}` must be {rule}, got {found[name][row]:g}")
+    if count and ids.max() > 1e12 and (np.mean(ids % 1e6 == 0) > 0.5 or np.all(ids == ids.astype(np.float32))):
+        raise InputError("the ids were rounded. Save them as doubles, or as text with all their 15 digits")
+    return found

@@ -1,0 +1,38 @@
+"""The numbers that define a problem, and the id that is made from them."""
+
+import hashlib
+from dataclasses import fields
+
+import numpy as np
+
+from igs.model import Scenario
+from igs.objectives import Objective
+
+ID_BYTES = 6  # at most 15 digits, which a double holds and MATLAB's text writers keep
+_BITS = 24  # of each number. Machines differ in the last bits of a drawn channel, and must agree on its id.
+
+
+def numbers_of(scenario: Scenario, alpha: np.ndarray, objective: Objective) -> dict[str, np.ndarray]:
+    """All that a method needs, with a row for each row of `alpha`. Users' files hold ids, so this must never change."""
+    count, users = alpha.shape
+    links = count, users, users
+    found = {
+        "H": np.broadcast_to(scenario.channel, links),
+        "power": np.broadcast_to(scenario.power, alpha.shape),
+        "noise": np.broadcast_to(scenario.noise, alpha.shape),
+        "link_variance": np.broadcast_to(scenario.hwd_variance, links),
+        "link_complementary": np.broadcast_to(scenario.hwd_complementary, links),
+        "alpha": alpha,
+    }
+    for name in (field.name for field in fields(objective)):
+        found[name] = np.full(alpha.shape if name == "min_rates" else count, getattr(objective, name), float)
+    return found
+
+
+def ids_of(scenario: Scenario, alpha: np.ndarray, objective: Objective) -> np.ndarray:
+    """A whole number for each problem. It depends on nothing else, so designs outlive any other edit of a study."""
+    parts = [values.reshape(len(alpha), -1) for values in numbers_of(scenario, alpha, objective).values()]
+    mantissas, exponents = np.frexp(np.hstack(parts).astype(complex, order="C").view(float))
+    rounded = (np.ldexp(np.round(mantissas * 2**_BITS), exponents - _BITS) + 0.0).astype("<f8")
+    digests = (hashlib.blake2b(objective.name.encode() + row.tobytes(), digest_size=ID_BYTES) for row in rounded)
+    return np.array([int.from_bytes(digest.digest()) for digest in digests])

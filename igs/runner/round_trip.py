@@ -1,0 +1,85 @@
+"""A study's side of a method outside Python: export its problems, and check the designs before a run."""
+
+import shlex
+import uuid
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from igs.axes import AXES
+from igs.config.load import load
+from igs.config.mistake import suggest
+from igs.errors import InputError
+from igs.exchange import DESIGN_FILE, problem_file
+from igs.exchange.problems import ids_of, numbers_of
+from igs.objectives import Objective
+from igs.planning.inventory import Inventory
+from igs.planning.plan import Job, Plan, make
+from igs.runner import solving
+from igs.store.layout import Results
+
+
+def export(config_path: Path, study: str, path: Path) -> int:
+    """Write the problems that a file of designs must answer in this study, and return their number."""
+    config = load(config_path)
+    if study not in config.studies:
+        raise InputError(f"{config_path} has no study {study!r}. {suggest(study, config.studies)}")
+    # A stand-in gets exactly the jobs that the user's file will get, whatever the study's other algorithms are.
+    name = uuid.uuid4().hex
+    listed = {study: {"algorithms": [*config.studies[study].algorithms, name]}}
+    config = load(config_path, {"algorithms": {name: {"designs": "designs.mat"}}, "studies": listed})
+    plan = make(config, Inventory(Results(config.results)))
+    manifest = plan.manifests[study]
+
+    def blocks() -> Iterator[problem_file.Block]:
+        for entry, shard in zip(manifest.shards, plan.shards(study), strict=True):
+            if entry.algorithm == name:
+                point = manifest.grid[entry.point]
+                problems, objective = _posed(plan, shard if shard.solves or not shard.needs else shard.needs)
+                posed, count = (problems.scenario, problems.alpha, objective), len(problems.alpha)
+                place = {"users": point.users} | {axis: point[axis] for axis in AXES if not AXES[axis].choices}
+                yield {
+                    "id": ids_of(*posed),
+                    "realization": problems.realizations,
+                    **{axis: np.full(count, value) for axis, value in place.items()},
+                    **numbers_of(*posed),
+                }
+
+    users = max(point.users for point in manifest.grid)
+    return problem_file.write(path, blocks(), users, manifest.grid[0].objective.name)
+
+
+def check_designs(plan: Plan, pending: Collection[Job]) -> None:
+    """Refuse now, before anything has changed, a file of designs on which a job would fail."""
+    by_files: dict[tuple[str, ...], list[Job]] = {}
+    for job in pending:
+        if job.solves and job.solves.method == DESIGN_FILE:
+            by_files.setdefault(tuple(job.solves.options["designs"]), []).append(job)
+    for names, jobs in by_files.items():
+        from igs.exchange.designs import Designs  # it loads the readers of all formats
+
+        designs, lacking = Designs(names, plan.config.folder), {}
+        for job in jobs:
+            problems, objective = _posed(plan, job)
+            if missing := int(designs.lacks(problems.scenario, problems.alpha, objective).sum()):
+                lacking[job] = missing
+            else:
+                designs.solve(problems.scenario, problems.alpha, objective, problems.realizations)
+        for study in plan.manifests:
+            needed = {job if job.solves else job.needs for job in plan.shards(study)}
+            if missing := sum(count for job, count in lacking.items() if job in needed):
+                command = shlex.join(["igs", "export", plan.config.path.name, study, "problems.mat"])
+                raise InputError(
+                    f"{designs.name} has no design for {missing:,} problem{'s' * (missing != 1)} of the study "
+                    f"{study!r}: they were left out, or have changed since they were exported. Run `{command}`, "
+                    "and solve them. To add a second file, list both under `designs`."
+                )
+
+
+def _posed(plan: Plan, job: Job) -> tuple[solving.Problems, Objective]:
+    """What the job would hand to its method."""
+    spec = job.solves
+    assert spec
+    channels = plan.config.source(spec.channel_set).load(plan.config.seed, spec.start, spec.stop)
+    return solving.problems_of(spec, channels), spec.point.objective
