@@ -3,6 +3,7 @@
 It swaps the kernels' modules' globals for numba's objects, so it runs only as a process of its own.
 """
 
+import gc
 import os
 import pkgutil
 import sys
@@ -14,6 +15,7 @@ from typing import Any
 import llvmlite.binding as llvm
 import numba
 from numba import types
+from numba.core import codegen
 
 from igs.kernels import cache, contents, signature
 from igs.kernels.lowering import INSTRUCTIONS
@@ -27,6 +29,7 @@ _SCALARS = {"float": types.float64, "int": types.int64, "bool": types.boolean, "
 
 def main(parent: str, *names: str) -> None:
     threading.Thread(target=_end_with, args=(int(parent),), daemon=True).start()
+    _skip_needless_work()
     entries = [pkgutil.resolve_name(name) for name in names]
     paths = [cache.path_of(entry) for entry in entries]
     used = [use for entry in entries for function in contents.kernels(entry) for use in contents.uses(function)]
@@ -37,6 +40,17 @@ def main(parent: str, *names: str) -> None:
             namespace[name] = _dispatcher(value)
     for entry, path in zip(entries, paths, strict=True):
         cache.store(path, numba.__version__, _object_code(entry))
+
+
+def _skip_needless_work() -> None:
+    """numba would optimise each function and make it ready to run here, but only the whole program is wanted.
+
+    These are numba's private methods. If a later version renames them, compiling merely takes longer.
+    """
+    gc.set_threshold(200_000)  # little of what numba makes is garbage
+    codegen.JITCPUCodegen.set_env = lambda *_: None
+    for name in ("_optimize_final_module", "_finalize_specific"):
+        setattr(codegen.JITCodeLibrary, name, lambda _: None)
 
 
 def _end_with(parent: int) -> None:
