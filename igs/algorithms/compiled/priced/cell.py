@@ -4,7 +4,7 @@ Receiver k's interference has the shape (x, y) of `compiled/cell.py`, and the si
 (xl, xu, yl, yu, ll, lu) for each receiver.
 """
 
-from math import exp, inf, log, log1p, sqrt
+from math import exp, expm1, inf, log, log1p, sqrt
 
 from igs.algorithms.compiled.cell import ALLOWANCE
 from igs.algorithms.compiled.priced.ascent import Ascent
@@ -87,13 +87,36 @@ def _chord_slope(side: Floats) -> float:
 
 
 @kernel
+def _thinness(x: float, y: float, margin: float) -> float:
+    """ρ of the shape (x, y), so that the eigenvalues are l/ρ and l·ρ. It is moved by at least the share `margin`."""
+    half = max((1 + x * x + y * y) / (2 * y) * (1 + margin), 1.0)
+    return (half + sqrt(half * half - 1)) * (1 + margin)
+
+
+@kernel
+def _thinnest(side: Floats, flat: bool) -> float:
+    """A bound on ρ in the cell. ρ + 1/ρ is convex in x and in y, so it is largest at a corner."""
+    x = max(-side[X], side[X + 1])
+    return 1.0 if flat else max(_thinness(x, side[Y], ALLOWANCE), _thinness(x, side[Y + 1], ALLOWANCE))
+
+
+@kernel
 def _least_eigenvalue(side: Floats, faintest: float, flat: bool) -> float:
     """A floor under (B − |w|)/N in the cell."""
-    if flat:
-        return side[SIZE]
-    x, yl, yu = max(abs(side[X]), abs(side[X + 1])), side[Y], side[Y + 1]
-    half = max((1 + x * x + yl * yl) / yl, (1 + x * x + yu * yu) / yu) / 2 * (1 + ALLOWANCE)
-    return max(side[SIZE] / (half + sqrt(half * half - 1)), faintest)
+    return max(side[SIZE] / _thinnest(side, flat), faintest)
+
+
+@kernel
+def narrow_sizes(users: int, cell: Floats, faintest: Floats) -> bool:
+    """Raise each least size to what the shape implies, as a thin covariance is large. Return False if none is left."""
+    for k in range(users):
+        side = cell + SIDES * k
+        x = max(side[X], -side[X + 1], 0.0)
+        roundest = _thinness(x, min(max(sqrt(1 + x * x), side[Y]), side[Y + 1]), -ALLOWANCE)
+        side[SIZE] = max(side[SIZE], faintest[k] * roundest)
+        if side[SIZE] > side[SIZE + 1]:
+            return False
+    return True
 
 
 @kernel
@@ -105,15 +128,33 @@ def _interference(chart: Chart, k: int, v: Floats) -> tuple[float, float, float,
 
 @kernel
 def _rate_bounds(ascent: Ascent, side: Floats, faintest: float, k: int, v: Floats) -> tuple[float, float, float]:
-    """Receiver k's rate at the point v, and its two bounds there."""
+    """Receiver k's rate at the point v, and its two bounds there: by the chord, and by its own signal."""
     chart, flat = ascent.chart, ascent.concave.flat
     a, re, im = form_at(chart, k, A, v), form_at(chart, k, Z_RE, v), form_at(chart, k, Z_IM, v)
     received = sqrt(max(a * a - re * re - im * im, 1e-30))
-    s11, s12, s22, size = _interference(chart, k, v)
-    mix = _below_size(side, flat)
-    chord = log(received / side[SIZE]) - _chord_slope(side) * (mix[0] * s11 + mix[1] * s12 + mix[2] * s22 - side[SIZE])
-    signal = ascent.problem.direct[k] * chart.scale[k] * max(v[k], 0.0)
-    return log(received / size), chord, log1p(signal / _least_eigenvalue(side, faintest, flat))
+    chord = log(received / side[SIZE]) - _chord_slope(side) * (
+        _mixed(chart, k, _below_size(side, flat), v) - side[SIZE]
+    )
+    own = log1p(_signal(ascent, k) * max(v[k], 0.0) / _least_eigenvalue(side, faintest, flat))
+    return log(received / _interference(chart, k, v)[3]), chord, own
+
+
+@kernel
+def _mixed(chart: Chart, k: int, mix: tuple[float, float, float], v: Floats) -> float:
+    s11, s12, s22, _ = _interference(chart, k, v)
+    return mix[0] * s11 + mix[1] * s12 + mix[2] * s22
+
+
+@kernel
+def _signal(ascent: Ascent, k: int) -> float:
+    """The received power of user k's own signal, over N, for each unit of its v; rounded up."""
+    return ascent.problem.direct[k] * ascent.chart.scale[k] * (1 + ALLOWANCE)
+
+
+@kernel
+def lines_per_user(flat: bool, floored: bool) -> int:
+    """Two for the size, four for the shape, and one for a least rate."""
+    return 2 if flat else 7 if floored else 6
 
 
 @kernel
@@ -122,38 +163,33 @@ def relax(
 ) -> None:
     """Lemma 6: write a program whose maximum is at least w·R − price·p − level, for every design of the cell.
 
-    Each rate gets the bound that is lower at the point v, and `kinds` records which.
+    Where there are two bounds, it takes the one that is tighter at the point v. `kinds` records that of each rate.
     """
     chart, goal, flat, users = ascent.chart, ascent.goal, concave.flat, concave.users
     frame(concave, chart)
     write_price(concave, chart, goal, level, v)
     for k in range(users):
-        side, weight = cell + SIDES * k, goal.weights[k]
+        side, line = cell + SIDES * k, concave.lines + users + lines_per_user(flat, goal.floored) * k
         xl, xu, yl, yu, ll, lu = side[0], side[1], side[2], side[3], side[4], side[5]
         mix, margin = _below_size(side, flat), ALLOWANCE * bulk(chart, k, B)
         wide = margin * ((1 + abs(xl) + abs(xu)) ** 2 + yu * yu)  # the rounding of a mix of T and s11, per unit
         error = margin if flat else margin * yl + mix[2] * wide  # the rounding of L
-        kinds[k] = CHORD
-        if weight > 0:
-            _, chord, own = _rate_bounds(ascent, side, faintest[k], k, v)
-            if own < chord:
-                kinds[k] = OWN_SIGNAL
-                row = use(concave, place(concave, LOGARITHM, k), weight)
-                signal = ascent.problem.direct[k] * chart.scale[k] * (1 + ALLOWANCE)
-                row[WIDTH * k] = signal / _least_eigenvalue(side, faintest[k], flat)
-                add_constant(chart, row, 1.0)
-            else:
-                slope, base = _chord_slope(side), log(ll)
-                write_received(concave, chart, place(concave, LOGARITHM, k), weight, k)
-                add_interference(chart, concave.objective, -weight * slope, k, mix)
-                rounding = slope * error + ALLOWANCE * (abs(base) + 1)
-                add_constant(chart, concave.objective, weight * (slope * ll - base + rounding))
+        kinds[k] = _write_rate(ascent, concave, side, faintest[k], k, v, error) if goal.weights[k] > 0 else CHORD
         if goal.floors[k] > 0:
             ratio = exp(goal.floors[k])
             add_constant(chart, write_floor(concave, chart, k, ratio, mix), ratio * error)
+        if goal.floors[k] > 0 and not flat:  # the cone is loose for a small rate, which a small error in L outweighs
+            least, thinnest, sinr = (
+                _least_eigenvalue(side, faintest[k], flat),
+                _thinnest(side, flat),
+                expm1(goal.floors[k]),
+            )
+            share = sinr / thinnest if _mixed(chart, k, mix, v) > least * thinnest else 0.0
+            row = _write_line(concave, chart, line + 6, k, -share, mix, share * error if share else -sinr * least)
+            row[WIDTH * k] += _signal(ascent, k)
 
-        line = concave.lines + users + (2 if flat else SIDES) * k
-        if weight > 0 and lu > ll * (1 + 1e-6):
+        # The cell's own limits. An interval of next to no width is left out, as the solver needs room.
+        if goal.weights[k] > 0 and lu > ll * (1 + 1e-6):
             x, y = (xl + xu) / 2, sqrt(yl * yu)
             above = (1.0, 0.0, 0.0) if flat else ((x * x + y * y) / (2 * y), -x / y, 1 / (2 * y))  # l's tangent
             _write_line(concave, chart, line, k, -1.0, mix, lu * (1 + ALLOWANCE) + error)
@@ -168,12 +204,33 @@ def relax(
 
 
 @kernel
+def _write_rate(
+    ascent: Ascent, concave: Concave, side: Floats, faintest: float, k: int, v: Floats, error: float
+) -> int:
+    """Add a bound on w_k·R_k to the objective, given the rounding error of L. Return which bound it is."""
+    chart, weight, constraint = ascent.chart, ascent.goal.weights[k], place(concave, LOGARITHM, k)
+    _, chord, own = _rate_bounds(ascent, side, faintest, k, v)
+    if own < chord:
+        row = use(concave, constraint, weight)
+        row[WIDTH * k] = _signal(ascent, k) / _least_eigenvalue(side, faintest, concave.flat)
+        add_constant(chart, row, 1.0)
+        return OWN_SIGNAL
+    slope, base = _chord_slope(side), log(side[SIZE])
+    write_received(concave, chart, constraint, weight, k)
+    add_interference(chart, concave.objective, -weight * slope, k, _below_size(side, concave.flat))
+    rounding = slope * error + ALLOWANCE * (abs(base) + 1)
+    add_constant(chart, concave.objective, weight * (slope * side[SIZE] - base + rounding))
+    return CHORD
+
+
+@kernel
 def _write_line(
-    concave: Concave, chart: Chart, line: int, k: int, sign: float, mix: tuple[float, float, float], constant: float
-) -> None:
+    concave: Concave, chart: Chart, line: int, k: int, factor: float, mix: tuple[float, float, float], constant: float
+) -> Floats:
     row = use(concave, line, 0.0)
-    add_interference(chart, row, sign, k, mix)
+    add_interference(chart, row, factor, k, mix)
     add_constant(chart, row, constant)
+    return row
 
 
 @kernel

@@ -9,7 +9,15 @@ from typing import NamedTuple
 
 from igs.algorithms.compiled.priced import heap, solver
 from igs.algorithms.compiled.priced.ascent import Ascent, climb
-from igs.algorithms.compiled.priced.cell import SIDES, middle, relax, root_cell, worst_side
+from igs.algorithms.compiled.priced.cell import (
+    SIDES,
+    lines_per_user,
+    middle,
+    narrow_sizes,
+    relax,
+    root_cell,
+    worst_side,
+)
 from igs.algorithms.compiled.priced.chart import ceiling, lone_rate, to_design, to_point
 from igs.algorithms.compiled.priced.goal import free_value, magnitude, value
 from igs.algorithms.compiled.priced.heap import Heap, new_heap
@@ -40,7 +48,7 @@ class Search(NamedTuple):
 @kernel
 def new_search(arena: Floats, ascent: Ascent, max_nodes: int) -> Search:
     problem, users = ascent.problem, ascent.problem.users
-    lines = (2 if is_flat(problem) else SIDES) * users
+    lines = lines_per_user(is_flat(problem), ascent.goal.floored) * users
     concave = new_concave(arena, problem, ascent.chart, ascent.goal.floored, lines)
     width = SIDES * users + concave.program.n + 2
     cells, state, incumbent = new_heap(arena, max_nodes // 2 + 2, width), take(arena, 4), take(arena, 3 * users)
@@ -102,6 +110,8 @@ def _examine(search: Search, record: Floats, key: float) -> bool:
     ascent, concave, level, width = search.ascent, search.concave, search.state[LEVEL], search.cells.width
     chart, v, steps = ascent.chart, record + SIDES * concave.users, ascent.problem.task.solver_steps
     search.state[EXAMINED] += 1
+    if not narrow_sizes(concave.users, record, search.faintest):
+        return False
     relax(ascent, concave, record, search.faintest, level, v, search.kinds)
     excess, scale, bound = record[width - 1], magnitude(ascent.goal, level), inf
     for attempt in range(2):
