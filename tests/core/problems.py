@@ -8,8 +8,14 @@ from scipy.optimize import minimize
 
 import igs
 
-LINES = (Path(__file__).parents[1] / "data" / "cases.jsonl").read_text().splitlines()
-CASES = [json.loads(line) for line in LINES]
+
+def read_cases(name):
+    return [
+        json.loads(line) for line in (Path(__file__).parents[1] / "data" / f"{name}.jsonl").read_text().splitlines()
+    ]
+
+
+CASES = read_cases("cases")
 CERTIFIED = [case for case in CASES if case["certified"]]
 RAYLEIGH = [case for case in CASES if case["name"].startswith("rayleigh/")]
 

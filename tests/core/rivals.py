@@ -48,10 +48,11 @@ def best_rival(scenario, score, floors, proper, seed, samples=3000, climbs=1):
     values, margins = judged(p, q)
     short = np.minimum(margins.min(axis=1), 0)
     best = np.max(values, initial=-np.inf, where=short == 0)
+    needed = floors > 0
+    margin = {"type": "ineq", "fun": lambda x: judged(*design(x))[1][needed] / floors[needed] - 1e-7}
     for row in np.lexsort((values, short))[-climbs:]:
         polar = np.sqrt(p[row] / scenario.power), np.abs(q[row]) / np.maximum(p[row], 1e-300), np.angle(q[row])
-        unit, needed = abs(values[row]) + 1e-12, floors > 0
-        margin = {"type": "ineq", "fun": lambda x: judged(*design(x))[1][needed] / floors[needed] - 1e-7}
+        unit = abs(values[row]) + 1e-12
         end = minimize(
             lambda x, unit=unit: -judged(*design(x))[0] / unit,
             np.concatenate(polar),
