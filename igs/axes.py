@@ -1,9 +1,13 @@
-"""The axes that a study can sweep. The config's keys, the stored columns and the figures' labels follow this table."""
+"""The axes that a study can sweep. The config's keys, the stored columns and the figures' labels come from here."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+
+from igs.constellations.points import ORDERS
+from igs.model import MAX_USERS
 
 Value = float | str
 MAX_DECIBELS = 300
@@ -24,48 +28,114 @@ class Axis:
             axes. A new axis leaves this off, so that it renames no stored shard.
         on_channel: what a value does to the channels. The budget and the distortion are instead put together by
             `igs.config.grid`, since they combine several keys.
+        rescores: away from the default, a design is made for one problem and scored on another, so it has no bound.
+        scoring_only: the method never sees it, so all its values share one design.
+        logarithmic: a figure draws it on a log scale once it spans two decades.
+        same_as: the axis that this one gives in another unit.
     """
 
     name: str
-    default: Value
+    default: Value | None
     meaning: str
     words: str
     label: str
-    tag: str
+    tag: str = ""
     low: float = 0
     high: float = LARGEST
+    whole: bool = False
     choices: tuple[str, ...] = ()
     symbol: str = ""
     unit: str = ""
     pattern: str = ""
     always_stored: bool = False
     on_channel: Callable[[np.ndarray, float], np.ndarray] | None = None
+    rescores: bool = False
+    scoring_only: bool = False
+    logarithmic: bool = False
+    same_as: str = ""
+
+    def order(self, value: Value) -> Value:
+        """What a value is sorted by."""
+        return self.choices.index(str(value)) if self.choices else value
 
 
 def _scale_cross_links(channel: np.ndarray, gain_db: float) -> np.ndarray:
     return channel * np.where(np.eye(channel.shape[-1]), 1.0, 10 ** (gain_db / 20))
 
 
-AXES = {
-    axis.name: axis
-    for axis in (
-        Axis(
-            "snr_db", 0.0, "the budget P over the users' mean noise power, in dB.", "SNR", "SNR (dB)", "snr",
-            low=-MAX_DECIBELS, high=MAX_DECIBELS, unit="dB", pattern="user_power", always_stored=True,
-        ),
-        Axis(
-            "hwd_variance", 0.0, "the distortion's variance σ²_η.", "σ²_η", r"Distortion variance $\sigma_\eta^2$", "v",
-            symbol=r"$\sigma_\eta^2$", pattern="link_variance", always_stored=True,
-        ),
-        Axis(
-            "kappa", 0.0, "the distortion's circularity, 0 to 1. The complementary variance has the size κ·σ²_η.",
-            "κ", r"Circularity coefficient of the distortion $\kappa$", "k",
-            high=1, symbol=r"$\kappa$", pattern="link_kappa", always_stored=True,
-        ),
-        Axis(
-            "cross_gain_db", 0.0, "a power gain on every interfering link, in dB.",
-            "cross gain", "Gain of the interfering links (dB)", "x",
-            low=-MAX_DECIBELS, high=MAX_DECIBELS, unit="dB", always_stored=True, on_channel=_scale_cross_links,
-        ),
-    )
-}  # fmt: skip
+def _table(*axes: Axis) -> dict[str, Axis]:
+    return {axis.name: axis for axis in axes}
+
+
+# Each of these is part of a shard's spec, and a column of the shard.
+AXES = _table(
+    Axis(
+        "snr_db", None, "the budget P over the users' mean noise power, in dB.", "SNR", "SNR (dB)", "snr",
+        low=-MAX_DECIBELS, high=MAX_DECIBELS, unit=" dB", pattern="user_power", always_stored=True,
+    ),
+    Axis(
+        "hwd_variance", 0.0, "the distortion's variance σ²_η.", "σ²_η", r"Distortion variance $\sigma_\eta^2$", "v",
+        symbol=r"$\sigma_\eta^2$", pattern="link_variance", always_stored=True,
+    ),
+    Axis(
+        "kappa", 0.0, "the distortion's circularity, 0 to 1. The complementary variance has the size κ·σ²_η.",
+        "κ", r"Circularity coefficient of the distortion $\kappa$", "k",
+        high=1, symbol=r"$\kappa$", pattern="link_kappa", always_stored=True,
+    ),
+    Axis(
+        "cross_gain_db", 0.0, "a power gain on every interfering link, in dB.",
+        "cross gain", "Gain of the interfering links (dB)", "x",
+        low=-MAX_DECIBELS, high=MAX_DECIBELS, unit=" dB", always_stored=True, on_channel=_scale_cross_links,
+    ),
+    Axis(
+        "csi_error", 0.0, "the variance of the error in the channel that the algorithms see, over the link's gain.",
+        "estimation error", "Relative variance of the channel estimate's error", "e", high=100, rescores=True,
+    ),
+    Axis(
+        "constellation", "gaussian", "the input with which a design is scored: `gaussian`, `qpsk`, `16-qam`, `64-qam`.",
+        "input", "Input", choices=tuple(ORDERS), rescores=True, scoring_only=True,
+    ),
+)  # fmt: skip
+
+# These follow from a shard's problem, so they only place its rows in a study.
+DERIVED = _table(
+    Axis(
+        "power", None, "P itself, in place of `snr_db`. A list is swept, not per user.", "P", "Power budget $P$",
+        low=1 / LARGEST, symbol="$P$", pattern="user_power", logarithmic=True, same_as="snr_db",
+    ),
+    Axis(
+        "power_dbm", None, "P in dBm, in place of `snr_db`. Powers are then stored in watts.",
+        "P", "Power budget $P$ (dBm)", low=-270, high=330, symbol="$P$", unit=" dBm", pattern="user_power",
+        same_as="snr_db",
+    ),
+    Axis(
+        "evm_percent", None, "the error vector magnitude, in place of `hwd_variance`: σ²_η = (EVM/100)².",
+        "EVM", "Error vector magnitude (percent)", high=1e6, unit="%", pattern="link_variance", same_as="hwd_variance",
+    ),
+    Axis(
+        "users", None, "the number of users, for channels from a model.", "K", "Number of users $K$",
+        low=2, high=MAX_USERS, whole=True, symbol="$K$",
+    ),
+)  # fmt: skip
+
+_VARIED = _table(
+    Axis("peak", None, "", "peak", "Peak power over mean power", logarithmic=True),
+    Axis("min_rates", None, "", "target rate", "Target rate of each user (bit/s/Hz)", unit=" bit/s/Hz"),
+    Axis("tolerance", None, "", "tolerance", "Tolerance", logarithmic=True),
+)
+
+
+def describe(name: str) -> Axis:
+    """The axis of this name. Any other name is an option or a parameter that a study's `vary` sweeps."""
+    words = name.replace("_", " ")
+    return AXES.get(name) or DERIVED.get(name) or _VARIED.get(name) or Axis(name, None, "", words, words.capitalize())
+
+
+def watts(dbm: float) -> float:
+    return 10 ** ((dbm - 30) / 10)
+
+
+def decibels(ratio: float) -> float:
+    """A ratio in dB, without the rounding error that would show 10 dB as 10.000000000000002."""
+    exact = 10 * math.log10(ratio)
+    return round(exact) + 0.0 if abs(exact - round(exact)) < 1e-12 else exact

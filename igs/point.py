@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -46,7 +46,10 @@ class Distortion:
 
 @dataclass(frozen=True)
 class Point:
-    """`point[axis]` is its value on an axis. The point of a design for ideal devices has no distortion."""
+    """`point[axis]` is its value on an axis. The point of a design for ideal devices has no distortion.
+
+    `derived` has its values on the study's other axes: other units, the number of users, and what `vary` sweeps.
+    """
 
     place: Mapping[str, Value] = field(hash=False)
     power: tuple[float, ...]
@@ -54,13 +57,23 @@ class Point:
     distortion: Distortion | None = None
     alpha: tuple[float, ...] = ()
     objective: Objective = MAX_MIN
+    derived: Mapping[str, Value] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         kept = {name: at for name, at in self.place.items() if AXES[name].always_stored or at != AXES[name].default}
         object.__setattr__(self, "place", kept)
 
     def __getitem__(self, axis: str) -> Any:
-        return self.place.get(axis, AXES[axis].default)
+        return self.place.get(axis, AXES[axis].default or 0.0) if axis in AXES else self.derived[axis]
+
+    @property
+    def rescored(self) -> bool:
+        """Whether its designs are made for another problem than the one on which they are scored."""
+        return any(AXES[name].rescores for name in self.place)
+
+    def problem_only(self) -> "Point":
+        """The point as a shard's spec has it: without the study's weights and its other axes."""
+        return replace(self, alpha=(), derived={})
 
     @property
     def users(self) -> int:
@@ -82,6 +95,8 @@ class Point:
         given: dict[str, Any] = {**self.place, "power": list(self.power), "noise": list(self.noise)}
         if self.alpha:
             given["alpha"] = list(self.alpha)
+        if self.derived:
+            given["derived"] = dict(self.derived)
         if self.distortion:
             given |= {"distortion": self.distortion.digest} if brief else self.distortion.to_json()
         if self.objective != MAX_MIN:
@@ -103,6 +118,7 @@ class Point:
             distortion,
             tuple(given.get("alpha", ())),
             objectives.from_json(given.get("objective", MAX_MIN.name)),
+            dict(given.get("derived", {})),
         )
 
 

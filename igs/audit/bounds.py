@@ -1,11 +1,10 @@
-"""Each certificate against the designs that every algorithm found for the same problem."""
+"""Each certificate against the designs that every algorithm found for the same channels and devices."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from igs.algorithms.registry import METHODS
 from igs.audit import derivation
 from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned
@@ -14,37 +13,57 @@ from igs.store.reader import Rows
 _ROUNDING = 1e-9
 
 
-def certifies(shard: Planned) -> bool:
-    method = shard.algorithm.built_in
-    return method is not None and method.certifies
-
-
-def extract(rows: Rows) -> pd.DataFrame:
+class Designs(NamedTuple):
     """The little that must be kept of a shard until all others of its grid point are read."""
-    weights = {f"alpha_{user}": column for user, column in enumerate(rows["alpha"].T)}
-    kept = {"row": np.arange(len(rows["p"])), "proper": ~rows["q"].any(axis=1), "bound": rows["upper_bound"]}
-    kept |= derivation.objectives(rows["rates"], rows["alpha"])
-    return pd.DataFrame({"realization": rows["realization"], **weights, **kept}).set_index(["realization", *weights])
+
+    shard: Planned
+    problems: np.ndarray  # one number for each realization and weights
+    alpha: np.ndarray
+    p: np.ndarray
+    rates: np.ndarray
+    proper: np.ndarray
+    bound: np.ndarray
+    infeasible: np.ndarray
 
 
-def check(audit: Audit, shards: Sequence[tuple[Planned, pd.DataFrame]]) -> None:
-    """Compare the sound shards of one channel set at one grid point."""
-    designs = pd.concat([rows.assign(shard=index) for index, (_, rows) in enumerate(shards)])
-    # A bound holds under one profile, and that of a proper method holds only for proper designs.
-    scopes = [
-        (shard.algorithm.profile, METHODS[shard.algorithm.method].proper) if certifies(shard) else None
-        for shard, _ in shards
-    ]
-    for profile, proper in sorted(set(filter(None, scopes))):
-        bounds = designs[designs["shard"].isin([at for at, scope in enumerate(scopes) if scope == (profile, proper)])]
-        rivals = designs[designs["proper"]] if proper else designs
-        rivals = rivals[["shard", "row", profile]].rename(columns={"shard": "shard_rival", "row": "row_rival"})
-        pairs = bounds[["shard", "row", "bound"]].join(rivals, how="inner")
-        pairs = pairs[pairs["shard"] != pairs["shard_rival"]]
-        audit.checked["comparisons"] += len(pairs)
-        for pair in pairs[pairs[profile] > pairs["bound"] + _ROUNDING].drop_duplicates("shard").to_dict("records"):
-            rival = f"row {pair['row_rival']} of {shards[pair['shard_rival']][0].path.name}"
-            problem = (
-                f"the bound {pair['bound']} is false: {rival} reaches {pair[profile]}. Please report this as a bug"
-            )
-            audit.findings.append(Finding(shards[pair["shard"]][0].path, problem, pair["row"], damaged=False))
+def extract(shard: Planned, rows: Rows) -> Designs:
+    problems = np.ascontiguousarray(np.column_stack([rows["realization"], rows["alpha"]]))
+    proper = ~rows["q"].any(axis=1) & ~np.nan_to_num(rows["slot_q"]).any(axis=1)
+    kept = rows["alpha"], rows["p"], rows["rates"], proper, rows["bound"], rows["status"] == "infeasible"
+    return Designs(shard, problems.view(f"V{problems.strides[0]}").ravel(), *kept)
+
+
+def check(audit: Audit, shards: Sequence[Designs]) -> None:
+    """Compare the sound shards of one channel set at one grid point. A design for any objective is a rival."""
+    for proof in (designs for designs in shards if designs.shard.certifies):
+        entry = proof.shard.entry
+        near = (one for one in shards if one.shard.entry.start < entry.stop and entry.start < one.shard.entry.stop)
+        found = [_refutation(audit, proof, rival) for rival in near if rival is not proof and _covers(proof, rival)]
+        audit.findings += [finding for finding in found if finding][:1]
+
+
+def _covers(proof: Designs, rival: Designs) -> bool:
+    """A bound without time sharing says nothing of schedules, and one with it nothing of a higher peak."""
+    ours, theirs = proof.shard.algorithm, rival.shard.algorithm
+    return not theirs.schedules or (ours.schedules and theirs.peak <= ours.peak)
+
+
+def _refutation(audit: Audit, proof: Designs, rival: Designs) -> Finding | None:
+    algorithm, objective = proof.shard.algorithm, proof.shard.point.objective
+    _, ours, theirs = np.intersect1d(proof.problems, rival.problems, return_indices=True)
+    goal, rates = objective.to_json(), rival.rates[theirs]
+    allowed = (rates >= np.array(goal.get("min_rates", 0))).all(axis=1)
+    if algorithm.built_in and algorithm.built_in.proper:
+        allowed &= rival.proper[theirs]
+    value = derivation.objective(goal, algorithm.profile, rates, rival.alpha[theirs], rival.p[theirs])
+    bound = proof.bound[ours]
+    beaten = allowed & (
+        proof.infeasible[ours] | (objective.gap(value, bound) < -objective.allowed_gap(bound, _ROUNDING))
+    )
+    audit.checked["comparisons"] += int(allowed.sum())
+    if not beaten.any():
+        return None
+    at = min(np.flatnonzero(beaten), key=lambda index: ours[index])
+    claim = "the status infeasible" if proof.infeasible[ours[at]] else f"the bound {bound[at]}"
+    witness = f"row {theirs[at]} of {rival.shard.path.name} reaches {value[at]}"
+    return Finding(proof.shard.path, f"{claim} is false: {witness}. Please report this as a bug", int(ours[at]), False)

@@ -4,6 +4,9 @@ A complex signal is a real vector of two entries, and a channel gain a 2×2 rota
 log-determinant of all that a receiver hears, less that of what it hears without its own signal.
 """
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 
@@ -30,12 +33,22 @@ def rates(
         return np.log2(determinants[0] / determinants[1]) / 2, 1e-10 + 16 * np.finfo(float).eps * conditioning.sum(0)
 
 
-def objectives(rate: np.ndarray, alpha: np.ndarray) -> dict[str, np.ndarray]:
-    """The objective of each row's rates, under each profile."""
+def objective(goal: Mapping[str, Any], profile: str, rate: np.ndarray, alpha: np.ndarray, p: np.ndarray) -> np.ndarray:
+    """The value of each row's rates and powers under the objective with this JSON. `profile` is for max-min."""
     with np.errstate(all="ignore"):
-        stretch = np.where(alpha > 0, alpha.max(axis=1, keepdims=True) / alpha, np.nan)
-        psinr = np.log1p(np.fmin.reduce(np.expm1(rate * np.log(4)) * stretch, axis=1)) / np.log(4)
-        return {"psinr": psinr, "rate": np.fmin.reduce(rate * stretch, axis=1)}
+        weights = alpha / alpha.max(axis=1, keepdims=True)
+        stretch, total, spent = np.where(alpha > 0, 1 / weights, np.nan), (weights * rate).sum(axis=1), p.sum(axis=1)
+        formulas = {
+            "max-min": lambda: (
+                np.fmin.reduce(rate * stretch, axis=1)
+                if profile == "rate"
+                else np.log1p(np.fmin.reduce(np.expm1(rate * np.log(4)) * stretch, axis=1)) / np.log(4)
+            ),
+            "sum-rate": lambda: total,
+            "energy-efficiency": lambda: total / (goal["circuit_power"] + goal["inefficiency"] * spent),
+            "min-power": lambda: spent,
+        }
+        return formulas[goal["name"]]()
 
 
 def _covariance(variance: np.ndarray, complementary: np.ndarray) -> np.ndarray:

@@ -3,11 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
-from igs.audit import bounds, replay, row_checks, summaries
+from igs.audit import bounds, places, replay, row_checks, summaries
 from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned, planned
+from igs.objectives import MAX_MIN
 from igs.planning.checks import check_name
 from igs.store import codec, files, reader
 from igs.store.formats import DamagedError
@@ -33,19 +35,20 @@ def audit(
     channel_sets = {}
     for path in sorted([*results.channels.glob("[!.]*.parquet"), *results.designs.glob("[!.]*.parquet")]):
         if JOB_FILE.fullmatch(path.name) and _is_whole(found, path) and path.parent == results.channels:
-            channel_sets[codec.decode(ChannelSpec, files.record(path).spec).channel_set] = path
+            name = codec.decode(ChannelSpec, files.record(path).spec).channel_set
+            channel_sets[name, reader.read_channels(path, 0, 1).shape[-1]] = path
     if None not in studies.values():
         found.findings += [_stray(path) for path in sorted(results.shards.glob("[!._]*")) if path not in shards]
 
     points = defaultdict(list)
     for shard in shards.values():
-        points[shard.channel_set, shard.point].append(shard)
+        points[shard.channel_set, replace(shard.point, objective=MAX_MIN)].append(shard)
     for group in progress(list(points.values())):
-        kept, certified = [], any(map(bounds.certifies, group))
+        kept, certified = [], any(shard.certifies for shard in group)
         for shard in group:
-            rows = _shard(found, shard, channel_sets.get(shard.channel_set))
+            rows = _shard(found, shard, channel_sets.get((shard.channel_set, shard.point.users)))
             if rows is not None and certified:
-                kept.append((shard, bounds.extract(rows)))
+                kept.append(bounds.extract(shard, rows))
         if kept:
             bounds.check(found, kept)
 
@@ -103,14 +106,13 @@ def _stray(path: Path) -> Finding:
 
 def _shard(found: Audit, shard: Planned, channel_set: Path | None) -> Rows | None:
     """Check one shard, and return its rows if it is sound. A finished run needs no channel set, so it may be gone."""
-    before, entry = len(found.findings), shard.entry
+    before = len(found.findings)
     whole = _is_whole(found, shard.path)
-    channels = reader.read_channels(channel_set, entry.start, entry.stop) if channel_set else None
     try:
         rows, fingerprint = reader.read_unchecked(shard.path), files.record(shard.path).fingerprint if whole else None
         if rows.count and rows["p"].shape[1] != shard.point.users:
             raise DamagedError(shard.path, f"in row 0, `p` does not have {shard.point.users} entries")
-        found.findings += row_checks.places(shard, rows, channels, fingerprint)
+        found.findings += places.check(shard, rows, channel_set, fingerprint)
         found.findings += row_checks.answers(shard, rows) if rows.count else []
     except DamagedError as error:
         if whole or error.reason.startswith("in row"):

@@ -8,16 +8,18 @@ import pyarrow as pa
 from igs.axes import AXES
 from igs.errors import InputError
 from igs.kinds import KINDS
-from igs.store import columns, reader
+from igs.store import reader
 from igs.store.layout import Results
 from igs.store.plan_files import read_index, read_manifest
-from igs.summary.metrics import METRICS
+from igs.summary.averages import averages
+from igs.summary.metrics import metric_of
+from igs.summary.study_rows import StudyRows
 
 _READING = 0.005  # a value read off an axis, such as 13 for 13.0103 dB, may be this far off, relatively
 
 
 def rows_of_point(
-    results: Results, study: str, algorithm: str | None, axes: dict[str, float | None]
+    results: Results, study: str, algorithm: str | None, axes: dict[str, float | str | None]
 ) -> tuple[pa.Table, str]:
     """The study's rows at the given values, and a sentence with their mean if they make one point of an average."""
     studies = read_index(results).studies
@@ -28,25 +30,37 @@ def rows_of_point(
     if algorithm is not None and algorithm not in names:
         raise InputError(f"{study} has no algorithm {algorithm!r}. Choose from: {', '.join(names)}.")
     grid = {
-        index: {axis: point[axis] for axis in AXES} | {"power": max(point.power)}
+        index: {
+            "users": point.users,
+            **{axis: point[axis] for axis in (*AXES, *point.derived)},
+            "power": max(point.power),
+        }
         for index, point in enumerate(manifest.grid)
     }
     for axis, value in axes.items():
         if value is not None:
             grid = _nearest(grid, axis, value, study)
     shards = [one for one in manifest.shards if one.point in grid and algorithm in (None, one.algorithm)]
+    shards = list({shard.file: shard for shard in shards}.values())  # points that an option alone parts may share one
     table = pa.concat_tables(reader.read(results.shards / shard.file).table for shard in shards)
-    if len(table) != manifest.realizations or KINDS[manifest.kind].one_channel:
+    if len(grid) > 1 or (algorithm is None and len(names) > 1) or KINDS[manifest.kind].one_channel:
         return table, ""
-    metric = METRICS[manifest.metric]
-    read = reader.Rows(results.shards, table, columns.SHARD)
-    return table, f"Mean {metric.words}: {metric.of(read).mean():.6f} {metric.unit}".rstrip()
+    found = averages(StudyRows(results, study), next(iter(grid)))
+    columns, metric = next(one.columns for one in found if algorithm in (None, one.algorithm)), metric_of(manifest)
+    part = f", over the {columns['n']:,} channels on which every algorithm has a design" * (columns["n"] < len(table))
+    return table, f"Mean {metric.words}: {columns['mean']:.6f} {metric.unit}".rstrip() + part
 
 
-def _nearest(grid: dict[int, dict[str, Any]], axis: str, value: float, study: str) -> dict[int, dict[str, Any]]:
+def _nearest(grid: dict[int, dict[str, Any]], axis: str, value: float | str, study: str) -> dict[int, dict[str, Any]]:
+    if axis not in (axes := next(iter(grid.values()))):
+        raise InputError(f"{study} has no axis {axis!r}. Choose from: {', '.join(axes)}.")
     values = sorted({point[axis] for point in grid.values()})
-    nearest = min(values, key=lambda known: abs(known - value))
-    if not math.isclose(nearest, value, rel_tol=_READING):
-        known = ", ".join(f"{known:g}" for known in values)
-        raise InputError(f"{study} has no point with {axis} = {value:g}. It has: {known}.")
+    if isinstance(values[0], str) or isinstance(value, str):
+        nearest = value if value in values else None
+    else:
+        nearest = min(values, key=lambda known: abs(known - value))
+        nearest = nearest if math.isclose(nearest, value, rel_tol=_READING) else None
+    if nearest is None:
+        asked, *known = (one if isinstance(one, str) else f"{one:g}" for one in (value, *values))
+        raise InputError(f"{study} has no point with {axis} = {asked}. It has: {', '.join(known)}.")
     return {index: point for index, point in grid.items() if point[axis] == nearest}

@@ -17,13 +17,21 @@ class Planned:
     algorithm: Algorithm
     point: Point
     entry: ShardEntry
+    seed: int
+
+    @property
+    def certifies(self) -> bool:
+        """Whether its rows carry proofs. A bound holds only for the problem that was solved."""
+        method = self.algorithm.built_in
+        return method is not None and method.certifies and not self.point.rescored
 
 
 def planned(results: Results, manifest: Manifest) -> list[Planned]:
     """The shards that a study asks for. Their points have no weights, since those are the rows' own."""
-    points, found = [replace(point, alpha=()) for point in manifest.grid], []
+    points, found = [point.problem_only() for point in manifest.grid], []
     for entry in manifest.shards:
         algorithm = manifest.algorithm(entry.algorithm)
         algorithm = algorithm if entry.options is None else replace(algorithm, options=entry.options)
-        found.append(Planned(results.shards / entry.file, manifest.channel_set, algorithm, points[entry.point], entry))
+        path = results.shards / entry.file
+        found.append(Planned(path, manifest.channel_set, algorithm, points[entry.point], entry, manifest.seed))
     return found

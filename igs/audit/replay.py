@@ -9,15 +9,16 @@ import numpy as np
 
 import igs
 from igs.algorithms import revisions
+from igs.audit import derivation, row_checks
 from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned
 from igs.planning import code, user_files
-from igs.runner import plugin
+from igs.runner import solving
 from igs.store import codec, files, reader
 from igs.store.reader import Rows
 from igs.store.specs import SolveSpec
 
-_AGREEMENT = 1e-6  # bit/s/Hz. On one machine a replay is exact; others may round a logarithm differently
+_AGREEMENT = 1e-6  # on one machine a replay is exact; others may round a logarithm differently
 
 
 def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder: Path | None) -> None:
@@ -30,34 +31,45 @@ def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder
     owners = np.searchsorted(starts, sample, side="right") - 1
     for owner in np.unique(owners):
         shard = usable[owner]
-        rows, method = reader.read(shard.path), shard.algorithm.built_in
-        allowed = shard.algorithm.options["tolerance"] if method and method.certifies else _AGREEMENT
+        rows, method, record = reader.read(shard.path), shard.algorithm.built_in, files.record(shard.path)
+        tolerance = shard.algorithm.options["tolerance"] if method and method.certifies else _AGREEMENT
+        spec, values = codec.decode(SolveSpec, record.spec), _as_solved(shard, rows)
         for row in (sample[owners == owner] - starts[owner]).tolist():
             audit.checked["replayed"] += 1
-            stored, again = rows["objective"][row], _objective(shard, rows, row, folder or Path())
-            if not abs(again - stored) <= allowed:
-                changed = _change(shard, rows, folder or Path())
+            stored, again = values[row], _solve_again(shard, spec, rows, row, folder or Path())
+            if not (
+                abs(again - stored) <= shard.point.objective.allowed_gap(stored, tolerance)
+                or np.isnan([stored, again]).all()
+            ):
+                changed = _change(spec, record, rows, folder or Path())
                 problem = f"the objective is stored as {stored}, but solving it again gives {again}{changed}"
                 audit.findings.append(Finding(shard.path, problem, row, damaged=not changed))
 
 
-def _objective(shard: Planned, rows: Rows, row: int, folder: Path) -> float:
-    names = ("channel", "power", "noise", "link_variance", "link_complementary")
-    scenario, alpha = igs.Scenario(*(rows[name][row] for name in names)), rows["alpha"][row : row + 1]
-    method, options, seed = shard.algorithm.method, shard.algorithm.options, int(rows["seed"][row])
-    if shard.algorithm.built_in:
-        best = igs.solve(scenario, method, alpha=alpha, seed=seed, backend=shard.algorithm.backend, **options)
-    else:
-        with redirect_stdout(sys.stderr):  # what a user's method prints is no part of the audit's JSON
-            number = rows["realization"][row : row + 1]
-            best, _ = plugin.solve(method, folder, scenario, alpha, options, seed, number, shard.point.objective)
-    return np.asarray(best.objective).item()
+def _as_solved(shard: Planned, rows: Rows) -> np.ndarray:
+    """Each stored design's objective on the problem that its method saw."""
+    if not shard.point.rescored:
+        return rows["objective"]
+    slots = row_checks.slots_of(shard, rows)
+    rates = slots.mean(row_checks.slot_rates(rows, slots, row_checks.seen_channel(shard, rows))[0])
+    goal = shard.point.objective.to_json()
+    value = derivation.objective(goal, shard.algorithm.profile, rates, rows["alpha"], rows["p"])
+    return np.where(np.isnan(rows["objective"]), np.nan, value)
 
 
-def _change(shard: Planned, rows: Rows, folder: Path) -> str:
+def _solve_again(shard: Planned, spec: SolveSpec, rows: Rows, row: int, folder: Path) -> float:
+    devices = (rows[name][row] for name in ("power", "noise", "link_variance", "link_complementary"))
+    one = slice(row, row + 1)
+    scenario = igs.Scenario(row_checks.seen_channel(shard, rows)[one], *devices)
+    problems = solving.Problems(rows["realization"][one], scenario, rows["alpha"][one], scenario)
+    with redirect_stdout(sys.stderr):  # what a user's method prints is no part of the audit's JSON
+        return float(solving.solved(spec, problems, folder, 1)["objective"][0])
+
+
+def _change(spec: SolveSpec, record: files.Record, rows: Rows, folder: Path) -> str:
     """A sentence on what has changed since the shard was solved, if that explains another answer."""
-    record, method = files.record(shard.path), shard.algorithm.method
-    spec, now, revision = codec.decode(SolveSpec, record.spec), code.identity(method, folder), revisions.current(method)
+    method = spec.method
+    now, revision = code.identity(method, folder), revisions.current(method)
     same = spec.fingerprint in code.format_1_hashes(method, spec.backend, now) if spec.fingerprint else spec.code == now
     if not same or any(user_files.digest(folder / name) != was for name, was in (record.user_files or {}).items()):
         return f". The code of {method} has changed since"

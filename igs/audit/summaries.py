@@ -26,6 +26,8 @@ def check(results: Results, study: str) -> list[Finding]:
         was, now = stored[name].to_numpy(), fresh[name].to_numpy()
         real = was.dtype.kind == now.dtype.kind == "f"
         same = np.isclose(was, now, rtol=1e-9, atol=1e-12, equal_nan=True) if real else was == now
+        if name.startswith("gap") and "optimised" not in stored:  # format 1 gave a gap to every metric
+            same = same | np.isnan(now)
         found += first_of(path, ~same, f"`{name}` is stored as {{!r}}, but the shards give {{!r}}", was, now)
     return found
 

@@ -32,7 +32,6 @@ def plan(config: ConfigPath, as_json: AsJson = False) -> None:
 
 
 def _facts(config: "Config") -> dict[str, Any]:
-    from igs.kinds import KINDS
     from igs.planning.compare import compare
     from igs.runner.round_trip import check_designs
 
@@ -53,8 +52,8 @@ def _facts(config: "Config") -> dict[str, Any]:
                 "name": name,
                 "kind": study.kind,
                 "channel_set": study.channels,
-                "users": users,
-                "realizations": 1 if KINDS[study.kind].one_channel else realizations,
+                "users": max(study.users or [users]),
+                "realizations": len(range(*study.span(realizations))),
                 "algorithms": list(study.algorithms),
                 "points": study.size,
                 **counts({job.name for job in planned.shards(name)}),

@@ -25,6 +25,12 @@ def rows(
     hwd_variance: Annotated[float | None, typer.Option(help=f"The distortion's variance. {_ALL}")] = None,
     kappa: Annotated[float | None, typer.Option(help=f"The distortion's circularity. {_ALL}")] = None,
     cross_gain_db: Annotated[float | None, typer.Option(help=f"The gain of the cross links. {_ALL}")] = None,
+    where: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="AXIS=VALUE", help="Any other axis, such as `users=3`, `peak=10` or `constellation=qpsk`."
+        ),
+    ] = None,
     limit: Annotated[int, typer.Option(min=0, help="The most rows to show in the table.")] = 200,
     output: Annotated[
         Path | None, typer.Option(metavar="FILE.parquet", help="Also save the rows, with every column.")
@@ -43,7 +49,9 @@ def rows(
     if output and (output.suffix != ".parquet" or output.resolve().is_relative_to(results.root.resolve())):
         raise InputError(f"--output must name a .parquet file outside the results folder, got {output}")
     axes = {"snr_db": snr_db, "power": power, "hwd_variance": hwd_variance, "kappa": kappa}
-    table, mean = rows_of_point(results, study, algorithm, axes | {"cross_gain_db": cross_gain_db})
+    table, mean = rows_of_point(
+        results, study, algorithm, {**axes, "cross_gain_db": cross_gain_db, **dict(map(_condition, where or ()))}
+    )
     if output:
         with atomic.replacing(output) as temporary:
             pq.write_table(table.replace_schema_metadata(), temporary)
@@ -55,14 +63,35 @@ def rows(
             print(mean)
 
 
+def _condition(text: str) -> tuple[str, float | str]:
+    axis, equals, value = (part.strip() for part in text.partition("="))
+    if not equals:
+        raise InputError(f"--where takes AXIS=VALUE, as in users=3, got {text!r}")
+    try:
+        return axis, float(value)
+    except ValueError:
+        return axis, value
+
+
 def _show(table: "pa.Table", limit: int, folder: Path) -> None:
     from igs.axes import AXES
 
-    varying = [name for name in ("algorithm", *AXES) if len(table[name].unique()) > 1]
+    varying = [name for name in ("algorithm", "users", "problem", *AXES) if len(table[name].unique()) > 1]
     shown = table.slice(0, limit).to_pylist()
     weights = ["alpha"] * (len({tuple(row["alpha"]) for row in shown}) > 1)
-    bound = ["upper_bound"] * any(row["upper_bound"] >= 0 for row in shown)
-    names = [*varying, "realization", *weights, "objective", *bound, "rates", "p", "|q|", "status"]
+    bound = [name for name in ("upper_bound", "bound") if any(row[name] >= 0 for row in shown)][:1]
+    names = [
+        *varying,
+        "realization",
+        *weights,
+        "objective",
+        *bound,
+        "rates",
+        *["shares"] * any(row["shares"] for row in shown),
+        "p",
+        "|q|",
+        "status",
+    ]
     print_table(names, ([_cell(row, name) for name in names] for row in shown), left=0)
     files = table["shard"].unique().to_pylist()
     more = f" The first {limit:,} are shown; --limit, --json and --output give more." * (len(table) > limit)
@@ -72,7 +101,7 @@ def _show(table: "pa.Table", limit: int, folder: Path) -> None:
 def _cell(row: dict[str, Any], name: str) -> str:
     if name == "|q|":
         return listed(map(abs, map(complex, row["q_re"], row["q_im"])), "#.4g")
-    if name in ("objective", "upper_bound"):
+    if name in ("objective", "upper_bound", "bound"):
         return f"{row[name]:.6f}" if row[name] >= 0 else ""
     if isinstance(row[name], list):
         return listed(row[name], ".4f" if name == "rates" else "#.4g")

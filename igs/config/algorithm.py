@@ -1,5 +1,6 @@
 """An entry under `algorithms:`, and the algorithm that a name stands for."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from pydantic import ConfigDict
@@ -12,7 +13,7 @@ from igs.config.mistake import Mistake, suggest, under
 from igs.config.values import Section, key
 from igs.errors import InputError
 from igs.exchange import DESIGN_FILE, SUFFIXES
-from igs.objectives import MAX_MIN
+from igs.objectives import Objective
 from igs.store.plan_files import Algorithm
 
 BACKENDS = ("compiled", "cvxpy")
@@ -35,8 +36,8 @@ class Variant(Section):
     backend: str | None = key(read.choice(*BACKENDS), "`compiled` or `cvxpy`, for this algorithm alone.", None)
     label: str | None = key(read.wording, "The name in figures. It never causes a solve.", None)
 
-    def check(self, name: str, folder: Path) -> None:
-        """Refuse what is wrong for any number of users."""
+    def check(self, name: str, folder: Path, varied: Mapping[str, float]) -> None:
+        """Refuse what is wrong for any number of users. `varied` has a value of each option that a study sweeps."""
         method, options = self.method or name, read.option(self.model_extra)
         if self._is_file(name):
             self._files()
@@ -46,7 +47,7 @@ class Variant(Section):
         if ":" in method:
             if self.backend:
                 raise Mistake("only built-in algorithms have a backend", "backend")
-            user_code.check(method, folder, options)
+            user_code.check(method, folder, options | self.taken(name, folder, varied))
         elif method not in METHODS:
             problem = f"{method!r} is not a built-in algorithm" + ("" if self.method else ", so it needs a `method`")
             raise Mistake(f"{problem}. {suggest(method, METHODS)} Your own is written `module:function`.", "method")
@@ -57,9 +58,21 @@ class Variant(Section):
                     hint = suggest(option, [*known, *type(self).model_fields])
                     raise Mistake(f"{method} has no such option. {hint}", option)
 
-    def resolve(self, name: str, users: int, backend: str | None) -> Algorithm:
+    def taken(self, name: str, folder: Path, varied: Mapping[str, float]) -> dict[str, float]:
+        """Those of the swept options that this algorithm has."""
+        method = self.method or name
+        if self._is_file(name):
+            return {}
+        if ":" not in method:
+            return {option: value for option, value in varied.items() if option in METHODS[method].options}
+        known = {*(self.model_extra or ()), *(user_code.parameters(method, folder) if varied else ())}
+        return {option: value for option, value in varied.items() if option in known}
+
+    def resolve(
+        self, name: str, users: int, backend: str | None, objective: Objective, varied: Mapping[str, float]
+    ) -> Algorithm:
         """Fill in the defaults. `backend` is the config's, and holds only for a method that has it."""
-        method, options = self.method or name, read.option(self.model_extra)
+        method, options = self.method or name, read.option(self.model_extra) | dict(varied)
         if self._is_file(name):
             return Algorithm(name, DESIGN_FILE, FILE_BACKEND, {"designs": self._files()})
         if ":" in method:
@@ -71,7 +84,7 @@ class Variant(Section):
             raise Mistake(f"{method} has only the backend {' and '.join(backends)}", "backend")
         try:
             chosen, options = METHODS[method].resolve(
-                options, users, self.backend or (backend if backend in backends else None), MAX_MIN
+                options, users, self.backend or (backend if backend in backends else None), objective
             )
         except InputError as error:
             if option := getattr(error, "option", None):

@@ -17,7 +17,7 @@ from igs.model import MAX_USERS
 
 # Each way to give channels, and the other keys that go with it.
 _WAYS = {
-    "model": ("users", "realizations", "mean_gain", "rician_factor"),
+    "model": ("users", "realizations", "mean_gain", "mean_gain_db", "rician_factor"),
     "file": ("users", "realizations", "variable", "rows", "values", "parts", "realization_axis", "max_megabytes"),
     "matrix": ("rows", "values"),
 }
@@ -52,6 +52,9 @@ class ChannelSet(Section):
         read.whole(1, MAX_REALIZATIONS), "How many to draw (required), or to take from the start of a file.", None
     )
     mean_gain: float | Matrix = key(_per_link, "Model: E|h|², linear. A number or K×K.", 1.0)
+    mean_gain_db: float | Matrix | None = key(
+        read.number_or(read.square, read.number(-300, 300)), "Model: E|h|² in dB, in place of `mean_gain`.", None
+    )
     rician_factor: float | Matrix | None = key(
         _per_link, "Required by `rician`: line-of-sight over scattered power, linear. A number or K×K.", None
     )
@@ -89,7 +92,9 @@ class ChannelSet(Section):
             raise Mistake("the model 'rician' needs `rician_factor`")
         if self.model == "rayleigh" and self.rician_factor is not None:
             raise Mistake("this key needs `model: rician`", "rician_factor")
-        for name in ("mean_gain", "rician_factor"):
+        if {"mean_gain", "mean_gain_db"} <= self.model_fields_set:
+            raise Mistake("give `mean_gain` or `mean_gain_db`, not both", "mean_gain_db")
+        for name in ("mean_gain", "mean_gain_db", "rician_factor"):
             if isinstance(gains := getattr(self, name), tuple) and len(gains) != (self.users or 2):
                 raise Mistake(f"the matrix has {len(gains)} rows, but `users` is {self.users or 2}", name)
         if self.matrix and len({len(matrix) for matrix in self.matrix}) > 1:
@@ -101,11 +106,13 @@ class ChannelSet(Section):
         """Which of `model`, `file` and `matrix` the set has."""
         return next(way for way in _WAYS if way in self.model_fields_set)
 
-    def source(self, folder: Path) -> Source:
-        """The channels, for a config that lies in `folder`."""
+    def source(self, folder: Path, users: int | None = None) -> Source:
+        """The channels, for a config that lies in `folder`. A model can be drawn for another number of `users`."""
         if self.model and self.realizations:
-            factor = self.rician_factor or 0.0
-            return RandomSource(self.model, self.users or 2, self.realizations, self.mean_gain, factor)
+            gain = self.mean_gain if self.mean_gain_db is None else 10 ** (np.array(self.mean_gain_db) / 10)
+            return RandomSource(
+                self.model, users or self.users or 2, self.realizations, gain, self.rician_factor or 0.0
+            )
         if self.file:
             options = self.model_dump(include=set(_WAYS["file"]) - {"realizations"})
             return FileSource(folder / self.file, ReadOptions(**options), self.realizations)

@@ -2,7 +2,9 @@
 
 import cmath
 import math
-from collections.abc import Callable, Iterable, Sequence
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import fields
 from functools import cache
 from itertools import product
 from typing import Any, Self
@@ -10,46 +12,81 @@ from typing import Any, Self
 import numpy as np
 from pydantic import create_model, model_validator
 
-from igs.axes import AXES, LARGEST, Axis
+from igs import objectives
+from igs.axes import AXES, DERIVED, LARGEST, Axis, decibels, describe, watts
 from igs.config import values as read
 from igs.config.limits import MAX_GRID_POINTS
-from igs.config.mistake import Mistake
+from igs.config.mistake import Mistake, under
 from igs.config.values import Matrix, Reader, Section, key
+from igs.constellations.points import joint_points, read_orders
+from igs.objectives import OBJECTIVES, Objective
 from igs.point import Distortion, Point
 
 Numbers = tuple[float, ...]
 
+_KEYS = AXES | DERIVED
 _size = read.number(0, LARGEST)
 _level = read.number(1 / LARGEST, LARGEST, positive=True)
 
 
-def _values(item: Reader[Any], pattern: str = "") -> Reader[tuple[Any, ...]]:
-    def axis(value: Any) -> tuple[Any, ...]:
-        if pattern and isinstance(value, list) and any(isinstance(entry, list) for entry in value):
-            raise Mistake(f"this is a number, or a list of numbers to sweep; `{pattern}` has one for each user or link")
-        return tuple(sorted(set(read.several(item)(value))))
-
-    return axis
-
-
 def _key_of(axis: Axis) -> tuple[Any, Any]:
-    item = read.choice(*axis.choices) if axis.choices else read.number(axis.low, axis.high)
-    default = None if axis.name == "snr_db" else (axis.default,)  # the budget has no default, and `power` can give it
-    return Any, key(_values(item, axis.pattern), f"Axis: {axis.meaning}", default)
+    item: Reader[Any] = read.number(axis.low, axis.high, positive=axis.low > 0)
+    item = read.choice(*axis.choices) if axis.choices else read.whole(2, int(axis.high)) if axis.whole else item
+
+    def values(value: Any) -> tuple[Any, ...]:
+        if axis.pattern and isinstance(value, list) and any(isinstance(entry, list) for entry in value):
+            advice = f"`{axis.pattern}` has one for each user or link"
+            raise Mistake(f"this is a number, or a list of numbers to sweep; {advice}")
+        return tuple(sorted(set(read.several(item)(value)), key=axis.order))
+
+    return Any, key(values, f"Axis: {axis.meaning}", None if axis.default is None else (axis.default,))
 
 
-_axis_keys: dict[str, Any] = {name: _key_of(axis) for name, axis in AXES.items()}
+def _objective(value: Any) -> dict[str, Any]:
+    given = read.option(value) if isinstance(value, dict) else {"name": value}
+    if "name" not in given:
+        raise Mistake("an objective needs its `name`, as in {name: min-power, min_rates: 1}")
+    with under(*["name"] * isinstance(value, dict)):
+        return given | {"name": read.choice(*OBJECTIVES)(given["name"])}
+
+
+def _vary(value: Any) -> dict[str, Numbers]:
+    def number(entry: Any) -> float:
+        exact = read.number()(entry)
+        return int(exact) if re.fullmatch(r"[-+]?[\d_]+", str(entry)) else exact
+
+    varied = {}
+    for name, values in read.pairs(value).items():
+        with under(name):
+            if name in _KEYS or name in ("noise", "alpha"):
+                raise Mistake(f"`{name}` is a key of the study itself, so give it there")
+            if not re.fullmatch(r"[A-Za-z]\w{0,62}", name, re.ASCII):
+                raise Mistake("the name of an option to vary has ASCII letters, digits and _ only")
+            varied[name] = tuple(sorted(set(read.several(number)(values))))
+    return varied
+
+
+_axis_keys: dict[str, Any] = {name: _key_of(axis) for name, axis in _KEYS.items()}
 _Axes: Any = create_model("_Axes", __base__=Section, **_axis_keys)
 
 
 class Grid(_Axes):
     """The axes, each a value or a list, and what all of their points have in common."""
 
-    power: Numbers | None = key(
-        _values(_level, "user_power"), "Axis: P itself, in place of `snr_db`. A list is swept, not per user.", None
+    vary: Mapping[str, Numbers] = key(
+        _vary, "Axes over a numeric option of the algorithms, or a parameter of the objective: `{peak: [1, 10]}`.", {}
+    )
+    objective: Mapping[str, Any] = key(
+        _objective,
+        "What is optimised: `max-min` unless given, `sum-rate`, `energy-efficiency` or `min-power`. With parameters, "
+        "`{name: min-power, min_rates: 1}`.",
+        {"name": "max-min"},
     )
     noise: float | Numbers = key(
         read.number_or(read.several, _level), "The noise power: a number, or one per user.", 1.0
+    )
+    noise_dbm: float | Numbers | None = key(
+        read.number_or(read.several, read.number(-270, 330)), "The noise power in dBm, in place of `noise`.", None
     )
     alpha: Numbers | None = key(
         read.several(_size), "The profile weights, one per user, scaled to sum to 1. Equal unless given.", None
@@ -71,10 +108,14 @@ class Grid(_Axes):
 
     @model_validator(mode="after")
     def _check_grid(self) -> Self:
-        if self.snr_db and self.power:
-            raise Mistake("give `snr_db` or `power`, not both", "power")
-        if not (self.snr_db or self.power or self.user_power):
+        given = self.model_fields_set
+        for keys in (*map(self._spellings, AXES), [name for name in ("noise", "noise_dbm") if name in given]):
+            if len(keys) > 1:
+                raise Mistake(f"give `{keys[0]}` or `{keys[1]}`, not both", keys[1])
+        if not (self.snr_db or self.power or self.power_dbm or self.user_power):
             raise Mistake("a study needs `snr_db` or `power`")
+        if self.power_dbm and not {"noise", "noise_dbm"} & given:
+            raise Mistake("a budget in dBm needs `noise_dbm` too, since the noise would otherwise be 1 W", "power_dbm")
         for name in ("alpha", "user_power"):
             if getattr(self, name) and not any(getattr(self, name)):
                 raise Mistake("at least one entry must be above 0", name)
@@ -83,72 +124,129 @@ class Grid(_Axes):
         return self
 
     @property
-    def lengths(self) -> dict[str, int]:
-        """The number of values on each axis."""
-        return {axis: len(getattr(self, axis) or self.power or (1,)) for axis in AXES}
+    def axes(self) -> dict[str, Sequence[Any]]:
+        """The values on each axis, under the key that the study uses for it."""
+        found = {}
+        for name in AXES:
+            (key, *_) = self._spellings(name)
+            if self._alone(name):
+                found["power" if name == "snr_db" else name] = (float(np.max(getattr(self, AXES[name].pattern))),)
+            else:
+                found[key] = getattr(self, key)
+        return found | ({"users": self.users} if self.users else {}) | dict(self.vary)
 
     @property
     def size(self) -> int:
         """The number of points."""
-        return math.prod(self.lengths.values())
+        return math.prod(map(len, self.axes.values()))
+
+    @property
+    def parameters(self) -> set[str]:
+        """The names under `vary` that are the objective's."""
+        return set(self.vary) & {one.name for one in fields(OBJECTIVES[self.objective["name"]])}
 
     def check_users(self, users: int) -> None:
-        """Refuse a list or a matrix that is not for this number of users."""
-        for name in ("noise", "alpha", *(axis.pattern for axis in AXES.values() if axis.pattern), "hwd_phase_deg"):
+        """Refuse a list or a matrix that is not for this number of users, and constellations too large for it."""
+        for name in ("noise", "noise_dbm", "alpha", "user_power", "link_variance", "link_kappa", "hwd_phase_deg"):
             if isinstance(given := getattr(self, name), tuple) and len(given) != users:
                 what = "rows" if isinstance(given[0], tuple) else "entries"
                 raise Mistake(f"needs {users} {what}, one for each user of the channel set, but has {len(given)}", name)
+        with under("constellation"):
+            for constellation in self.constellation:
+                joint_points(read_orders(constellation, users))
+        for values in product(*(self.vary[name] for name in sorted(self.parameters))):
+            with under("vary" if values else "objective"):
+                objective = self._objective(dict(zip(sorted(self.parameters), values, strict=True)))
+            with under("objective"):
+                objective.check(np.array(self.alpha or (1.0,) * users))
 
-    def grid(self, users: int) -> list[Point]:
-        """The points, sorted by their position on the axes."""
-        return self._points(users, product(*self._axes()))
+    def grid(self, users: int, shown: Iterable[str] = ()) -> list[Point]:
+        """The points, sorted by their position on the axes. `users` is the channel set's, for a study without that key.
+
+        Each point also has its value on the `shown` axes that are other units of the study's own.
+        """
+        return self._points(users, product(*self.axes.values()), tuple(shown))
+
+    def values_on(self, axis: str) -> list[Any]:
+        """The values on an axis, in the unit of this name."""
+        places = (dict(zip(self.axes, place, strict=True)) for place in product(*self.axes.values()))
+        noise = self._noise()[1]
+        return list(dict.fromkeys(_in_every_unit(place, noise)[axis] for place in places))
 
     def strongest(self, users: int) -> Point:
-        """The point at which the most power is received."""
-        return self._points(users, [[values[-1] for values in self._axes()]])[0]
+        """The point with this many users at which the most power is received."""
+        place = [users if name == "users" else values[-1] for name, values in self.axes.items()]
+        return self._points(users, [place], ())[0]
+
+    def _spellings(self, axis: str) -> list[str]:
+        """The keys that give this axis, or else its own."""
+        keys = [name for name, other in _KEYS.items() if axis in (name, other.same_as)]
+        return [name for name in keys if name in self.model_fields_set] or [axis]
 
     def _alone(self, axis: str) -> bool:
         """Whether the axis is left to its pattern, which then holds the values themselves."""
-        given = self.model_fields_set | ({"snr_db"} if self.power else set())
-        return axis not in given and AXES[axis].pattern in given
+        return self._spellings(axis)[0] not in self.model_fields_set and AXES[axis].pattern in self.model_fields_set
 
-    def _spreader(self, axis: str, shape: tuple[int, ...]) -> Callable[[float], np.ndarray]:
+    def _spreader(self, axis: str) -> Callable[[float, tuple[int, ...]], np.ndarray]:
         """From a value on the axis to one for each user or link."""
-        pattern, alone = np.broadcast_to(getattr(self, AXES[axis].pattern) or 1.0, shape), self._alone(axis)
-        return lambda value: pattern if alone else value * pattern
+        pattern, alone = np.array(getattr(self, AXES[axis].pattern) or 1.0), self._alone(axis)
+        return lambda value, shape: np.broadcast_to(pattern if alone else value * pattern, shape)
 
-    def _axes(self) -> list[Sequence[Any]]:
-        """The values on each axis. The first axis has pairs of the SNR and the budget P."""
-        largest = {name: (float(np.max(getattr(self, AXES[name].pattern))),) for name in AXES if self._alone(name)}
-        levels = set(np.ravel(self.noise).tolist())
-        noise = levels.pop() if len(levels) == 1 else float(np.mean(self.noise))
-        if self.snr_db:
-            budgets = [(snr_db, noise * 10 ** (snr_db / 10)) for snr_db in self.snr_db]
-        else:
-            budgets = [(_decibels(power / noise), power) for power in self.power or largest["snr_db"]]
-        return [budgets if name == "snr_db" else largest.get(name) or getattr(self, name) for name in AXES]
+    def _objective(self, varied: Mapping[str, float]) -> Objective:
+        return objectives.from_json({**self.objective, **varied})
 
-    def _points(self, users: int, places: Iterable[Sequence[Any]]) -> list[Point]:
-        links, noise = (users, users), tuple(np.broadcast_to(self.noise, users).tolist())
+    def _noise(self) -> tuple[np.ndarray, float]:
+        """The noise power of all users or of each, and its mean."""
+        noise = np.asarray(self.noise if self.noise_dbm is None else np.vectorize(watts)(self.noise_dbm))
+        return noise, float(noise.flat[0] if np.ptp(noise) == 0 else noise.mean())
+
+    def _points(self, users: int, places: Iterable[Sequence[Any]], shown: tuple[str, ...]) -> list[Point]:
+        noise, mean_noise = self._noise()
         turns = np.vectorize(lambda degrees: cmath.rect(1, math.radians(degrees % 360)))(self.hwd_phase_deg)
-        weights = np.array(self.alpha or (1.0,) * users)
-        weights /= weights.max()
-        alpha, budgets = tuple((weights / math.fsum(weights)).tolist()), self._spreader("snr_db", (users,))
-        variances, kappas = self._spreader("hwd_variance", links), self._spreader("kappa", links)
+        budgets, variances, kappas = map(self._spreader, ("snr_db", "hwd_variance", "kappa"))
+        names, parameters = [*self.axes], sorted(self.parameters)
+        objective = cache(lambda *given: self._objective(dict(given)))
 
         @cache
-        def distortion(variance: float, kappa: float) -> Distortion:
-            return Distortion.of(variances(variance), variances(variance) * kappas(kappa) * turns, users)
+        def distortion(variance: float, kappa: float, users: int) -> Distortion:
+            sizes = variances(variance, (users, users))
+            return Distortion.of(sizes, sizes * kappas(kappa, (users, users)) * turns, users)
+
+        @cache
+        def per_user(users: int) -> tuple[Numbers, Numbers]:
+            weights = np.array(self.alpha or (1.0,) * users)
+            weights /= weights.max()
+            return tuple(np.broadcast_to(noise, users).tolist()), tuple((weights / math.fsum(weights)).tolist())
 
         points = []
-        for (snr_db, budget), *others in places:
-            place: dict[str, Any] = dict(zip(AXES, (snr_db, *others), strict=True))
-            power = tuple(budgets(budget).tolist())
-            points.append(Point(place, power, noise, distortion(place["hwd_variance"], place["kappa"]), alpha))
+        for place in places:
+            at = _in_every_unit(dict(zip(names, place, strict=True)), mean_noise)
+            count = at.get("users", users)
+            noises, alpha = per_user(count)
+            point = Point(
+                place={name: at[name] for name in AXES},
+                power=tuple(budgets(at["power"], (count,)).tolist()),
+                noise=noises,
+                distortion=distortion(at["hwd_variance"], at["kappa"], count),
+                alpha=alpha,
+                objective=objective(*((name, at[name]) for name in parameters)),
+                derived={name: at[name] for name in dict.fromkeys([*names, *shown]) if name not in AXES},
+            )
+            points.append(point)
         return points
 
 
-def _decibels(ratio: float) -> float:
-    """A ratio in dB, without the rounding error that would show 10 dB as 10.000000000000002."""
-    exact = 10 * math.log10(ratio)
-    return round(exact) + 0.0 if abs(exact - round(exact)) < 1e-12 else exact
+def base_of(name: str) -> str:
+    """The one name of an axis that has several units."""
+    return describe(name).same_as or name
+
+
+def _in_every_unit(at: dict[str, Any], noise: float) -> dict[str, Any]:
+    """A place on the axes, with the budget and the distortion in each of their units. What was given stays exact."""
+    if "snr_db" in at:
+        power = noise * 10 ** (at["snr_db"] / 10)
+    else:
+        power = at["power"] if "power" in at else watts(at["power_dbm"])
+    variance = at["hwd_variance"] if "hwd_variance" in at else (at["evm_percent"] / 100) ** 2
+    budget = {"power": power, "snr_db": decibels(power / noise), "power_dbm": decibels(power) + 30}
+    return budget | {"hwd_variance": variance, "evm_percent": 100 * math.sqrt(variance)} | at

@@ -9,6 +9,7 @@ MAX_NAME_BYTES = 120
 MAX_PATH_BYTES = 4_096  # Linux opens no longer path
 MAX_GRID_POINTS = 10_000
 MAX_PANELS = 64
+MAX_CURVES = 12  # for each algorithm in a panel
 MAX_REGION_POINTS = 10_000
 MAX_JOBS = 200_000
 MAX_SHARD_LINKS = 4_000_000  # realizations in a shard times users squared: a shard is solved in memory

@@ -1,20 +1,22 @@
 """An entry under `studies:`."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
-from igs.axes import AXES
+from igs.axes import AXES, DERIVED
 from igs.channels.options import MAX_REALIZATIONS
 from igs.config import values as read
 from igs.config.figure import Figure
-from igs.config.grid import Grid
-from igs.config.limits import MAX_PANELS, MAX_REGION_POINTS
+from igs.config.grid import Grid, base_of
+from igs.config.limits import MAX_CURVES, MAX_PANELS, MAX_REGION_POINTS
 from igs.config.mistake import Mistake, suggest, under
 from igs.config.values import key
 from igs.kinds import KINDS
 from igs.summary.metrics import METRICS
+from igs.summary.shown import STATISTICS, SUMMARY_COLUMNS
 
 # The keys that only some kinds of study take.
 KINDS_OF_KEY = {
@@ -39,8 +41,8 @@ def _all_or_names(value: Any) -> bool | tuple[str, ...]:
     return read.flag(value)
 
 
-def _x(value: Any) -> str:
-    return read.choice(*AXES, "power")(value).replace("power", "snr_db")
+def _realization(value: Any) -> int | None:
+    return None if value == "all" else read.whole(0, MAX_REALIZATIONS)(value)
 
 
 class Study(Grid):
@@ -61,17 +63,26 @@ class Study(Grid):
     kind: str = key(read.choice(*KINDS), f"{_one_of(KINDS)}.", "sweep")
     channels: str = key(read.name, "The name of a channel set.")
     algorithms: tuple[str, ...] = key(_names, "Built-in algorithms, and names from `algorithms:`, in legend order.")
-    x: str | None = key(_x, "The horizontal axis; the longest unless given. The other lists become panels.", None)
+    x: str | None = key(
+        read.text, "The horizontal axis; the longest unless given. Lists that no key names become panels.", None
+    )
+    y: str | None = key(read.text, "The vertical axis; the next longest unless given.", None)
+    curves: str | None = key(read.text, "An axis that gives curves in one panel, in place of panels.", None)
     metric: str = key(
         read.choice(*METRICS),
-        f"What is averaged: {_one_of(METRICS)}.",
+        f"What is measured on each channel: {_one_of(METRICS)}. With an `objective`, the default is `objective`.",
         "symmetric_rate",
     )
-    baseline: str | None = key(read.name, "The algorithm that paired gains refer to. `pgs`, if listed.", None)
-    reference: str | None = key(
-        read.name, "The algorithm that gaps refer to. `opt-igs` if listed, or else `ms-igs`.", None
+    show: str = key(read.choice(*STATISTICS), f"What is drawn: {_one_of(STATISTICS)}. It never causes a solve.", "mean")
+    baseline: str | None = key(
+        read.name, "The algorithm that paired gains refer to. Unless given, the listed one with proper signals.", None
     )
-    realization: int = key(read.whole(0, MAX_REALIZATIONS), "Which channel of the set, counted from 0.", 0)
+    reference: str | None = key(
+        read.name, "The algorithm that gaps refer to. The first that is listed of `ts-igs`, `opt-igs`, `ms-igs`.", None
+    )
+    realization: int | None = key(
+        _realization, "Which channel of the set, counted from 0. In a region, `all` gives the mean over the set.", 0
+    )
     points: int = key(read.whole(2, MAX_REGION_POINTS), "The number of weights, both ends included.", 41)
     shared: bool | tuple[str, ...] = key(
         _all_or_names, "Also draw convex hulls: `true`, or a list of algorithms.", False, alias="time_sharing"
@@ -85,17 +96,68 @@ class Study(Grid):
         for name, kinds in KINDS_OF_KEY.items():
             if name in given and self.kind not in kinds:
                 raise Mistake(f"a {self.kind} study has no such key; it is for `kind: {'` or `'.join(kinds)}`", name)
-        if "x" in KINDS[self.kind].keys:
-            self.x = self.x or max(AXES, key=self.lengths.__getitem__)
-        if (panels := self.size // self.lengths.get(self.x or "", 1)) > MAX_PANELS:
-            raise Mistake(
-                f"the figure would have {panels:,} panels, over the limit of {MAX_PANELS}; every list but that "
-                "of a sweep's `x` becomes panels, so shorten those or split the study"
-            )
+        kind, paper = KINDS[self.kind], self.objective["name"] == "max-min"
+        if not paper and kind.max_min_only:
+            raise Mistake(f"a {self.kind} is traced with the objective max-min, and takes no other", "objective")
+        if self.realization is None and not kind.averages_too:
+            raise Mistake(f"a {self.kind} study shows one channel, so give its number", "realization")
+        for name in (name for name, axis in AXES.items() if axis.rescores and kind.needs_reference):
+            if getattr(self, name) != (AXES[name].default,):
+                raise Mistake("a design that is scored on another problem has no gap to an optimum", name)
+        if "metric" not in given and not paper:
+            self.metric = "objective"
+        if reserved := set(self.vary) & {*SUMMARY_COLUMNS}:
+            raise Mistake("a summary has a column of this name; rename the option", "vary", min(reserved))
+        self._choose_axes()
         with under("figure"):
-            self.figure.check_study(self.algorithms, self.x, getattr(self, self.x or "", None) or ())
+            self.figure.check_study(self.algorithms, self.x, self._x_values())
+            for name in self.figure.model_fields_set & {"x_scale", "y_scale", "x_limits", "y_limits"} if self.y else ():
+                raise Mistake(f"a {self.kind} has a cell for each value of its axes, so list those that you want", name)
         self._reference_named = self.reference is not None
         return self
+
+    def _choose_axes(self) -> None:
+        """Check `x`, `y` and `curves`, and fill in those that the kind needs."""
+        lengths = {base_of(name): len(values) for name, values in self.axes.items()}
+        known = [name for name in (*AXES, *DERIVED, *self.vary) if base_of(name) in lengths]
+        taken: dict[str, str] = {}
+        for role in (role for role in ("x", "y", "curves") if getattr(self, role) is not None):
+            with under(role):
+                name = base_of(read.choice(*known)(getattr(self, role)))
+                if name in taken:
+                    raise Mistake(f"this axis is already `{taken[name]}`")
+            taken[name] = role
+        for role in (role for role in ("x", "y") if role in KINDS[self.kind].keys and getattr(self, role) is None):
+            free = [name for name in self.axes if base_of(name) not in taken]
+            setattr(self, role, max(free, key=lambda name: lengths[base_of(name)]))
+            taken[base_of(getattr(self, role))] = role
+        if self.y and min(lengths[base_of(name)] for name in (self.x or "", self.y)) < 2:
+            raise Mistake(f"a {self.kind} needs two axes with at least two values each", "kind")
+        if self.curves and (count := lengths[base_of(self.curves)]) > MAX_CURVES:
+            raise Mistake(f"each algorithm would have {count:,} curves, over the limit of {MAX_CURVES}", "curves")
+        panels = math.prod(length for name, length in lengths.items() if name not in taken)
+        if (panels := panels * (len(self.algorithms) if self.y else 1)) > MAX_PANELS:
+            raise Mistake(
+                f"the figure would have {panels:,} panels, over the limit of {MAX_PANELS}; every list but that "
+                "of `x`, `y` or `curves` becomes panels, so shorten those or split the study"
+            )
+
+    def _x_values(self) -> list[Any]:
+        """Those on the horizontal axis, in its unit, where a log scale needs them checked."""
+        if self.x is None or self.figure.x_scale != "log":
+            return []
+        return self.values_on(self.x)
+
+    @property
+    def shown_axes(self) -> tuple[str, ...]:
+        """The axes, each in the unit of `x`, `y` or `curves` if one of them names it, and else in the study's own."""
+        named = {base_of(name): name for name in (self.x, self.y, self.curves) if name}
+        return tuple(named.get(base_of(name), name) for name in self.axes)
+
+    def span(self, realizations: int) -> tuple[int, int]:
+        """The first realization that it solves of a set of this size, and the one after its last."""
+        one = KINDS[self.kind].one_channel
+        return (self.realization, self.realization + 1) if one and self.realization is not None else (0, realizations)
 
     @property
     def reference_named(self) -> bool:
@@ -111,7 +173,7 @@ class Study(Grid):
         """Refuse what does not fit a channel set of this shape."""
         if KINDS[self.kind].two_users_only and users != 2:
             raise Mistake(f"a {self.kind} needs two users, but {self.channels!r} has {users}", "channels")
-        if self.realization >= realizations:
+        if self.span(realizations)[1] > realizations:
             raise Mistake(f"{self.channels!r} has the realizations 0 to {realizations - 1}", "realization")
         self.check_users(users)
 
@@ -122,11 +184,15 @@ class Study(Grid):
             if name and name not in methods:
                 raise Mistake(f"{name!r} is not among this study's algorithms. {suggest(name, methods)}", role)
 
-        def listed(method: str) -> str | None:
-            return method if method in methods else min((n for n in methods if methods[n] == method), default=None)
+        def listed(*wanted: str) -> str | None:
+            names = (sorted((name != method, name) for name in methods if methods[name] == method) for method in wanted)
+            return next((found[0][1] for found in names if found), None)
 
-        self.baseline = self.baseline or listed("pgs")
-        self.reference = self.reference or listed("opt-igs") or listed("ms-igs")
+        proper = ("pgs", "ts-pgs") if self.objective["name"] == "max-min" else ("opt-pgs", "wmmse")
+        self.baseline = self.baseline or listed(*proper) or (listed("opt-pgs") if "gain" in self.show else None)
+        self.reference = self.reference or listed("ts-igs", "opt-igs", "ms-igs")
+        if "gain" in self.show and (not self.baseline or len(methods) < 2):
+            raise Mistake("a gain needs a `baseline` among the algorithms, and another to compare with it", "show")
         if KINDS[self.kind].needs_reference and (not self.reference or len(methods) < 2):
             raise Mistake(
                 f"a {self.kind} study needs opt-igs, ms-igs or a `reference`, and another algorithm to compare",

@@ -98,3 +98,15 @@ def _check_call(function: ast.FunctionDef, options: Mapping[str, Any]) -> None:
     for name in required:
         if name in known and name not in (*options, *ON_REQUEST):
             raise Mistake(f"{function.name} needs the option `{name}`")
+
+
+def parameters(method: str, folder: Path) -> list[str]:
+    """The names of the function's options, as far as its source shows them."""
+    module, _, name = method.partition(":")
+    path = locate(module, folder)
+    found = (
+        [node.args for node in parse(path).body if isinstance(node, ast.FunctionDef) and node.name == name]
+        if path
+        else []
+    )
+    return [one.arg for given in found for one in [*(given.posonlyargs + given.args)[2:], *given.kwonlyargs]]

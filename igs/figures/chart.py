@@ -26,13 +26,21 @@ class Curve:
 
 @dataclass(frozen=True)
 class Panel:
+    """A heat map has `cells`, with a row for each of the chart's `y_names`. A panel with its own `y_label` shows
+    another quantity than the others, so the chart's vertical scale and limits are not for it."""
+
     title: Formula
     curves: list[Curve]
+    cells: np.ndarray | None = None
+    y_label: str | None = None
 
 
 @dataclass(frozen=True)
 class Chart:
-    """Panels with common axis labels and one legend. Under the scale `none`, x only keeps the points apart."""
+    """Panels with common axis labels and one legend. Under the scale `none`, x only keeps the points apart.
+
+    Such an axis may have `x_names` or `y_names` at 0, 1, 2 and so on. `colour_label` says what a heat map shows.
+    """
 
     title: str
     x_label: str
@@ -40,11 +48,14 @@ class Chart:
     panels: list[Panel]
     x_scale: Literal["linear", "log", "count", "none"] = "linear"
     from_origin: bool = False
-    y_scale: Literal["linear", "log"] = "linear"
+    y_scale: Literal["linear", "log", "none"] = "linear"
     x_limits: Limits = (None, None)
     y_limits: Limits = (None, None)
     bands: bool = True
     shared_scales: bool = False
+    x_names: tuple[str, ...] = ()
+    y_names: tuple[str, ...] = ()
+    colour_label: str = ""
 
     def legend(self) -> list[Curve]:
         """One curve for each label. A point stands for an algorithm that is also drawn as a level."""

@@ -1,5 +1,6 @@
 """A chart as pgfplots source, with its data inline. The source is ASCII."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from itertools import pairwise
@@ -7,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from igs.figures.chart import Chart, Curve, Panel
+from igs.figures.colours import colour_scale
 from igs.figures.mathematics import NEEDS_AMS, Formula
 from igs.figures.view import Span, View, views
 
@@ -101,14 +103,17 @@ def _letter(letter: str) -> str:
 
 
 def _picture(panel: Panel, view: View, chart: Chart, with_legend: bool) -> list[str]:
-    texts = {"title": panel.title, "xlabel": chart.x_label, "ylabel": chart.y_label}
+    texts = {"title": panel.title, "xlabel": chart.x_label, "ylabel": panel.y_label or chart.y_label}
     options = [*_AXIS, *(f"{key}={{{escape(text)}}}" for key, text in texts.items())]
     options += [_axis("x", view.x), _axis("y", view.y)]
     entries = chart.legend() if with_legend else []
+    if panel.cells is not None:
+        options += ["grid=none, axis on top", *(_colour_bar(chart) if with_legend else [])]
     if entries:
         longest = max(len(curve.label) for curve in entries)
         options.append(f"legend columns={min(max(50 // (longest + 7), 1), 4)}")
     lines = [r"\begin{tikzpicture}", r"\begin{axis}[", ",\n".join(f"  {option}" for option in options) + "]"]
+    lines += [] if panel.cells is None else _cells(panel.cells, chart)
     for curve, marks in sorted(view.curves, key=lambda pair: not pair[0].underneath):
         lines += _plots(curve, marks, view)
     if not view.curves:  # pgfplots ignores the limits and the legend of an axis without a plot
@@ -120,11 +125,27 @@ def _picture(panel: Panel, view: View, chart: Chart, with_legend: bool) -> list[
     return [*lines, r"\end{axis}", r"\end{tikzpicture}\par\smallskip"]
 
 
+def _cells(cells: np.ndarray, chart: Chart) -> list[str]:
+    scale, fill = colour_scale(chart), r"\fill[color={{rgb,255:red,{};green,{};blue,{}}}] ({},{}) rectangle ({},{});"
+    filled = (at for at in np.ndindex(cells.shape) if np.isfinite(cells[at]))
+    return [fill.format(*scale.rgb(float(cells[y, x])), x - 0.5, y - 0.5, x + 0.5, y + 0.5) for y, x in filled]
+
+
+def _colour_bar(chart: Chart) -> list[str]:
+    scale = colour_scale(chart)
+    stops = " ".join("rgb255=({},{},{})".format(*stop) for stop in scale.stops)
+    return [
+        f"colormap={{igs}}{{{stops}}}, point meta min={scale.low:.9g}, point meta max={scale.high:.9g}",
+        f"colorbar horizontal, colorbar style={{height=2mm, ylabel={{}}, xlabel={{{escape(chart.colour_label)}}}}}",
+    ]
+
+
 def _axis(name: str, span: Span) -> str:
     options = [f"min={span.low:.9g}", f"max={span.high:.9g}", *(["mode=log"] if span.scale == "log" else [])]
     if ticks := span.ticks(8):
         listed = ",".join(f"{tick:.7g}" for tick in ticks)
-        options += [f"tick={{{listed}}}", f"ticklabels={{{listed.replace('-', '$-$')}}}"]
+        texts = ",".join(re.sub("^-", "$-$", span.text(tick)) for tick in ticks)
+        options += [f"tick={{{listed}}}", f"ticklabels={{{texts}}}"]
     elif ticks is not None:
         options.append(r"tick=\empty")
     return ", ".join(name + option for option in options)

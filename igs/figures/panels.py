@@ -1,16 +1,22 @@
 """A summary split into panels, and each algorithm's rows in one of them. The kinds of study draw from these."""
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 from string import ascii_lowercase
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from igs.axes import describe
 from igs.figures import style
 from igs.figures.chart import Curve, Formula, Panel
+from igs.figures.colours import ramp
+from igs.figures.mathematics import joined
 from igs.figures.wording import setting
-from igs.summary.metrics import METRICS
+from igs.summary.metrics import METRICS, is_optimised, metric_of
+from igs.summary.shown import STATISTICS, Statistic
 from igs.summary.stored import Summary
 
 if TYPE_CHECKING:
@@ -38,31 +44,91 @@ class Series:
     def level(self, y: np.ndarray) -> Curve:
         return replace(self.line(np.empty(0), y[:1]), form="level")
 
-    def point(self, x: np.ndarray) -> Iterator[Curve]:
+    def point(self, x: np.ndarray, statistic: Statistic) -> Iterator[Curve]:
         if self.is_reference:
-            yield self.level(self["mean"])
-        yield Curve(self.label, self.style, x, self["mean"], "point", (self["ci_low"], self["ci_high"]))
+            yield self.level(self[statistic.column])
+        yield Curve(self.label, self.style, x, self[statistic.column], "point", self.interval(statistic))
+        if statistic.column == "mean":
+            yield from self.wide_bound(None, "bound")
+
+    def interval(self, statistic: Statistic) -> tuple[np.ndarray, np.ndarray] | None:
+        return statistic.interval and (self[statistic.interval[0]], self[statistic.interval[1]])
+
+    def wide_bound(self, x: np.ndarray | None, y: str | np.ndarray) -> Iterator[Curve]:
+        """The bound in the column `y`, or at the heights `y`, if some proof stayed open. Without `x` it is a level."""
+        heights = np.asarray(self.rows.get(y, np.nan) if isinstance(y, str) else y, float)
+        if has_open_proofs(self.rows) and np.isfinite(heights).any():
+            label, thin = joined(self.label, ", proved bound"), style.Style(self.style.colour, "", (1, 1.2), 0.8)
+            yield Curve(label, thin, np.empty(0), heights[:1], "level") if x is None else Curve(label, thin, x, heights)
 
 
-def mean_label(summary: Summary) -> str:
-    metric = METRICS[summary.manifest.metric]
-    return f"Mean {metric.words}" + (f" ({metric.unit})" if metric.unit else "")
+def has_open_proofs(rows: "pd.DataFrame") -> bool:
+    """Whether a search behind these rows of a summary ended before its gap closed."""
+    if "status" in rows:
+        return bool(rows["status"].isin(["node_limit", "solver_failed"]).any())
+    return bool(rows[["n_node_limit", "n_solver_failed"]].any(axis=None))
 
 
-def panels(summary: Summary, curves: Callable[[Series], Iterator[Curve]], along: str | None = None) -> list[Panel]:
+def metric_label(summary: Summary, template: str = "{metric}", unit: str | None = None) -> str:
+    """An axis label for the study's metric. One that the algorithms did not optimise says so."""
+    manifest, metric = summary.manifest, metric_of(summary.manifest)
+    unit = metric.unit if unit is None else unit
+    if not unit and metric.words == METRICS["power"].words and "power_dbm" in manifest.axes:
+        unit = "W"
+    before, _, after = template.replace("{metric}", metric.words).partition("{baseline}")
+    baseline = style.labels(summary)[manifest.baseline] if manifest.baseline and "{baseline}" in template else ""
+    remark = "" if is_optimised(manifest) else ", not optimised"
+    return joined(before[:1].upper() + before[1:], baseline, after + remark, f" ({unit})" if unit else "")
+
+
+def statistic_label(summary: Summary) -> str:
+    statistic = STATISTICS[summary.presentation.show]
+    return metric_label(summary, statistic.label, statistic.unit)
+
+
+def panels(summary: Summary, curves: Callable[[Series], Iterator[Curve]], along: Collection[str] = ()) -> list[Panel]:
+    """One for each setting of the axes that the curves neither run `along` nor differ in."""
+    return [
+        Panel(Formula(title), [curve for one in series(summary, part) for curve in curves(one)])
+        for title, part in split(summary, along)
+    ]
+
+
+def lettered(found: list[Panel]) -> list[Panel]:
+    """The panels with (a), (b) and so on before their titles."""
+    if not 1 < len(found) <= len(ascii_lowercase):
+        return found
+    titles = (
+        Formula(f"({letter}) {panel.title}".rstrip()) for letter, panel in zip(ascii_lowercase, found, strict=False)
+    )
+    return [replace(panel, title=title) for panel, title in zip(found, titles, strict=True)]
+
+
+def split(summary: Summary, along: Collection[str] = ()) -> Iterator[tuple[str, "pd.DataFrame"]]:
+    """Each panel's setting as a formula, and its rows."""
+    axes = [axis for axis in summary.varying if axis not in (*along, summary.manifest.curves)]
+    return _grouped(summary, summary.table, axes)
+
+
+def series(summary: Summary, rows: "pd.DataFrame") -> Iterator[Series]:
+    """The algorithms of one panel. With `curves`, each comes once for each value, in that value's colour."""
     labels, styles = style.labels(summary), style.styles(summary.methods, summary.presentation.styles)
-    axes = [axis for axis in summary.varying if axis != along]
-    parts = [part for _, part in summary.table.groupby(axes)] if axes else [summary.table]
-    found = []
-    for index, part in enumerate(parts):
-        drawn: list[Curve] = []
-        for place, name in enumerate(summary.methods):
-            is_reference = name == style.backdrop(summary)
-            drawn += curves(Series(part[part["algorithm"] == name], place, labels[name], styles[name], is_reference))
-        letter = f"({ascii_lowercase[index]}) " if 1 < len(parts) <= len(ascii_lowercase) else ""
-        point = summary.manifest.grid[part["point"].iloc[0]]
-        title = setting(point, axes, formula=True)
-        if summary.presentation.by_power and "snr_db" in axes:
-            title = f"$P$ = {np.mean(point.noise) * 10 ** (point['snr_db'] / 10):.5g}, {title}"
-        found.append(Panel(Formula(letter + title), drawn))
-    return found
+    axes, backdrop = [axis for axis in summary.varying if axis == summary.manifest.curves], style.backdrop(summary)
+    groups = list(_grouped(summary, rows, axes))
+    shown = [
+        name for name in summary.methods if name != summary.manifest.baseline or "gain" not in summary.presentation.show
+    ]
+    for place, (name, (index, (words, part))) in enumerate(product(shown, enumerate(groups))):
+        label, look = labels[name], styles[name]
+        if axes:
+            label = joined(label, ", ", Formula(words)) if len(shown) > 1 else Formula(words)
+            look = replace(look, colour=ramp(index, len(groups)))
+        yield Series(part[part["algorithm"] == name], place, label, look, name == backdrop)
+
+
+def _grouped(summary: Summary, rows: "pd.DataFrame", axes: list[str]) -> Iterator[tuple[str, "pd.DataFrame"]]:
+    grid, groups = summary.manifest.grid, defaultdict(list)
+    for index in rows["point"].unique():
+        groups[tuple(describe(axis).order(grid[index][axis]) for axis in axes)].append(index)
+    for _, points in sorted(groups.items()):
+        yield setting(grid[points[0]], axes, formula=True), rows[rows["point"].isin(points)]

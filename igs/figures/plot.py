@@ -7,15 +7,18 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from igs.figures.chart import Chart, Curve
+from igs.figures.colours import colour_scale
 from igs.figures.library import seaborn as sns
 from igs.figures.mathematics import Formula, for_matplotlib
 from igs.figures.view import Span, View, views
@@ -78,8 +81,8 @@ def plot(chart: Chart) -> Figure:
         _panel(axes, view, narrow=columns == 2)
         _write(axes.title, panel.title, WIDTH / columns - 0.45)
         _write(axes.xaxis.label, chart.x_label if index + columns >= count else "", WIDTH / columns - 0.55)
-        _write(axes.yaxis.label, chart.y_label if index % columns == 0 else "", each - 0.4)
-    extra = _legend(figure, chart.legend())
+        _write(axes.yaxis.label, panel.y_label or (chart.y_label if index % columns == 0 else ""), each - 0.4)
+    extra = _heat(figure, chart) if chart.y_names else _legend(figure, chart.legend())
     if chart.title:
         title = figure.suptitle("")
         _write(title, chart.title, WIDTH - 0.2)
@@ -112,9 +115,25 @@ def _panel(axes: Axes, view: View, narrow: bool) -> None:
     _ticks(axes.yaxis, view.y, 4 if narrow else 7)
 
 
+def _heat(figure: Figure, chart: Chart) -> float:
+    """Fill the panels' cells, put one colour bar under them, and return its height in inches."""
+    scale = colour_scale(chart)
+    colours = LinearSegmentedColormap.from_list("igs", np.array(scale.stops) / 255).with_extremes(bad="white")
+    edges = [np.arange(len(names) + 1) - 0.5 for names in (chart.x_names, chart.y_names)]
+    for axes, panel in zip(figure.axes, chart.panels, strict=True):
+        axes.grid(False)
+        mesh = axes.pcolormesh(*edges, np.asarray(panel.cells), cmap=colours, vmin=scale.low, vmax=scale.high)
+        mesh.set(edgecolor="face", linewidth=0.1)  # or a PDF viewer shows seams
+    bar = figure.colorbar(mesh, ax=list(figure.axes), location="bottom", aspect=35, pad=0.02)
+    assert bar.solids
+    bar.solids.set(rasterized=False, edgecolor="face")
+    _write(bar.ax.xaxis.label, chart.colour_label, WIDTH - 0.6)
+    return 0.5
+
+
 def _ticks(axis: Axis, span: Span, most: int) -> None:
     if (ticks := span.ticks(most)) is not None:
-        axis.set_ticks(ticks, [f"{tick:.7g}".replace("-", "−") for tick in ticks])
+        axis.set_ticks(ticks, [re.sub("^-", "−", span.text(tick)) for tick in ticks])
     elif span.scale != "log":
         axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], min_n_ticks=3))
     axis.set_minor_formatter(NullFormatter())

@@ -61,6 +61,8 @@ def backdrop(summary: Summary) -> str | None:
     name, methods = summary.manifest.reference, summary.methods
     if name is None or name in summary.presentation.styles:
         return None
+    if not summary.shows_what_was_optimised or summary.manifest.curves or "gain" in summary.presentation.show:
+        return None
     proved = methods[name] in METHODS and METHODS[methods[name]].certifies
     others = [METHODS.get(method) for other, method in methods.items() if other != name]
     measured = any(proved or not (method and method.proper) for method in others)

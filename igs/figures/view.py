@@ -18,6 +18,7 @@ class Span:
     low: float
     high: float
     scale: str
+    names: tuple[str, ...] = ()
 
     def share(self, values: np.ndarray) -> np.ndarray:
         """Where values lie along the axis: 0 at its low end and 1 at its high end."""
@@ -35,6 +36,8 @@ class Span:
 
     def ticks(self, most: int) -> list[float] | None:
         """Ticks where a renderer's own would be wrong: whole numbers for a count, and enough on a short log axis."""
+        if self.names:
+            return list(range(0, len(self.names), -(-len(self.names) // most)))
         if self.scale == "log":
             first, last = np.log10([self.low, self.high])
             if last - first >= 1.5 and np.floor(last) > np.ceil(first):
@@ -44,6 +47,9 @@ class Span:
                 return round_values[self.holds(round_values)].tolist()
             return self._multiples(most, int(np.floor(np.log10(self.high - self.low))) - 1)
         return {"count": self._multiples(most, 0), "none": []}.get(self.scale)
+
+    def text(self, tick: float) -> str:
+        return self.names[int(tick)] if self.names else f"{tick:.7g}"
 
     def _multiples(self, most: int, exponent: int) -> list[float]:
         steps = (digit * 10.0**power for power in count(exponent) for digit in (1, 2, 5))
@@ -62,15 +68,27 @@ class View:
 
 def views(chart: Chart) -> list[View]:
     """One for each panel. A point that is not a number, or not positive on a log axis, is left out."""
-    drawn = [[part for curve in panel.curves if len((part := _drawable(curve, chart)).y)] for panel in chart.panels]
+    if chart.y_names:
+        x, y = (Span(-0.5, len(names) - 0.5, "none", names) for names in (chart.x_names, chart.y_names))
+        return [View(x, y, []) for _ in chart.panels]
+    apart = replace(chart, y_scale="linear", y_limits=(None, None))
+    rules = [apart if panel.y_label else chart for panel in chart.panels]
+    drawn = [
+        [part for curve in panel.curves if len((part := _drawable(curve, rule)).y)]
+        for panel, rule in zip(chart.panels, rules, strict=True)
+    ]
     found = []
-    for curves in drawn:
-        measured = [curve for others in drawn for curve in others] if chart.shared_scales else curves
+    for curves, rule in zip(drawn, rules, strict=True):
+        alike = [curve for others, their in zip(drawn, rules, strict=True) if their is rule for curve in others]
+        measured = alike if chart.shared_scales else curves
+        # A panel of shares lines up with the means above it, though those may end sooner.
+        across = [curve for others in drawn for curve in others] if any(one is apart for one in rules) else measured
         if chart.x_scale == "none":
-            x = Span(-0.6, max((curve.x.max() for curve in measured if len(curve.x)), default=0) + 0.6, "none")
+            last = max((curve.x.max() for curve in across if len(curve.x)), default=0)
+            x = Span(-0.6, max(last, len(chart.x_names) - 1) + 0.6, "none", chart.x_names)
         else:
-            x = _span([curve.x for curve in measured], chart.x_scale, chart.x_limits, chart.from_origin)
-        y = _span([_heights(curve, x) for curve in measured], chart.y_scale, chart.y_limits, chart.from_origin)
+            x = _span([curve.x for curve in across], chart.x_scale, chart.x_limits, chart.from_origin)
+        y = _span([_heights(curve, x) for curve in measured], rule.y_scale, rule.y_limits, chart.from_origin)
         placed = [_placed(curve, x, y, (index + 0.5) / len(curves)) for index, curve in enumerate(curves)]
         found.append(View(x, y, placed))
     return found
@@ -80,7 +98,7 @@ def off_log_axes(chart: Chart) -> int:
     """How many points only a log axis keeps out of the figure."""
 
     def points(panels: list[Panel], on: Chart) -> int:
-        return sum(len(_drawable(curve, on).y) for panel in panels for curve in panel.curves)
+        return sum(len(_drawable(curve, on).y) for panel in panels if not panel.y_label for curve in panel.curves)
 
     return points(chart.panels, replace(chart, x_scale="linear", y_scale="linear")) - points(chart.panels, chart)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from math import isnan, nan
 from typing import Any
 
-from igs.axes import AXES
+from igs.axes import describe
 from igs.point import Point
 from igs.store.plan_files import Manifest
 
@@ -12,10 +12,17 @@ from igs.store.plan_files import Manifest
 def setting(point: Point | Mapping[Any, Any], axes: Sequence[str], *, formula: bool = False) -> str:
     """A grid point in words, such as `SNR = 10 dB, κ = 1`."""
     parts = []
-    for axis in map(AXES.__getitem__, axes):
+    for axis in map(describe, axes):
         value = point[axis.name] if axis.choices else f"{point[axis.name]:.5g}".replace("-", "$-$" if formula else "-")
-        parts.append(f"{(formula and axis.symbol) or axis.words} = {value} {axis.unit}".rstrip())
+        parts.append(f"{(formula and axis.symbol) or axis.words} = {value_name(axis.name, value)}{axis.unit}")
     return ", ".join(parts)
+
+
+def value_name(axis: str, value: Any) -> str:
+    """One value of an axis, as a tick shows it."""
+    if describe(axis).choices:
+        return "Gaussian" if value == "gaussian" else value.upper()
+    return value if isinstance(value, str) else f"{value:.4g}"
 
 
 def number(value: float, low: float = nan, high: float = nan) -> str:

@@ -1,14 +1,14 @@
 """A convergence study: the objective after each iteration, on one channel."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from igs.figures.chart import Chart, Curve
-from igs.figures.panels import Series, panels
+from igs.figures.panels import Series, metric_label, panels
 from igs.figures.wording import channel_used, number
 from igs.kinds.base import Kind, Row
-from igs.summary.metrics import RATE
 from igs.summary.stored import Summary
 from igs.summary.study_rows import Block, StudyRows
 
@@ -16,7 +16,7 @@ from igs.summary.study_rows import Block, StudyRows
 def summarize(rows: StudyRows, point: int) -> Iterator[Block]:
     """A row for each iteration. An algorithm without a trace gets one row, at iteration 0."""
     for name in rows.algorithms:
-        read = rows.read(name, point, ("trace", "objective", "upper_bound", "status", "seconds"))
+        read = rows.read(name, point, ("trace", "objective", "upper_bound", "status", "seconds", "bound"))
         trace, final = read.pop("trace")[0], read.pop("objective")[0]
         course = {"iteration": np.arange(1, len(trace) + 1), "objective": trace}
         if not len(trace):
@@ -30,8 +30,15 @@ def chart(summary: Summary) -> Chart:
             yield one.level(one["final_objective"])
         else:
             yield one.line(one["iteration"], one["objective"])
+        yield from one.wide_bound(None, "bound")
 
-    return Chart("", "Iteration", f"Objective ({RATE})", panels(summary, curves), "count")
+    return Chart(
+        "",
+        "Iteration",
+        metric_label(replace(summary, manifest=replace(summary.manifest, metric="objective"))),
+        panels(summary, curves),
+        "count",
+    )
 
 
 def caption(summary: Summary) -> list[str]:
@@ -42,12 +49,19 @@ def caption(summary: Summary) -> list[str]:
 def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
     return {
         "Iterations": str(row["iteration"]),
-        f"Objective ({RATE})": number(row["final_objective"]),
-        "Upper bound": number(row["upper_bound"]),
+        "Objective": number(row["final_objective"]),
+        "Bound": number(row["bound"]),
         "Status": row["status"],
     }
 
 
 KIND = Kind(
-    "convergence", ("realization", "alpha"), summarize, chart, caption, cells, rows="convergence", one_channel=True
+    "convergence",
+    ("curves", "realization", "alpha"),
+    summarize,
+    chart,
+    caption,
+    cells,
+    rows="convergence",
+    one_channel=True,
 )

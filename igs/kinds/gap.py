@@ -15,7 +15,7 @@ from igs.kinds import sweep
 from igs.kinds.base import Kind
 from igs.summary import statistics
 from igs.summary.averages import averages
-from igs.summary.metrics import RATE
+from igs.summary.metrics import objective_metric
 from igs.summary.stored import Summary
 from igs.summary.study_rows import Block, StudyRows
 
@@ -24,15 +24,17 @@ GAPS = 10.0 ** (np.arange(-90, 31) / 30)  # from the optimum's default tolerance
 
 def summarize(rows: StudyRows, point: int) -> Iterator[Block]:
     """The averages, repeated for each threshold with the share of realizations whose gap exceeds it."""
-    for name, columns, gap in averages(rows, point):
-        count = np.where(np.isnan(gap).any(), nan, len(gap) - np.searchsorted(np.sort(gap), GAPS, side="right"))
+    for name, columns, _, gap in averages(rows, point, of_gaps=True):
+        count = np.where(
+            np.isnan(gap).any() or not len(gap), nan, len(gap) - np.searchsorted(np.sort(gap), GAPS, side="right")
+        )
         low, high = statistics.share_interval(count, len(gap))
-        shares = {"threshold": GAPS, "share": count / len(gap), "share_ci_low": low, "share_ci_high": high}
+        shares = {"threshold": GAPS, "share": count / max(len(gap), 1), "share_ci_low": low, "share_ci_high": high}
         yield name, columns | shares
 
 
 def chart(summary: Summary) -> Chart:
-    last = max(1.3 * summary.table["gap_max"].max(), 0.01)
+    last = np.fmax(1.3 * summary.table["gap_max"].max(), 0.01)
 
     def curves(one: Series) -> Iterator[Curve]:
         if one["algorithm"][0] != summary.manifest.reference:
@@ -41,7 +43,8 @@ def chart(summary: Summary) -> Chart:
             yield one.line(one["threshold"], 100 * one["share"], interval)
 
     reference = style.labels(summary)[summary.manifest.reference or ""]
-    x_label = joined("Gap to ", reference, f" ({RATE})")
+    unit = objective_metric(summary.manifest).unit
+    x_label = joined("Gap to ", reference, f" ({unit})" if unit else "")
     return Chart("", x_label, "Channels with a larger gap (%)", panels(summary, curves), "log")
 
 
@@ -50,4 +53,4 @@ def caption(summary: Summary) -> list[str]:
     return [f"The share of {channels} on which the objective falls short of the reference's by more than a gap."]
 
 
-KIND = Kind("gap", ("alpha",), summarize, chart, caption, sweep.cells, needs_reference=True)
+KIND = Kind("gap", ("curves", "alpha"), summarize, chart, caption, sweep.cells, needs_reference=True)

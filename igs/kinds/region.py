@@ -5,13 +5,14 @@ from math import nan
 
 import numpy as np
 
+from igs.algorithms.batch import STATUSES
 from igs.figures import style
 from igs.figures.chart import Chart, Curve, Formula
 from igs.figures.panels import Series, panels
-from igs.figures.wording import channel_used, number
+from igs.figures.wording import channel_used, channels_used, number
 from igs.kinds import region_weights
 from igs.kinds.base import Kind, Row
-from igs.summary import geometry
+from igs.summary import geometry, statistics
 from igs.summary.metrics import RATE
 from igs.summary.stored import Summary
 from igs.summary.study_rows import Block, StudyRows
@@ -23,20 +24,35 @@ def summarize(rows: StudyRows, point: int) -> Iterator[Block]:
     """A row for each weight, then one for each corner of the convex hull."""
     for name in rows.algorithms:
         read = rows.read(name, point, ("alpha", "rates", "objective", "upper_bound", "status", "seconds"))
+        read = _mean_over_channels(read, rows.manifest.points) if rows.manifest.realizations > 1 else read
         weights, pairs = read.pop("alpha")[:, 0], read.pop("rates")
         yield name, {"alpha_1": weights, "rate_1": pairs[:, 0], "rate_2": pairs[:, 1], "time_sharing": False, **read}
         if name in rows.manifest.time_sharing:
             corners = geometry.hull(pairs)
             first, second = geometry.with_ends(pairs)[corners].T
             shared = {"alpha_1": np.append(weights, [nan, nan])[corners], "rate_1": first, "rate_2": second}
-            yield name, shared | {"time_sharing": True, "status": ""}
+            yield name, shared | {"time_sharing": True} | ({"status": ""} if "status" in read else {})
+
+
+def _mean_over_channels(read: dict[str, np.ndarray], points: int) -> dict[str, np.ndarray]:
+    """At each weight, the means with the rates' intervals, and the count of each status."""
+    by_weight = {name: column.reshape(-1, points, *column.shape[1:]) for name, column in read.items()}
+    status = by_weight.pop("status")
+    found = {name: column.mean(axis=0) for name, column in by_weight.items()} | {"alpha": read["alpha"][:points]}
+    for user, rates in enumerate(by_weight["rates"].T, 1):
+        low, high = np.transpose([statistics.mean(values).interval() for values in rates])
+        found |= {f"rate_{user}_ci_low": low, f"rate_{user}_ci_high": high}
+    return found | {f"n_{name}": (status == name).sum(axis=0) for name in dict.fromkeys([*STATUSES, *status.ravel()])}
 
 
 def chart(summary: Summary) -> Chart:
     def curves(one: Series) -> Iterator[Curve]:
         pairs, shared = one.rows[["rate_1", "rate_2"]].to_numpy(), one["time_sharing"]
         designs, profile = pairs[~shared], summary.manifest.algorithm(one["algorithm"][0]).profile
-        edge = geometry.step_across_holes(geometry.boundary(designs), one["alpha_1"][~shared], profile)
+        edge, weights = geometry.boundary(designs), one["alpha_1"][~shared]
+        if summary.manifest.realizations == 1:  # a mean does not lie on its weight's ray
+            edge = geometry.step_across_holes(edge, weights, profile)
+            yield from one.wide_bound(*geometry.on_rays(one["upper_bound"][~shared], weights, profile).T)
         edge, alone = _off_the_axes(edge)
         if len(alone):
             yield Curve(one.label, one.style, alone[:, 0], alone[:, 1], "point")
@@ -64,6 +80,12 @@ def _off_the_axes(edge: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def caption(summary: Summary) -> list[str]:
     manifest = summary.manifest
+    if manifest.realizations > 1:
+        return [
+            f"Each user's mean rate over {channels_used(manifest)}, with every channel solved for the same "
+            f"{manifest.points} weights. Weights that follow the channel could reach further.",
+            "Thin lines are convex hulls (time sharing)." if manifest.time_sharing else "",
+        ]
     return [
         f"Rate regions of {channel_used(manifest)}, from {manifest.points} weights.",
         "A small dot is a design that another design of the same algorithm beats for both users.",
@@ -79,14 +101,16 @@ def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
     return {
         "Algorithm": style.time_sharing(row["method"], label, style.REFERENCE)[0] if row["time_sharing"] else label,
         **{head: number(row[name]) for head, name in names.items()},
-        "Status": row["status"] or "–",
+        "Status": row.get("status") or "–",
     }
 
 
 KIND = Kind(
-    *("region", ("realization", "points", "time_sharing"), summarize, chart, caption, cells),
+    *("region", ("curves", "realization", "points", "time_sharing"), summarize, chart, caption, cells),
     rows="region",
     one_channel=True,
     weights=region_weights.spread,
+    averages_too=True,
+    max_min_only=True,
     two_users_only=True,
 )

@@ -1,17 +1,19 @@
 """A sweep: the mean of a metric over a channel set, along one axis."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 
-from igs.axes import AXES
-from igs.figures.chart import Chart, Curve, Formula
-from igs.figures.panels import Series, mean_label, panels
-from igs.figures.wording import channels_used, number
+from igs.axes import describe
+from igs.figures import style
+from igs.figures.chart import Chart, Curve, Formula, Panel
+from igs.figures.panels import Series, panels, statistic_label
+from igs.figures.wording import channels_used, number, value_name
 from igs.kinds.base import Kind, Row
 from igs.summary.averages import averages
-from igs.summary.metrics import METRICS
+from igs.summary.metrics import metric_of
+from igs.summary.shown import STATISTICS
 from igs.summary.stored import Summary
 from igs.summary.study_rows import Block, StudyRows
 
@@ -22,21 +24,47 @@ def summarize(rows: StudyRows, point: int) -> Iterator[Block]:
 
 
 def chart(summary: Summary) -> Chart:
-    x = summary.manifest.x
-    if x is None or x not in summary.varying:
-        return Chart(
-            "", "", mean_label(summary), panels(summary, lambda one: one.point(np.array([1.0 * one.place]))), "none"
-        )
+    x, statistic, y_label = summary.manifest.x or "", STATISTICS[summary.presentation.show], statistic_label(summary)
+    if x not in summary.varying:
+        drawn = panels(summary, lambda one: one.point(np.array([float(one.place)]), statistic))
+        return Chart("", "", y_label, with_shares(summary, drawn, lambda one: np.array([float(one.place)])), "none")
+    axis = describe(x)
+    values = sorted({point[x] for point in summary.manifest.grid}, key=axis.order)
+
+    def across(one: Series) -> np.ndarray:
+        return np.array([values.index(value) for value in one[x]], float) if axis.choices else one[x]
 
     def curves(one: Series) -> Iterator[Curve]:
-        one = replace(one, rows=one.rows.sort_values(x))
-        yield one.line(one[x], one["mean"], (one["ci_low"], one["ci_high"]))
+        yield one.line(across(one), one[statistic.column], one.interval(statistic))
+        yield from one.wide_bound(across(one), "bound") if statistic.column == "mean" else ()
 
-    return Chart("", Formula(AXES[x].label), mean_label(summary), panels(summary, curves, along=x))
+    plain = Chart("", Formula(axis.label), y_label, with_shares(summary, panels(summary, curves, [x]), across, x))
+    if axis.choices:
+        return replace(plain, x_scale="none", x_names=tuple(value_name(x, value) for value in values))
+    wide = axis.logarithmic and 0 < 100 * values[0] <= values[-1]
+    return replace(plain, x_scale="log" if wide else "count" if axis.whole else "linear")
 
 
-def mean_of(summary: Summary) -> str:
-    return f"Mean {METRICS[summary.manifest.metric].words} over {channels_used(summary.manifest)}"
+def with_shares(summary: Summary, means: list[Panel], across: Callable[[Series], np.ndarray], *x: str) -> list[Panel]:
+    """Each panel, followed by one with the share of channels on which the least rates are not met, if there are any."""
+    columns = [name for name in ("share_infeasible", "share_not_found", "share_outage") if name in summary.table]
+    if not summary.table[columns].any(axis=None):
+        return means
+
+    def share(one: Series) -> Iterator[Curve]:
+        percent = 100 * one.rows[columns].sum(axis=1).to_numpy()
+        yield one.line(across(one), percent) if x else Curve(one.label, one.style, across(one), percent, "point")
+
+    shares = [replace(panel, y_label="Least rates not met (% of channels)") for panel in panels(summary, share, x)]
+    return [panel for pair in zip(means, shares, strict=True) for panel in pair]
+
+
+def shown(summary: Summary) -> str:
+    """What the figure shows, and over which channels."""
+    statistic, manifest = STATISTICS[summary.presentation.show], summary.manifest
+    baseline = style.labels(summary).get(manifest.baseline or "", "")
+    words = statistic.label.replace("{metric}", metric_of(manifest).words).replace("{baseline}", baseline)
+    return f"{words}{', in percent,' * (statistic.unit == '%')} over {channels_used(manifest)}"
 
 
 def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
@@ -50,7 +78,11 @@ def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
         found[f"Gain over {labels[row['baseline']]} [95%]"] = gain
     if row["reference"]:
         found |= {f"Gap to {labels[row['reference']]}": number(row["gap"]), "Largest gap": number(row["gap_max"])}
-    return found
+    shares = {"Infeasible": "share_infeasible", "Not found": "share_not_found", "Outage": "share_outage"}
+    found |= {"Mean bound": number(row["bound"]), "Channels in the mean": f"{row['n']:,}"}
+    return found | {head: f"{row[name]:.1%}" if row[name] else "–" for head, name in shares.items()}
 
 
-KIND = Kind("sweep", ("x", "metric", "alpha"), summarize, chart, lambda summary: [f"{mean_of(summary)}."], cells)
+KIND = Kind(
+    "sweep", ("x", "curves", "metric", "show", "alpha"), summarize, chart, lambda summary: [f"{shown(summary)}."], cells
+)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from igs.figures.chart import Chart, Formula
+from igs.figures.panels import lettered
 from igs.kinds import KINDS
 from igs.summary.stored import Summary
 
@@ -12,6 +13,7 @@ def chart_of(summary: Summary) -> Chart:
     """The chart of the study's kind, with the texts and the axes that the user gave."""
     shown, plain = summary.presentation, KINDS[summary.manifest.kind].chart(summary)
     changes: dict[str, Any] = {"bands": shown.bands, "shared_scales": shown.shared_scales or plain.shared_scales}
+    changes["panels"] = lettered(plain.panels)
     for key in ("title", "x_label", "y_label"):
         if (text := getattr(shown, key)) is not None:
             changes[key] = Formula(text) if shown.math else text

@@ -28,11 +28,13 @@ def write(results: Results, study: str) -> None:
 def _summarize(rows: StudyRows) -> pd.DataFrame:
     frames = []
     for index, point in enumerate(rows.manifest.grid):
-        place = {"point": index, **{axis: point[axis] for axis in AXES}}
+        place = {"point": index, **{name: point[name] for name, axis in AXES.items() if axis.always_stored}}
+        # The later axes come last, so that a script which counts an export's columns keeps working.
+        later = {name: point[name] for name in (*AXES, *point.derived) if name not in place} | {"users": point.users}
         for name, columns in KINDS[rows.manifest.kind].summarize(rows, index):
             length = max(np.size(column) for column in columns.values())
             head = {"algorithm": name, "method": rows.algorithms[name].method}
-            frames.append(pd.DataFrame(head | place | columns, index=range(length)))
+            frames.append(pd.DataFrame(head | place | columns | later, index=range(length)))
     summary = pd.concat(frames, ignore_index=True)
     counts = [name for name in summary.columns if name.startswith("n_")]  # a new status may occur in some rows only
     return summary.fillna(dict.fromkeys(counts, 0)).astype(dict.fromkeys(counts, "int64"))

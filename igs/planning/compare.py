@@ -83,7 +83,7 @@ def _compare(plan: Plan, last_run: ownership.LastRun, inventory: Inventory, chec
     needed: set[Job | None] = set()
     for job in reversed(plan.jobs.values()):  # a job comes after those that it needs
         path = inventory.find(job.name)
-        trusted_until = read_at.get(job, 0.0 if job in needed else float("inf")) if path == job.path else 0.0
+        trusted_until = read_at.get(job, float("inf")) if path == job.path and job not in needed else 0.0
         if path and checks.is_usable(job, path, trusted_until):
             (diff.present if path == job.path else diff.restorable).append(job)
             diff.older += [job] * (path in checks.older)

@@ -26,7 +26,9 @@ def write_orders(plan: Plan, jobs: Collection[Job]) -> None:
     for job in jobs:
         order, spec = replace(outline(results, job), folder=str(config.folder), bytes_digest=everything), job.spec
         if isinstance(spec, ChannelSpec):
-            order = replace(order, channels=spec, source=config.source(spec.channel_set).to_json(), seed=config.seed)
+            order = replace(
+                order, channels=spec, source=config.source(spec.channel_set, job.users).to_json(), seed=config.seed
+            )
         else:
             use = spec.method, spec.backend, spec.point.objective.name
             order = replace(order, solve=spec, source_hash=source_hash(*use, identity(spec.method, config.folder)))

@@ -14,7 +14,9 @@ import numpy as np
 from igs.algorithms import revisions
 from igs.axes import AXES
 from igs.channels.sources import RandomSource
+from igs.constellations.points import ORDERS
 from igs.kinds import KINDS
+from igs.objectives import MAX_MIN
 from igs.planning import code, costs, recipes
 from igs.planning.inventory import Inventory
 from igs.point import Point
@@ -48,7 +50,10 @@ class Job:
     @property
     def seconds(self) -> float:
         """A rough guess of the work, without start-up."""
-        return self.rows * (costs.per_solve(self.solves) if self.solves else costs.PER_COPY)
+        if self.solves:
+            return self.rows * costs.per_solve(self.solves)
+        points = ORDERS[self.spec.point["constellation"]] ** self.users if isinstance(self.spec, SolveSpec) else 0
+        return self.rows * costs.PER_COPY * (1 + points)
 
 
 @dataclass
@@ -83,6 +88,9 @@ class Plan:
 def make(config: "Config", inventory: Inventory, unusable: Collection[str] = ()) -> Plan:
     """Return the config's plan. Rows that the folder holds under an older name keep it, unless that is `unusable`."""
     planner = _Planner(Plan(config, Results(config.results)), inventory, unusable)
+    if any(study.constellation != ("gaussian",) for study in config.studies.values()):
+        for name in config.studies:  # so that a shard with Gaussian inputs is there to lend its designs to the others
+            planner.add_study(name, gaussian_only=True)
     for name in config.studies:
         planner.add_study(name)
     return planner.plan
@@ -99,42 +107,54 @@ class _Planner:
         self.plan, self.config, self._inventory, self._unusable = plan, plan.config, inventory, unusable
         self._code = cache(lambda method: code.identity(method, plan.config.folder))
 
-    def add_study(self, name: str) -> None:
+    def add_study(self, name: str, gaussian_only: bool = False) -> None:
         study, seed = self.config.studies[name], self.config.seed
-        kind, source = KINDS[study.kind], self.config.source(study.channels)
-        count, users = source.shape()
-        first, last = (study.realization, study.realization + 1) if kind.one_channel else (0, count)
-        channels = self._channel_set(study.channels)
-        blocks = list(self._blocks(channels, first, last))
-        algorithms = tuple(self.config.algorithm(algorithm, users) for algorithm in sorted(study.algorithms))
-        grid, shards = tuple(study.grid(users)), []
+        kind, (count, users) = KINDS[study.kind], self.config.source(study.channels).shape()
+        first, last = study.span(count)
+        grid, shards = tuple(study.grid(users, study.shown_axes)), []
+        sets = {users: self._channel_set(study.channels, users) for users in study.users or [users]}
+        blocks = {users: list(self._blocks(channels, first, last)) for users, channels in sets.items()}
+        algorithms = self.config.algorithms(study, grid[0])
         for index, point in enumerate(grid):
-            for algorithm in algorithms:
+            if gaussian_only and point["constellation"] != "gaussian":
+                continue
+            for usual, algorithm in zip(algorithms, self.config.algorithms(study, point), strict=True):
                 weights: tuple[tuple[float, ...], ...] = (point.alpha,)
                 if kind.weights:
-                    scenario = point.scenario(source.load(seed, first, last)[0])
+                    scenario = point.scenario(self._typical_channel(study.channels, first, last))
                     weights = tuple(map(tuple, kind.weights(scenario, study.points, algorithm.profile)))
-                for block in blocks:
-                    job, spec = self._shard(kind.rows, algorithm, channels, block, point, weights)
-                    other = None if spec.options == algorithm.options else spec.options
+                for block in blocks[point.users]:
+                    job, spec = self._shard(kind.rows, algorithm, sets[point.users], block, point, weights)
+                    other = None if spec.options == usual.options else spec.options
                     extent = block.start, block.stop, job.rows
                     shards.append(ShardEntry(job.path.name, algorithm.name, index, *extent, spec.revision, other))
         self.plan.manifests[name] = Manifest(
             study=name,
             channel_set=study.channels,
-            users=users,
+            users=max(sets),
             realizations=last - first,
+            realization=first,
             seed=seed,
             algorithms=algorithms,
             grid=grid,
             shards=tuple(shards),
-            **study.model_dump(include={"kind", "realization", "x", "metric", "baseline", "reference", "points"}),
+            axes=study.shown_axes,
             time_sharing=study.time_sharing,
+            **study.model_dump(include={"kind", "x", "y", "curves", "metric", "baseline", "reference", "points"}),
         )
 
-    def _channel_set(self, name: str) -> Job:
-        source, seed = self.config.source(name), self.config.seed
-        count, users = source.shape()
+    def _typical_channel(self, name: str, first: int, last: int) -> np.ndarray:
+        """The channel along whose region the weights are spread. For a whole set, it has each link's mean gain."""
+        source = self.config.source(name)
+        if last - first == 1:
+            return source.load(self.config.seed, first, last)[0]
+        if isinstance(source, RandomSource):
+            return np.sqrt(np.array(source.mean_gain))
+        return np.sqrt(np.mean(np.abs(source.load(0, first, last)) ** 2, axis=0))
+
+    def _channel_set(self, name: str, users: int) -> Job:
+        source, seed = self.config.source(name, users), self.config.seed
+        count = source.shape()[0]
         identity = source.identity(seed)
         if isinstance(source, RandomSource):
             # A sample stands for the generator's code. It is rounded, since machines differ in the last bit.
@@ -144,7 +164,7 @@ class _Planner:
     def _blocks(self, channels: Job, first: int, last: int) -> Iterator[_Block]:
         """Blocks start at multiples of their size, so a longer or shorter set shares all but its last one."""
         assert isinstance(channels.spec, ChannelSpec)
-        source, size = self.config.source(channels.spec.channel_set), self.config.realizations_per_shard
+        source, size = self.config.source(channels.spec.channel_set, channels.users), self.config.realizations_per_shard
         model = identify(channels.spec.source)
         for start in range(first, last, size):
             stop = min(start + size, last)
@@ -164,6 +184,7 @@ class _Planner:
     ) -> tuple[Job, SolveSpec]:
         method, channel_set = algorithm.built_in, channels.spec.channel_set
         seeded = method is None or method.seeded or isinstance(self.config.source(channel_set), RandomSource)
+        seeded = seeded or point["csi_error"] > 0
         spec = SolveSpec(
             method=algorithm.method,
             backend=algorithm.backend,
@@ -172,23 +193,35 @@ class _Planner:
             channel_set=channel_set,
             **block._asdict(),
             weights=weights,
-            point=replace(point, alpha=()),
+            point=point.problem_only(),
             kind=kind,
             algorithm=algorithm.name,
             revision=revisions.current(algorithm.method).number,
             code=self._code(algorithm.method),
         )
-        span, needs = f"r{block.start}-{block.stop - 1}", channels
-        if method and method.ignores_distortion:
-            place = {name: point[name] for name, axis in AXES.items() if axis.on_channel}
-            ideal = replace(spec, point=replace(spec.point, place=place, distortion=None), kind="", algorithm="")
-            needs, _ = self._solve("design", [method.name, channel_set, f"snr{point['snr_db']:g}", span], ideal, needs)
-        return self._solve("simulate", [algorithm.name, channel_set, kind, *_tags(point), span], spec, needs)
+        span = f"r{block.start}-{block.stop - 1}"
+        needs = self._design(spec, channels, span) or channels
+        return self._solve("simulate", _shard_words(spec, span), spec, needs)
 
-    def _solve(self, rule: str, words: list[str], spec: SolveSpec, needs: Job) -> tuple[Job, SolveSpec]:
-        joined = "_".join(map(_plain, words))
-        spec = self._inventory.accepted(joined, spec, self._unusable)
-        return self._add(rule, joined, spec, spec.rows, spec.point.users, needs), spec
+    def _design(self, spec: SolveSpec, channels: Job, span: str) -> Job | None:
+        """The job whose designs this shard only scores, if the method does not see all of its problem."""
+        method, point = spec.solver.built_in, spec.point
+        seen = {name: at for name, at in point.place.items() if not AXES[name].scoring_only}
+        if method and method.ignores_distortion:
+            place = {name: at for name, at in seen.items() if not AXES[name].pattern}
+            ideal = replace(spec, point=replace(point, place=place, distortion=None), kind="", algorithm="")
+            words = _joined(method.name, spec.channel_set, f"snr{point['snr_db']:g}", span)
+            return self._solve("design", words, ideal, channels)[0]
+        if seen == point.place:
+            return None
+        plain = replace(spec, point=replace(point, place=seen))
+        words = _shard_words(plain, span)
+        shard = self.plan.jobs.get(f"{words}.{self._inventory.accepted(words, plain, self._unusable).identity}")
+        return shard or self._solve("design", words, replace(plain, kind="", algorithm=""), channels)[0]
+
+    def _solve(self, rule: str, words: str, spec: SolveSpec, needs: Job) -> tuple[Job, SolveSpec]:
+        spec = self._inventory.accepted(words, spec, self._unusable)
+        return self._add(rule, words, spec, spec.rows, spec.point.users, needs), spec
 
     def _add(
         self, rule: str, words: str, spec: ChannelSpec | SolveSpec, rows: int, users: int, needs: Job | None = None
@@ -200,13 +233,17 @@ class _Planner:
         return self.plan.jobs[name]
 
 
-def _tags(point: Point) -> Iterator[str]:
-    """The point in a file's name. Stored files are looked up by these words, so those of format 1 must stay."""
-    for name, axis in AXES.items():
-        if axis.pattern or point[name] != axis.default:
-            yield f"{axis.tag}{point[name]}" if axis.choices else f"{axis.tag}{point[name]:.3g}"
-    if point.objective.name != "max-min":
-        yield point.objective.name
+def _shard_words(spec: SolveSpec, span: str) -> str:
+    """A shard's name before its hash. Stored files are looked up by these words, so those of format 1 must stay."""
+    point = spec.point
+    shown = [axis for axis in AXES.values() if axis.pattern or point[axis.name] != axis.default]
+    tags = [point[axis.name] if axis.choices else f"{axis.tag}{point[axis.name]:.3g}" for axis in shown]
+    objective = [point.objective.name] * (point.objective != MAX_MIN)
+    return _joined(spec.algorithm, spec.channel_set, spec.kind, *tags, *objective, span)
+
+
+def _joined(*words: str) -> str:
+    return "_".join(map(_plain, words))
 
 
 @cache

@@ -60,7 +60,7 @@ def plan_files(config: "Config", results: Results, manifests: Mapping[str, Manif
         given = {key: label for key, label in labels.items() if label is not None}
         files[results.manifest(name)] = manifests[name]
         keys: dict[str, Any] = {**study.figure.stored(), "reference_named": study.reference_named}
-        shown = Presentation(study.algorithms, given, len(study.power or ()) > 1, **keys)
+        shown = Presentation(study.algorithms, given, study.show, **keys)
         files[results.presentation(name)] = shown
     path = os.path.relpath(config.path, results.root)
     channels = config.channel_files, config.channel_notes

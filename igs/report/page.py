@@ -11,7 +11,7 @@ import jinja2
 
 from igs.figures import style, wording
 from igs.outputs import exports
-from igs.report import sections
+from igs.report import captions, sections
 from igs.report.claims import check, evidence
 from igs.store import formats
 from igs.store.layout import Results
@@ -70,7 +70,7 @@ def _study(results: Results, study: str, summary: stored.Summary) -> dict[str, A
         "name": study,
         "title": summary.presentation.title,
         "caption": summary.presentation.caption,
-        "note": sections.caption(summary),
+        "note": captions.caption(summary),
         "settings": sections.settings(summary),
         "numbers": sections.numbers(summary),
         "statuses": sections.status_table(counts, "Algorithm"),

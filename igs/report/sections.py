@@ -9,7 +9,6 @@ from typing import Any
 import pandas as pd
 
 from igs.algorithms.batch import STATUSES
-from igs.algorithms.registry import METHODS
 from igs.axes import AXES
 from igs.figures import style
 from igs.figures.wording import setting
@@ -27,28 +26,6 @@ class Table:
     rows: list[list[str]]
     words: int
     left_out: int = 0
-
-
-def caption(summary: Summary) -> str:
-    """How to read the figure. It follows the user's own caption, if there is one."""
-    manifest, labels = summary.manifest, style.labels(summary)
-    kind, reference = KINDS[manifest.kind], manifest.reference
-    parts = kind.caption(summary)
-    if manifest.realizations > 1:
-        parts.append("Bands and bars are 95% intervals.")
-    if reference:
-        method = METHODS.get(summary.methods[reference])
-        proved = "is not a proved optimum"
-        if method and method.certifies:
-            proved = f"is the certified optimum{' of proper signals' * method.proper}"
-            wider = statuses(summary)[reference]["node_limit"]
-            proved += f" (with a wider bound on {wider:,} problems, at its node limit)" if wider else ""
-        parts.append(
-            f"The reference, {labels[reference]}{', drawn wide and grey' * (not kind.needs_reference)}, {proved}."
-        )
-    if "i-igs" in summary.methods.values():
-        parts.append("I-IGS is our reconstruction.")
-    return " ".join(filter(None, parts))
 
 
 def settings(summary: Summary) -> list[tuple[str, str]]:
@@ -83,7 +60,10 @@ def numbers(summary: Summary) -> Table:
         head = ({"Setting": setting(row, axes)} if axes else {}) | {"Algorithm": labels[row["algorithm"]]}
         time = {"ms a solve": "–" if isnan(row["seconds"]) else f"{1e3 * row['seconds']:,.3f}"}
         cells.append(head | kind.cells(row, labels) | time)
-    return Table(list(cells[0]), [list(row.values()) for row in cells], 1 + bool(axes), len(records) - len(cells))
+    # A column that says nothing, such as that of infeasible channels in a study without least rates, is left out.
+    whole = {"–", f"{summary.manifest.realizations:,}"}
+    heads = [name for name in cells[0] if name in ("Algorithm", "Iterations") or {row[name] for row in cells} - whole]
+    return Table(heads, [[row[name] for name in heads] for row in cells], 1 + bool(axes), len(records) - len(cells))
 
 
 def statuses(summary: Summary) -> dict[str, Counter[str]]:
@@ -94,7 +74,7 @@ def statuses(summary: Summary) -> dict[str, Counter[str]]:
         if "status" in rows:
             counts[name] = Counter(status for status in rows["status"] if status)
         else:
-            counts[name] = Counter({key[2:]: int(rows[key].sum()) for key in rows.columns if key.startswith("n_")})
+            counts[name] = Counter({key[2:]: int(rows[key].sum()) for key in rows.columns if _counts_status(key)})
     return counts
 
 
@@ -103,6 +83,10 @@ def status_table(counts: dict[str, Counter[str]], heading: str) -> Table:
     names = list(dict.fromkeys([*STATUSES, *(status for count in counts.values() for status in count)]))
     rows = [[key, f"{count.total():,}", *(f"{count[name]:,}" for name in names)] for key, count in counts.items()]
     return Table([heading, "Solves", *names], rows, 1)
+
+
+def _counts_status(column: str) -> bool:
+    return column.startswith("n_") and column != "n_outage"  # a design in outage has a status too
 
 
 def _solves(summary: Summary) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from igs.axes import AXES
+from igs.channels.sources import RandomSource
 from igs.config.load import load
 from igs.config.mistake import suggest
 from igs.errors import InputError
@@ -81,5 +82,7 @@ def _posed(plan: Plan, job: Job) -> tuple[solving.Problems, Objective]:
     """What the job would hand to its method."""
     spec = job.solves
     assert spec
-    channels = plan.config.source(spec.channel_set).load(plan.config.seed, spec.start, spec.stop)
-    return solving.problems_of(spec, channels), spec.point.objective
+    source = plan.config.source(spec.channel_set, spec.point.users)
+    channels = source.load(plan.config.seed, spec.start, spec.stop)
+    mean_gain = np.array(source.mean_gain) if isinstance(source, RandomSource) else None
+    return solving.problems_of(spec, channels, mean_gain), spec.point.objective

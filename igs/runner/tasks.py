@@ -2,9 +2,10 @@
 
 import importlib
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -54,19 +55,19 @@ def _channel_pieces(order: Order, spec: ChannelSpec) -> Iterator[pa.Table]:
 def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: int) -> None:
     _check_code(order, spec)
     folder, (channel_file, *design_file) = Path(order.folder), (results.root / path for path in order.inputs)
-    problems = solving.problems_of(spec, reader.read_channels(channel_file, spec.start, spec.stop))
-    with user_files.watching(spec.options, folder) if ":" in spec.method else nullcontext() as used:
-        if design_file:
-            answer = solving.scored(reader.read(design_file[0], columns.DESIGNS), problems)
-        else:
+    channels = reader.read_channels(channel_file, spec.start, spec.stop)
+    problems = solving.problems_of(spec, channels, reader.read_mean_gain(channel_file))
+    answer: Mapping[str, Any]
+    if design_file:
+        answer, used = reader.read(design_file[0], columns.DESIGNS), files.record(design_file[0]).user_files
+    else:
+        with user_files.watching(spec.options, folder) if ":" in spec.method else nullcontext() as used:
             answer = solving.solved(spec, problems, folder, cores)
     _check_code(order, spec)  # again, since modules are loaded as they are first used
 
-    values = solving.problem_columns(spec, problems) | answer
+    values = solving.stored_values(spec, problems, answer, shared=bool(design_file))
     values |= {"shard": f"{name}.parquet", "fingerprint": order.source_hash}
     values["revision"] = revisions.current(spec.method).number
-    if spec.kind != "convergence":
-        values["trace"] = np.empty((1, 0))
     layout, target = (columns.SHARD, results.shards) if spec.kind else (columns.DESIGNS, results.designs)
     with _landing(results, target, name) as path:
         record = files.Record(codec.encode(spec), order.source_hash, user_files=used)

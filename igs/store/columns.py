@@ -35,6 +35,8 @@ _REALIZATION = Column("realization", WHOLE)
 _CHANNEL = (Column("channel_re", entries="link"), Column("channel_im", entries="link"))
 _DESIGN = (Column("p"), Column("q_re"), Column("q_im"))
 _COURSE = (Column("status", TEXT), Column("iterations", WHOLE), Column("seconds", REAL), Column("trace", entries="any"))
+_EMPTY = np.empty((1, 0))
+_SLOTS = tuple(Column(name, entries="any", older=_EMPTY) for name in ("shares", "slot_p", "slot_q_re", "slot_q_im"))
 
 SHARD = (
     # Where the row belongs
@@ -69,9 +71,14 @@ SHARD = (
     Column("problem", TEXT, older="max-min"),
     Column("users", WHOLE, older=lambda table: np.diff(arrow.offsets(table["p"]))),
     *(_axis(axis) for axis in AXES.values() if not axis.always_stored),
+    Column("objective_json", TEXT, older='{"name": "max-min"}'),
+    Column("bound", REAL, older=lambda table: arrow.values(table["upper_bound"])),
+    *(Column(name, entries="any", older=_EMPTY) for name in ("estimate_re", "estimate_im")),
+    *_SLOTS,
+    *(Column(name, entries="any", older=_EMPTY) for name in ("rate_prices", "power_prices")),
 )
 CHANNELS = (_REALIZATION, *_CHANNEL)
-DESIGNS = (_REALIZATION, *_DESIGN, *_COURSE)
+DESIGNS = (_REALIZATION, *_DESIGN, *_COURSE, *_SLOTS)
 
 
 def build(layout: Sequence[Column], rows: int, values: Mapping[str, Any]) -> pa.Table:

@@ -1,12 +1,14 @@
 """The JSON files under plan/: what the last run was asked for, and what has been made of it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from igs.algorithms.method import Method
 from igs.algorithms.registry import METHODS
+from igs.axes import AXES
 from igs.channels.description import Description
 from igs.errors import InputError
 from igs.objectives import Objective
@@ -31,7 +33,26 @@ class Algorithm:
     @property
     def profile(self) -> str:
         """How max-min weighs the users. An option `profile` of a user's own method means something else."""
-        return self.options.get("profile", "psinr") if self.built_in else "psinr"
+        return "rate" if self.schedules else self.options.get("profile", "psinr") if self.built_in else "psinr"
+
+    @property
+    def schedules(self) -> bool:
+        """Whether it shares the time between designs."""
+        return self.built_in is not None and self.built_in.schedules
+
+    @property
+    def peak(self) -> float:
+        """The most power that it may send at one time, in budgets."""
+        return self.options["peak"] if self.schedules else 1.0
+
+    def problem(self, point: Point) -> str:
+        """The column `problem`: the objective, and all else that sets these rows apart from the paper's."""
+        given = {key: value for key, value in point.to_json(brief=True).get("objective", {}).items() if key != "name"}
+        parts = [point.objective.name, *(f"{key}={value}" for key, value in given.items())]
+        parts += [f"time sharing, peak={self.peak}"] * self.schedules
+        return ", ".join(
+            [*parts, *(f"{name}={at}" for name, at in point.place.items() if not AXES[name].always_stored)]
+        )
 
     def objective(self, point: Point) -> Objective:
         """What it optimises at a grid point."""
@@ -54,7 +75,11 @@ class ShardEntry:
 
 @dataclass(frozen=True)
 class Manifest:
-    """Everything that decides a study's numbers, with the list of its shards. The keys are those of the config."""
+    """Everything that decides a study's numbers, with the list of its shards. The keys are those of the config.
+
+    `axes` names the grid's axes, in the units in which they are shown. With a `users` axis, `users` is the largest
+    number. `realization` is the first one.
+    """
 
     study: str
     kind: str
@@ -72,6 +97,9 @@ class Manifest:
     algorithms: tuple[Algorithm, ...]
     grid: tuple[Point, ...]
     shards: tuple[ShardEntry, ...]
+    axes: tuple[str, ...] = tuple(AXES)
+    y: str | None = None
+    curves: str | None = None
 
     def __post_init__(self) -> None:
         names = {algorithm.name for algorithm in self.algorithms}
@@ -79,8 +107,14 @@ class Manifest:
             if shard.algorithm not in names or not 0 <= shard.point < len(self.grid) or "/" in shard.file:
                 raise ValueError(f"{shard.file} belongs to no algorithm and grid point")
 
-    def algorithm(self, name: str) -> Algorithm:
-        return next(algorithm for algorithm in self.algorithms if algorithm.name == name)
+    def algorithm(self, name: str, point: int | None = None) -> Algorithm:
+        """The algorithm of this name, with the options that it has at a grid point if one is given."""
+        found = next(algorithm for algorithm in self.algorithms if algorithm.name == name)
+        return replace(found, options=self._options.get((name, point), found.options))
+
+    @cached_property
+    def _options(self) -> dict[tuple[str, int | None], Mapping[str, Any]]:
+        return {(shard.algorithm, shard.point): shard.options for shard in self.shards if shard.options is not None}
 
     @property
     def identity(self) -> str:
@@ -106,7 +140,7 @@ class Presentation:
 
     order: tuple[str, ...]
     labels: Mapping[str, str] = field(default_factory=dict)
-    by_power: bool = False
+    show: str = "mean"
     title: str | None = None
     caption: str | None = None
     x_label: str | None = None

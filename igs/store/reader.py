@@ -8,9 +8,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from igs.store import arrow, columns, files
+from igs.store import arrow, codec, columns, files
 from igs.store.columns import Column
 from igs.store.formats import DamagedError
+from igs.store.specs import ChannelSpec
 
 
 class Rows(Mapping[str, np.ndarray]):
@@ -41,13 +42,17 @@ class Rows(Mapping[str, np.ndarray]):
     def __len__(self) -> int:
         return len(self._layout)
 
+    def lengths(self, name: str) -> np.ndarray:
+        """The number of entries in each row's list."""
+        return np.diff(arrow.offsets(self.table[name]))
+
     def _decode(self, name: str) -> np.ndarray:
         column, stored = self._layout[name], self.table[name]
         if column.type == arrow.TEXT:
             return arrow.texts(stored)
         if column.type != arrow.REALS:
             return arrow.values(stored)
-        lengths = np.diff(arrow.offsets(stored))
+        lengths = self.lengths(name)
         if column.entries == "any":
             padded = np.full((self.count, lengths.max(initial=0)), np.nan)
             padded[np.arange(padded.shape[1]) < lengths[:, None]] = arrow.values(stored)
@@ -59,7 +64,7 @@ class Rows(Mapping[str, np.ndarray]):
 
     def _users(self) -> int:
         first = next(column for column in self._layout.values() if column.type == arrow.REALS)
-        lengths = np.sort(np.diff(arrow.offsets(self.table[first.name])))
+        lengths = np.sort(self.lengths(first.name))
         usual = int(lengths[len(lengths) // 2]) if self.count else 0
         return isqrt(usual) if first.entries == "link" else usual
 
@@ -83,3 +88,9 @@ def read_unchecked(path: Path) -> Rows:
 def read_channels(path: Path, start: int, stop: int) -> np.ndarray:
     """A channel set's realizations from `start` up to `stop`, (N, K, K)."""
     return Rows(path, files.read_range(path, start, stop), columns.CHANNELS)["channel"]
+
+
+def read_mean_gain(path: Path) -> np.ndarray | None:
+    """Each link's mean gain, if the channel set comes from a model."""
+    gain = codec.decode(ChannelSpec, files.record(path).spec).source.get("mean_gain")
+    return None if gain is None else np.array(gain)

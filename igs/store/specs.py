@@ -7,6 +7,7 @@ from typing import Any
 from igs.point import Point
 from igs.store import codec
 from igs.store.formats import identify
+from igs.store.plan_files import Algorithm
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,10 @@ class SolveSpec:
     revision: int = 1
     code: str = ""
     fingerprint: str = ""
+
+    @property
+    def solver(self) -> Algorithm:
+        return Algorithm(self.algorithm, self.method, self.backend, self.options)
 
     @property
     def rows(self) -> int:

@@ -8,60 +8,79 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from igs.algorithms.batch import STATUSES
+from igs.store.plan_files import Manifest
 from igs.summary import statistics
-from igs.summary.metrics import METRICS
+from igs.summary.metrics import has_equal_weights, is_optimised, metric_of
 from igs.summary.study_rows import StudyRows
 
 
 class Average(NamedTuple):
-    """One algorithm's columns of a summary, and its gap to the reference on each channel."""
+    """One algorithm's columns of a summary, with its metric and its gap on each channel in the mean."""
 
     algorithm: str
     columns: dict[str, Any]
+    values: np.ndarray
     gaps: np.ndarray
 
 
-def averages(rows: StudyRows, point: int) -> Iterator[Average]:
-    manifest = rows.manifest
-    metric, baseline, reference = METRICS[manifest.metric], manifest.baseline, manifest.reference
-    wanted = sorted({*metric.columns, "objective", "status", "seconds"})
-    kept = {name: rows.read(name, point, wanted) for name in {baseline, reference} if name}
-    unknown = np.full(manifest.realizations, nan)
-    for name in rows.algorithms:
-        read = kept.get(name) or rows.read(name, point, wanted)
-        values = metric.of(read)
-        gap = (
-            kept[reference or ""]["objective"] - read["objective"]
-            if _comparable(rows, name, reference, point)
-            else unknown
-        )
-        paired = _comparable(rows, name, baseline, point) if manifest.metric == "objective" else baseline
-        base = metric.of(kept[baseline or ""]) if paired else unknown
-        counts = dict.fromkeys(STATUSES, 0) | Counter(read["status"])
+def averages(rows: StudyRows, point: int, *, of_gaps: bool = False) -> Iterator[Average]:
+    """The means cover the channels on which every algorithm has a design, so that they can be compared.
+
+    Only a metric that was optimised has a gap and a bound, unless the study is one `of_gaps` whatever the metric.
+    """
+    manifest, objective = rows.manifest, rows.manifest.grid[point].objective
+    baseline, reference, optimised = manifest.baseline or "", manifest.reference or "", is_optimised(manifest)
+    derived = {"value": metric_of(manifest).of, "misses": lambda shard: objective.misses(shard["rates"])}
+    read = {
+        name: rows.read(name, point, ("objective", "bound", "status", "seconds"), derived) for name in rows.algorithms
+    }
+    common = np.all([np.isfinite(found["objective"]) for found in read.values()], axis=0)
+    unknown = np.full(common.sum(), nan)
+    for name, found in read.items():
+        values, gap, base = found["value"][common], unknown, unknown
+        if (optimised or of_gaps) and _has_gap(manifest, name, reference, point):
+            gap = objective.gap(found["objective"], read[reference]["objective"])[common]
+        if baseline and (manifest.metric != "objective" or _same_objective(manifest, name, baseline, point)):
+            base = read[baseline]["value"][common]
+        counts = dict.fromkeys(STATUSES, 0) | Counter(found["status"])
+        outages = int((found["misses"] & np.isfinite(found["objective"])).sum())
         columns = {
             "metric": manifest.metric,
             "n": len(values),
             **_estimate("mean", "", statistics.mean(values)),
-            "median": np.median(values),
-            "outage_5": np.quantile(values, 0.05),
-            "baseline": baseline or "",
+            "median": statistics.quantile(values, 0.5),
+            "outage_5": statistics.quantile(values, 0.05 if objective.maximised or not optimised else 0.95),
+            "baseline": baseline,
             **_estimate("gain", "gain_", statistics.mean(values - base)),
             **_estimate("gain_percent", "gain_percent_", statistics.percent_above(values, base)),
-            "reference": reference or "",
+            "reference": reference,
             **_estimate("gap", "gap_", statistics.mean(gap)),
-            "gap_max": gap.max(),
-            "seconds": read["seconds"].mean(),
+            "gap_max": statistics.quantile(gap, 1),
+            "seconds": found["seconds"].mean(),
             **{f"n_{status}": count for status, count in counts.items()},
+            "n_outage": outages,
+            "share_infeasible": counts["infeasible"] / len(common),
+            "share_not_found": counts["not_found"] / len(common),
+            "share_outage": outages / len(common),
+            "optimised": optimised and not manifest.grid[point].rescored,
+            "bound": statistics.mean(found["bound"][common] if optimised or of_gaps else unknown).value,
         }
-        yield Average(name, columns, gap)
+        yield Average(name, columns, values, gap)
 
 
-def _comparable(rows: StudyRows, name: str, other: str | None, point: int) -> bool:
-    """Whether two algorithms maximise the same objective. The two profiles agree only at equal weights."""
-    if other is None:
+def _has_gap(manifest: Manifest, name: str, reference: str, point: int) -> bool:
+    """Whether the reference solved the problem that is scored, and had every freedom that this algorithm had."""
+    if not reference or manifest.grid[point].rescored:
         return False
-    profiles = {rows.algorithms[one].profile for one in (name, other)}
-    return len(profiles) == 1 or len(set(rows.manifest.grid[point].alpha) - {0}) == 1
+    ours, theirs = (manifest.algorithm(one, point) for one in (name, reference))
+    covered = not ours.schedules or (theirs.schedules and theirs.peak >= ours.peak)
+    return covered and _same_objective(manifest, name, reference, point)
+
+
+def _same_objective(manifest: Manifest, name: str, other: str, point: int) -> bool:
+    """The two profiles of max-min agree only at equal weights."""
+    first, second = (manifest.algorithm(one).objective(manifest.grid[point]) for one in (name, other))
+    return first == second or has_equal_weights(manifest.grid[point])
 
 
 def _estimate(name: str, prefix: str, estimate: statistics.Estimate) -> dict[str, float]:

@@ -60,6 +60,14 @@ def step_across_holes(edge: np.ndarray, weights: np.ndarray, profile: str) -> np
     return np.insert(edge, holes + 1, np.minimum(edge[holes], edge[holes + 1]), axis=0)
 
 
+def on_rays(values: np.ndarray, weights: np.ndarray, profile: str) -> np.ndarray:
+    """The rate pairs at which the objective has these values under these weights α₁, with no user above its share."""
+    shares = np.column_stack([weights, 1 - weights]) / np.maximum(weights, 1 - weights)[:, None]
+    if profile == "rate":
+        return shares * values[:, None]
+    return np.log1p(shares * np.expm1(values * np.log(4))[:, None]) / np.log(4)
+
+
 def excess(pairs: np.ndarray, others: np.ndarray) -> float:
     """How far the time-sharing region of `pairs` reaches outside that of `others`. Negative if it is inside.
 

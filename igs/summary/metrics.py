@@ -5,14 +5,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from igs.objectives import MAX_MIN
+from igs.point import Point
+from igs.store.plan_files import Manifest
+
+RATE = "bit/s/Hz"
+
 
 class Metric(NamedTuple):
-    """A name for people, its unit, the shard columns that it needs, and the map from those to one value a row."""
+    """A name for people, its unit, and the map from a shard's columns to one value a row.
+
+    `optimised_by` is the objective whose value it is at equal weights.
+    """
 
     words: str
     unit: str
-    columns: tuple[str, ...]
     of: Callable[[Mapping[str, Any]], np.ndarray]
+    optimised_by: str = ""
 
 
 def _symmetric_rate(rows: Mapping[str, Any]) -> np.ndarray:
@@ -21,16 +30,42 @@ def _symmetric_rate(rows: Mapping[str, Any]) -> np.ndarray:
 
 
 def _circularity(rows: Mapping[str, Any]) -> np.ndarray:
-    active = rows["p"] > 0
-    each = np.abs(rows["q"]) / np.where(active, rows["p"], np.inf)
-    return each.sum(axis=1) / np.maximum(active.sum(axis=1), 1)
+    active, size, shares = rows["p"] > 0, np.abs(rows["q"]), rows["shares"]
+    if shares.size:  # the slots' phases must not cancel
+        size = np.nansum(shares[..., None] * np.abs(rows["slot_q"]).reshape(*shares.shape, -1), axis=1)
+    return (size / np.where(active, rows["p"], np.inf)).sum(axis=1) / np.maximum(active.sum(axis=1), 1)
 
 
-RATE = "bit/s/Hz"
 METRICS = {
-    "symmetric_rate": Metric("symmetric rate", RATE, ("rates", "alpha"), _symmetric_rate),
-    "objective": Metric("objective", RATE, ("objective",), lambda rows: rows["objective"]),
-    "sum_rate": Metric("sum rate", RATE, ("rates",), lambda rows: rows["rates"].sum(axis=1)),
-    "power": Metric("total power", "", ("p",), lambda rows: rows["p"].sum(axis=1)),
-    "circularity": Metric("circularity |q|/p", "", ("p", "q"), _circularity),
+    "symmetric_rate": Metric("symmetric rate", RATE, _symmetric_rate, "max-min"),
+    "objective": Metric("objective", RATE, lambda rows: rows["objective"]),
+    "sum_rate": Metric("sum rate", RATE, lambda rows: rows["rates"].sum(axis=1), "sum-rate"),
+    "power": Metric("total power", "", lambda rows: rows["p"].sum(axis=1), "min-power"),
+    "circularity": Metric("circularity |q|/p", "", _circularity),
 }
+
+
+def objective_metric(manifest: Manifest) -> Metric:
+    """The study's objective as a metric, in that objective's words and unit."""
+    point = manifest.grid[0]
+    if point.objective == MAX_MIN:
+        return METRICS["objective"]
+    weighted = "weighted " * (not has_equal_weights(point))
+    unit = "" if point.objective.name == METRICS["power"].optimised_by else point.objective.unit
+    return METRICS["objective"]._replace(words=weighted + point.objective.words, unit=unit)
+
+
+def metric_of(manifest: Manifest) -> Metric:
+    return objective_metric(manifest) if manifest.metric == "objective" else METRICS[manifest.metric]
+
+
+def is_optimised(manifest: Manifest) -> bool:
+    """Whether the study's metric is the value that its algorithms optimise."""
+    point = manifest.grid[0]
+    same = METRICS[manifest.metric].optimised_by == point.objective.name
+    return manifest.metric == "objective" or (same and has_equal_weights(point))
+
+
+def has_equal_weights(point: Point) -> bool:
+    """Whether all users who are switched on weigh the same."""
+    return len(set(point.alpha) - {0}) == 1

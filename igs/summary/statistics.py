@@ -28,12 +28,16 @@ class Estimate:
 def mean(values: np.ndarray) -> Estimate:
     """The mean of one value per realization. Pass differences for a paired comparison."""
     n = len(values)
-    return Estimate(float(values.mean()), float(values.std(ddof=1)) / sqrt(n) if n > 1 else nan, n)
+    return Estimate(float(values.mean()) if n else nan, float(values.std(ddof=1)) / sqrt(n) if n > 1 else nan, n)
+
+
+def quantile(values: np.ndarray, level: float) -> float:
+    return float(np.quantile(values, level)) if len(values) else nan
 
 
 def percent_above(values: np.ndarray, base: np.ndarray) -> Estimate:
     """How far one mean lies above another over the same realizations, in percent, by the delta method."""
-    scale = float(base.mean())
+    scale = float(base.mean()) if len(base) else 0.0
     if scale == 0:
         return Estimate(nan, nan, len(values))
     ratio = float(values.mean()) / scale

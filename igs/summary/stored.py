@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from igs.axes import AXES
 from igs.errors import InputError
 from igs.store import files, formats
 from igs.store.layout import Results
 from igs.store.plan_files import Manifest, Presentation, manifest_identity, read_manifest
+from igs.summary.metrics import is_optimised
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,9 +29,15 @@ class Summary:
         return {name: self.manifest.algorithm(name).method for name in self.presentation.order}
 
     @property
+    def shows_what_was_optimised(self) -> bool:
+        """Whether its values are the objective's, on the problems that were solved."""
+        of_metric = "mean" in self.table and "threshold" not in self.table
+        return (is_optimised(self.manifest) or not of_metric) and not any(one.rescored for one in self.manifest.grid)
+
+    @property
     def varying(self) -> list[str]:
         """The axes that take more than one value."""
-        return [axis for axis in AXES if len({point[axis] for point in self.manifest.grid}) > 1]
+        return [axis for axis in self.manifest.axes if len({point[axis] for point in self.manifest.grid}) > 1]
 
 
 def load(results: Results, study: str) -> Summary:

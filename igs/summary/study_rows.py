@@ -1,7 +1,7 @@
 """The rows of one study: those of the shards that its manifest lists, and no others."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from igs.store.formats import DamagedError
 from igs.store.layout import Results
 from igs.store.plan_files import ShardEntry, read_manifest
 
+Derived = Mapping[str, Callable[[reader.Rows], np.ndarray]]
 Block = tuple[str, dict[str, Any]]  # of a summary: an algorithm, and columns that hold one value or one for each row
 
 
@@ -25,19 +26,21 @@ class StudyRows:
         for shard in sorted(self.manifest.shards, key=lambda shard: shard.start):
             self._shards[shard.algorithm, shard.point].append(shard)
 
-    def read(self, algorithm: str, point: int, names: Collection[str]) -> dict[str, Any]:
-        """The named columns in the order of the realizations, as `igs.store.reader.Rows` gives them."""
+    def read(
+        self, algorithm: str, point: int, names: Collection[str], derived: Derived | None = None
+    ) -> dict[str, Any]:
+        """The named columns, and those `derived` from each shard's, in the order of the realizations."""
         manifest, shards = self.manifest, self._shards[algorithm, point]
-        pieces = [self._shard(shard, names) for shard in shards]
+        pieces = [self._shard(shard, names, derived or {}) for shard in shards]
         found = np.concatenate([piece["realization"] for piece in pieces]) if pieces else np.empty(0)
         each = shards[0].rows // (shards[0].stop - shards[0].start) if shards else 1
         wanted = np.repeat(manifest.realization + np.arange(manifest.realizations), each)
         if not np.array_equal(found, wanted):
             reason = f"its shards of {algorithm!r} do not hold exactly the {len(wanted):,} rows that it asks for"
             raise DamagedError(self._results.manifest(self._study), reason)
-        return {name: np.concatenate([piece[name] for piece in pieces]) for name in names}
+        return {name: np.concatenate([piece[name] for piece in pieces]) for name in (*names, *(derived or ()))}
 
-    def _shard(self, shard: ShardEntry, names: Collection[str]) -> dict[str, np.ndarray]:
+    def _shard(self, shard: ShardEntry, names: Collection[str], derived: Derived) -> dict[str, np.ndarray]:
         rows = reader.read(self._results.shards / shard.file)
         if rows.count != shard.rows:
             raise DamagedError(rows.path, f"it has {rows.count:,} rows, where {shard.rows:,} were planned")
@@ -45,6 +48,7 @@ class StudyRows:
             raise DamagedError(rows.path, "it was written under another name, so it is a copy of another file")
         if any(column.null_count for column in rows.table.columns):
             raise DamagedError(rows.path, "it has empty cells")
-        if not (np.isfinite(rows["rates"]).all() and np.isfinite(rows["objective"]).all()):
+        designed = ~np.isin(rows["status"], ("infeasible", "not_found"))
+        if not (np.isfinite(rows["rates"]).all() and np.array_equal(np.isfinite(rows["objective"]), designed)):
             raise DamagedError(rows.path, "it holds a rate that is not a finite number")
-        return {name: rows[name] for name in {"realization", *names}}
+        return {name: rows[name] for name in {"realization", *names}} | {name: of(rows) for name, of in derived.items()}

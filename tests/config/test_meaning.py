@@ -19,7 +19,7 @@ def grid(config):
 
 def spelled(config):
     """The grid as the text that names its shards, in which 0.0 and -0.0 differ."""
-    return json.dumps([point.to_json() for point in grid(config)])
+    return json.dumps([[point.problem_only().to_json(), point.alpha] for point in grid(config)])
 
 
 def test_the_grid_is_the_sorted_product(edited):

@@ -26,3 +26,15 @@ studies:
     snr_db: 5
     noise: [1, 2, 0.5]
   region: {kind: region, channels: two, realization: 1, algorithms: [pgs, fp-igs], snr_db: 10, points: 4}
+  sum: &priced
+    channels: two
+    objective: {name: sum-rate, min_rates: 0.1}
+    algorithms: [ms-igs, opt-pgs, opt-igs]
+    snr_db: 8
+    hwd_variance: 0.2
+    kappa: 0.7
+  efficiency: {<<: *priced, objective: {name: energy-efficiency, circuit_power: 2}}
+  least: {<<: *priced, objective: {name: min-power, min_rates: [0.5, 0.2]}}
+  baseline: {<<: *priced, objective: sum-rate, algorithms: [wmmse]}
+  shared: {<<: *priced, objective: max-min, algorithms: [tdma, ts-pgs, ts-igs], vary: {peak: 3}}
+  scored: {<<: *priced, objective: max-min, algorithms: [fp-igs, tdma], csi_error: 0.1, constellation: qpsk}

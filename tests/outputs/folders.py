@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 
 import igs
+from igs.algorithms.registry import METHODS
 from igs.axes import AXES
 from igs.outputs import summary
 from igs.point import Distortion, Point
@@ -30,9 +31,8 @@ def solved(method, scenario, alpha, point):
         p = np.broadcast_to(scenario.power, alpha.shape)
         return given(igs.rates(scenario, p), p=p)
     best = igs.solve(scenario, method, alpha=alpha, cores=1)
-    lengths = np.isfinite(best.trace).sum(axis=1)
     kept = {name: getattr(best, name) for name in ("objective", "upper_bound", "status", "iterations", "p")}
-    return given(best.rates, q_re=best.q.real, q_im=best.q.imag, trace=(best.trace, lengths), **kept)
+    return given(best.rates, q=best.q, trace=best.trace, **kept)
 
 
 def given(rates, **others):
@@ -40,9 +40,10 @@ def given(rates, **others):
     rates = np.asarray(rates, float)
     rates = np.column_stack([rates, rates]) if rates.ndim == 1 else rates
     zero = np.zeros_like(rates)
-    answer = {"rates": rates, "objective": rates.min(axis=1), "p": zero + 1, "q_re": zero, "q_im": zero}
+    answer = {"rates": rates, "objective": rates.min(axis=1), "p": zero + 1, "q": zero + 0j}
     course = {"upper_bound": np.nan, "status": "converged", "iterations": 0, "seconds": 1e-3, "trace": zero[:, :0]}
-    return answer | course | others
+    unused = dict.fromkeys(("shares", "slot_p", "slot_q", "rate_prices", "power_prices"), zero[:, :0])
+    return answer | course | unused | {"bound": others.get("upper_bound", np.nan)} | others
 
 
 def add(results, name, algorithms, *, kind="sweep", channels=None, answer=solved, block=1000, looks=None, **keys):
@@ -50,8 +51,10 @@ def add(results, name, algorithms, *, kind="sweep", channels=None, answer=solved
     methods = algorithms if isinstance(algorithms, dict) else {method: method for method in algorithms}
     channels = rayleigh(6) if channels is None else np.array(channels, ndmin=3)
     users, options = channels.shape[-1], keys.pop("options", {})
+    defaults = {one: METHODS[how].resolve({}, users)[1] for one, how in methods.items() if how in METHODS}
+    options = {one: defaults.get(one, {}) | options.get(one, {}) for one in methods}
     alpha = tuple(keys.pop("alpha", [1 / users] * users))
-    places = product(*(np.atleast_1d(keys.pop(axis, AXES[axis].default)).tolist() for axis in AXES))
+    places = product(*(np.atleast_1d(keys.pop(axis, AXES[axis].default or 0.0)).tolist() for axis in AXES))
     grid = tuple(_point(dict(zip(AXES, place, strict=True)), alpha) for place in places)
     count = 1 if kind in ("region", "convergence") else len(channels)
     manifest = {
@@ -59,15 +62,17 @@ def add(results, name, algorithms, *, kind="sweep", channels=None, answer=solved
         **{"realizations": count, "realization": 0, "points": 9, "time_sharing": (), "grid": grid},
         **{"x": "snr_db" if kind == "sweep" else None, "baseline": "pgs" if "pgs" in methods else None},
         "reference": "opt-igs" if "opt-igs" in methods else None,
-        "algorithms": [Algorithm(one, methods[one], "compiled", options.get(one, {})) for one in sorted(methods)],
+        "algorithms": [Algorithm(one, methods[one], "compiled", options[one]) for one in sorted(methods)],
     } | keys
     first, shards = np.linspace(0, 1, manifest["points"]), []
     weights = np.column_stack([first, 1 - first]) if kind == "region" else [alpha]
     for (algorithm, method), (index, point) in product(methods.items(), enumerate(grid)):
-        spec = SolveSpec(method, "compiled", {}, 0, "set", "", 0, count, weights, point, kind, algorithm)
+        spec = SolveSpec(
+            method, "compiled", options[algorithm], 0, "set", "", 0, count, weights, point, kind, algorithm
+        )
         problems = solving.problems_of(spec, channels[:count])
         names = [f"{formats.identify([name, algorithm, index, row // block])}.parquet" for row in range(spec.rows)]
-        values = solving.problem_columns(spec, problems) | answer(method, problems.scenario, problems.alpha, point)
+        values = solving.stored_values(spec, problems, answer(method, problems.scenario, problems.alpha, point))
         table = columns.build(columns.SHARD, spec.rows, values | {"fingerprint": CODE, "revision": 1, "shard": names})
         for start in range(0, spec.rows, block):
             part = table.slice(start, block)

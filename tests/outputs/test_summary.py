@@ -42,7 +42,7 @@ def test_a_sweep_agrees_with_scipy_on_the_solvers_answers(finished):
     [("symmetric_rate", 1), ("objective", 0.75), ("sum_rate", 4), ("power", 6), ("circularity", 0.75)],
 )
 def test_metrics_with_a_user_who_is_switched_off(results, metric, expected):
-    design = {"p": np.array([[1.0, 5, 0]]), "q_re": np.array([[0.3, 0, 0]]), "q_im": np.array([[-0.4, 5, 0]])}
+    design = {"p": np.array([[1.0, 5, 0]]), "q": np.array([[0.3 - 0.4j, 5j, 0]])}
     answer = given([[1, 3, 0]], objective=0.75, **design)
     add(results, "s", ["pgs"], channels=rayleigh(2, 3), alpha=(0.5, 0.5, 0), metric=metric, answer=lambda *_: answer)
     assert summarize(results, "s")["mean"].item() == pytest.approx(expected)
@@ -87,14 +87,22 @@ def test_different_objectives_are_never_subtracted(results, alpha, known, metric
     options = {"opt-igs": {"profile": "rate"}}
     add(results, "s", ["pgs", "opt-igs"], alpha=alpha, options=options, answer=counting, metric=metric)
     table = summarize(results, "s").set_index("algorithm")
-    assert np.isfinite(table.loc["pgs", "gap"]) == known
+    assert np.isfinite(table.loc["pgs", "gap"]) == (known and metric == "objective")
     assert np.isfinite(table.loc["opt-igs", "gain"]) == (known or metric == "sum_rate")
 
 
 @pytest.mark.parametrize("profile", ["psinr", "rate"])
 def test_a_users_option_called_profile_does_not_change_the_objective(results, profile):
     methods, options = {"own": "mine:f", "opt-igs": "opt-igs"}, {"own": {"profile": "rate"}}
-    add(results, "s", methods, alpha=(0.7, 0.3), options=options | {"opt-igs": {"profile": profile}}, answer=counting)
+    add(
+        results,
+        "s",
+        methods,
+        alpha=(0.7, 0.3),
+        options=options | {"opt-igs": {"profile": profile}},
+        answer=counting,
+        metric="objective",
+    )
     assert np.isfinite(summarize(results, "s").set_index("algorithm").loc["own", "gap"]) == (profile == "psinr")
 
 

@@ -67,11 +67,12 @@ def test_a_moved_folder_without_snakemakes_records_needs_no_job(project):
 def test_other_spellings_solve_nothing(project):
     project.edit("[0.5]", "[.50]  # a comment")
     project.edit("[pgs, fp]", "[fp, pgs]")
-    project.edit("snr_db: 10", "power: 1e1")
     project.edit("max_iterations: 10", "max_iterations: 10, tolerance: 1e-4")  # the default
     summaries = project.stamps("summary")
     assert project.solve_here().empty
     assert project.stamps("summary") == summaries
+    project.edit("snr_db: 10", "power: 1e1")
+    assert project.solve_here().empty
 
 
 def test_a_label_redraws_only_the_figure_that_shows_it(project):

@@ -69,5 +69,4 @@ class Averages(Subject):
         return self._rates(first, point) - self._rates(second, point)
 
     def _rates(self, method: str, point: int) -> np.ndarray:
-        metric = METRICS["symmetric_rate"]
-        return metric.of(self.rows.read(self.algorithm(method), point, metric.columns))
+        return self.rows.read(self.algorithm(method), point, (), {"rate": METRICS["symmetric_rate"].of})["rate"]

@@ -1,0 +1,136 @@
+"""The checks of a config that depend on more than one entry, or on other files."""
+
+import math
+from itertools import product
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from igs.algorithms.registry import METHODS
+from igs.channels.sources import RandomSource, Source
+from igs.config.limits import MAX_JOBS, MAX_SHARD_LINKS
+from igs.config.mistake import Mistake, suggest, under
+from igs.config.settings import Settings
+from igs.config.study import Study
+from igs.errors import InputError
+from igs.kinds import KINDS
+from igs.model import MAX_RECEIVED_DB
+from igs.store.plan_files import Algorithm
+
+if TYPE_CHECKING:
+    from igs.config.load import Config
+
+_FADING_PEAK = 38  # no gain drawn from 53-bit uniform numbers is more times its mean
+
+
+def check(config: "Config", settings: Settings) -> None:
+    """Raise the first `Mistake`, and fill in each study's baseline and reference."""
+    try:
+        nearest = next(folder for folder in (config.results, *config.results.parents) if folder.exists())
+    except OSError as error:
+        raise Mistake(f"cannot use this folder: {error.strerror}", "results") from None
+    if not nearest.is_dir():
+        raise Mistake(f"{nearest} is a file, not a folder", "results")
+    varied: dict[str, dict[str, float]] = {}
+    for study in (study for study in config.studies.values() if study.vary):
+        for name in study.algorithms:
+            varied.setdefault(name, {}).update(
+                {key: study.vary[key][0] for key in study.vary.keys() - study.parameters}
+            )
+    for name, variant in settings.algorithms.items():
+        with under("algorithms", name):
+            variant.check(name, config.folder, varied.get(name, {}))
+    jobs = 0
+    for name, study in config.studies.items():
+        if study.channels not in settings.channels:
+            hint = suggest(study.channels, settings.channels)
+            raise Mistake(f"there is no channel set {study.channels!r}. {hint}", "studies", name, "channels")
+        with under("channels", study.channels, settings.channels[study.channels].way):
+            realizations, usual = config.source(study.channels).shape()
+        used = len(range(*study.span(realizations)))
+        for users in study.users or [usual]:
+            _check_study(config, settings, name, users)
+            links = users**2 * (study.points if KINDS[study.kind].weights and used > 1 else 1)
+            if min(used, config.realizations_per_shard) * links > MAX_SHARD_LINKS:
+                most = MAX_SHARD_LINKS // links
+                raise Mistake(f"with {users} users, a shard can hold {most:,} at most", "realizations_per_shard")
+        jobs += study.size * len(study.algorithms) * math.ceil(used / config.realizations_per_shard)
+        if jobs > MAX_JOBS:
+            raise Mistake(
+                f"with this study the run has up to {jobs:,} jobs, over the limit of {MAX_JOBS:,}. Raise "
+                f"`realizations_per_shard` (now {config.realizations_per_shard:,}), or use fewer points or algorithms",
+                *("studies", name),
+            )
+
+
+def _check_study(config: "Config", settings: Settings, name: str, users: int) -> None:
+    study = config.studies[name]
+    with under("studies", name):
+        with under("users"):
+            source = config.source(study.channels, users)
+            if (found := source.shape()[1]) != users:
+                raise Mistake(f"only a model can be drawn for any number of users, and {study.channels!r} has {found}")
+        study.check_channels(source.shape()[0], users)
+    algorithms = _algorithms(config, settings, name, users)
+    for algorithm in study.algorithms:
+        with under("algorithms", algorithm, "label"):
+            study.figure.check_text(config.label(algorithm))
+    with under("studies", name):
+        study.assign_roles({algorithm.name: algorithm.method for algorithm in algorithms})
+        for option in study.vary.keys() - study.parameters:
+            if not any(option in algorithm.options for algorithm in algorithms):
+                known = [
+                    *(key for algorithm in algorithms for key in algorithm.options),
+                    *study.objective.keys() - {"name"},
+                ]
+                problem = "neither an algorithm of this study nor its objective has this option."
+                raise Mistake(f"{problem} {suggest(option, known)}", "vary", option)
+        strongest = _check_strength(study, source, max(algorithm.peak for algorithm in algorithms))
+    config.strongest[study.channels] = max(strongest, config.strongest.get(study.channels, 0))
+
+
+def _algorithms(config: "Config", settings: Settings, study_name: str, users: int) -> list[Algorithm]:
+    """A study's algorithms under each value of its varied options, once each is known to accept its problem."""
+    study, found, known = config.studies[study_name], [], dict.fromkeys([*METHODS, *settings.algorithms])
+    options, objective = sorted(study.vary.keys() - study.parameters), study.strongest(users).objective
+    for index, name in enumerate(study.algorithms):
+        listed = ("studies", study_name, "algorithms", index)
+        if name not in known:
+            hint = suggest(name, known)
+            if ":" in name:
+                hint = f"Name your own under `algorithms:` first, as in `mine: {{method: {name}}}`."
+            elif "," in name or " " in name:
+                hint = "Write a list in brackets, with commas: [pgs, fp-igs]."
+            raise Mistake(f"unknown algorithm {name!r}. {hint}", *listed)
+        try:
+            for values in product(*(study.vary[option] for option in options)):
+                found.append(config.algorithm(name, users, objective, **dict(zip(options, values, strict=True))))
+        except InputError as error:
+            key = getattr(error, "key", ())
+            place = ("algorithms", name, *key) if key and name in settings.algorithms else listed
+            raise Mistake(
+                str(error), *(("studies", study_name, "vary", *key) if key and key[0] in options else place)
+            ) from None
+    return found
+
+
+def _check_strength(study: Study, source: Source, peak: float) -> float:
+    """The highest received power over the noise. Refuse now what `Scenario` would refuse in the middle of a run."""
+    realizations, users = source.shape()
+    point = study.strongest(users)
+    assert point.distortion
+    with np.errstate(over="ignore", invalid="ignore"):
+        error = np.sqrt(_FADING_PEAK * point["csi_error"])
+        if isinstance(source, RandomSource):
+            sizes = np.sqrt(np.asarray(source.mean_gain)) * (np.sqrt(_FADING_PEAK) + error)
+        else:
+            sizes = np.abs(source.load(0, *study.span(realizations))).max(axis=0) * (1 + error)
+        gains = peak * np.abs(point.channels(sizes)) ** 2
+        received = gains * np.divide.outer(point.power, point.noise) * (1 + point.distortion.variance)
+    if not received.max() <= 10 ** (MAX_RECEIVED_DB / 10):
+        raise Mistake(
+            f"a signal can arrive {10 * np.log10(received.max()):.0f} dB above the noise, over the limit of "
+            f"{MAX_RECEIVED_DB} dB. Check the units of the channels, `noise` and `cross_gain_db`",
+            next(key for key in ("snr_db", "power", "power_dbm", "user_power") if getattr(study, key)),
+        )
+    return float(received.max())

@@ -1,0 +1,36 @@
+"""A map: a statistic over two axes, as colours, with a panel for each algorithm."""
+
+from igs.axes import describe
+from igs.figures.chart import Chart, Formula, Panel
+from igs.figures.mathematics import joined
+from igs.figures.panels import series, split, statistic_label
+from igs.figures.wording import value_name
+from igs.kinds import sweep
+from igs.kinds.base import Kind
+from igs.summary.shown import STATISTICS
+from igs.summary.stored import Summary
+
+
+def chart(summary: Summary) -> Chart:
+    x, y = summary.manifest.x or "", summary.manifest.y or ""
+    across, up = (sorted({point[axis] for point in summary.manifest.grid}, key=describe(axis).order) for axis in (x, y))
+    column, found = STATISTICS[summary.presentation.show].column, []
+    for title, part in split(summary, (x, y)):
+        for one in series(summary, part):
+            cells = one.rows.pivot(index=y, columns=x, values=column).reindex(index=up, columns=across).to_numpy(float)
+            found.append(Panel(Formula(joined(one.label, ", " * bool(title), Formula(title))), [], cells))
+    return Chart(
+        *("", Formula(describe(x).label), Formula(describe(y).label), found),
+        x_scale="none",
+        y_scale="none",
+        x_names=tuple(value_name(x, value) for value in across),
+        y_names=tuple(value_name(y, value) for value in up),
+        colour_label=statistic_label(summary),
+    )
+
+
+def caption(summary: Summary) -> list[str]:
+    return [f"{sweep.shown(summary)}. Each cell is one grid point, and the table has its interval."]
+
+
+KIND = Kind("map", ("x", "y", "metric", "show", "alpha"), sweep.summarize, chart, caption, sweep.cells)

@@ -1,0 +1,158 @@
+"""How to read a study's figure. A caption claims only what was proved, for the problem that was solved."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from igs.axes import AXES
+from igs.figures import style
+from igs.figures.wording import setting
+from igs.kinds import KINDS
+from igs.outputs.chart import chart_of
+from igs.report.sections import statuses
+from igs.summary.metrics import has_equal_weights, is_optimised, metric_of
+from igs.summary.stored import Summary
+
+_LIMITS = {
+    "iteration_limit": "stopped at its iteration limit",
+    "node_limit": "stopped at its node limit",
+    "solver_failed": "met a solver failure, and kept its best design,",
+}
+
+
+def caption(summary: Summary) -> str:
+    """The sentences that follow the user's own caption, if there is one."""
+    labels, counts = style.labels(summary), statuses(summary)
+    parts = [*KINDS[summary.manifest.kind].caption(summary), _fixed(summary), *_drawing(summary), *_problem(summary)]
+    for name, label in labels.items():
+        parts += _proof(summary, name, label, counts[name])
+        total = counts[name].total()
+        parts += [
+            f"{label} {words} in {_share(counts[name][status], total)} of its solves."
+            for status, words in _LIMITS.items()
+            if counts[name][status]
+        ]
+    parts += _feasibility(summary, labels, counts)
+    if "i-igs" in summary.methods.values():
+        parts.append("I-IGS is our reconstruction.")
+    return " ".join(filter(None, parts))
+
+
+def _fixed(summary: Summary) -> str:
+    manifest, point = summary.manifest, summary.manifest.grid[0]
+    usual = [name for name, axis in AXES.items() if not axis.always_stored and point[name] == axis.default]
+    axes = [axis for axis in manifest.axes if axis not in (*summary.varying, *usual)]
+    parts = [f"K = {point.users}"] * ("users" not in manifest.axes) + [setting(point, axes)]
+    parts += [f"noise power = {_listed(point.noise)}"] * (set(point.noise) != {1})
+    parts += [f"weights = {_listed(point.alpha)}"] * (len(set(point.alpha)) > 1)
+    given = point.to_json(brief=True).get("objective", {})
+    parts += [
+        f"{key.replace('_', ' ')} = {_listed(given[key])}" for key in given if key not in ("name", *manifest.axes)
+    ]
+    last = manifest.grid[-1]
+    links = (last.distortion.variance, last.distortion.complementary) if last.distortion else ()
+    uneven = any(np.ptp(np.abs(np.array(values))) > 0 for values in (last.power, *links))
+    return f"Fixed: {', '.join(filter(None, parts))}." + " Users or links differ, as the settings show." * uneven
+
+
+def _drawing(summary: Summary) -> Iterator[str]:
+    chart, backdrop = chart_of(summary), style.backdrop(summary)
+    curves = [curve for panel in chart.panels for curve in panel.curves]
+    if chart.bands and any(curve.interval is not None and np.isfinite(curve.interval).any() for curve in curves):
+        yield "Bands and bars are 95% intervals."
+    if backdrop and any(curve.underneath for curve in curves):
+        yield f"The reference, {style.labels(summary)[backdrop]}, is drawn wide and grey."
+
+
+def _problem(summary: Summary) -> Iterator[str]:
+    manifest, objective = summary.manifest, summary.manifest.grid[0].objective
+    errors, inputs = ({point[axis] for point in manifest.grid} for axis in ("csi_error", "constellation"))
+    if errors != {0}:
+        yield "Each design is made for an estimate of the channel, and scored on the true one."
+    if inputs != {"gaussian"}:
+        yield "Each design is made for Gaussian inputs, and scored with the input that is named."
+    if any(point.rescored for point in manifest.grid):
+        yield "No bound holds for a design that is scored on another problem, and such a curve is not proved best."
+    elif not summary.shows_what_was_optimised:
+        verb = "maximise" if objective.maximised else "minimise"
+        yield (
+            f"The algorithms {verb} the {_objective(summary)}. The {metric_of(manifest).words} was not optimised, so "
+            "nothing bounds it, and no curve here is its best value."
+        )
+
+
+def _proof(summary: Summary, name: str, label: str, counts: Counter[str]) -> Iterator[str]:
+    """What one algorithm's curve is, and is not."""
+    manifest, method = summary.manifest, summary.manifest.algorithm(name).built_in
+    everywhere = [manifest.algorithm(name, point) for point in range(len(manifest.grid))]
+    peaks = _listed(sorted({algorithm.peak for algorithm in everywhere}), brackets=False)
+    sharing = (
+        f"with time sharing at a peak of {peaks} times the mean power"
+        if method and method.schedules
+        else "without time sharing"
+    )
+    if any(point.rescored for point in manifest.grid):
+        yield f"{label} works {sharing}." if method and method.schedules else ""
+    elif not (method and method.certifies):
+        yield f"{label} works {sharing}." if method and method.schedules else ""
+        yield f"The reference, {label}, has no proof that it is best." if name == manifest.reference else ""
+    else:
+        objective, tolerance = manifest.grid[0].objective, max(one.options["tolerance"] for one in everywhere)
+        claim = f"optimum of the {_objective(summary)}{' for proper signals' * method.proper}, {sharing}"
+        within = f"to {100 * tolerance:g}%" if objective.relative_tolerance else f"to {tolerance:g} {objective.unit}"
+        if not (wide := counts["node_limit"] + counts["solver_failed"] + counts["not_found"]):
+            each = " at each channel and weight" * ("rate_1_ci_low" in summary.table)
+            yield f"{label} is the certified {claim}, {within}{each}."
+        else:
+            yield f"{label} is the best design that a search found, and its proof stayed open on {wide:,} of"
+            yield f"{counts.total():,} problems. So the {claim}, lies between it and its bound{_widest(summary, name)}."
+
+
+def _widest(summary: Summary, name: str) -> str:
+    rows = summary.table[summary.table["algorithm"] == name]
+    pairs = (("mean", "bound"), ("final_objective", "bound"), ("objective", "upper_bound"))
+    value, bound = next((pair for pair in pairs if set(pair) <= set(rows.columns)), pairs[0])
+    if "threshold" in rows and not is_optimised(summary.manifest):  # its mean is not the objective's
+        return ""
+    gaps = (rows[bound] - rows[value]).abs()
+    return f", which are up to {gaps.max():.3g} apart" if gaps.notna().any() else ""
+
+
+def _feasibility(summary: Summary, labels: dict[str, str], counts: dict[str, Counter[str]]) -> Iterator[str]:
+    table, total = summary.table, summary.manifest.realizations
+    if "n" in table and table["n"].min() < total:
+        sizes = _listed(sorted({table["n"].min(), table["n"].max()}), brackets=False).replace(" or ", " to ")
+        yield "At each point, means are compared only over the channels on which every algorithm is feasible:"
+        yield f"{sizes} of {total:,}."
+    for name, label in labels.items():
+        count, outages = counts[name], 0
+        if "n_outage" in table:
+            outages = int(table[table["algorithm"] == name].drop_duplicates("point")["n_outage"].sum())
+        found = {
+            "are proved infeasible": count["infeasible"],
+            "got no design that meets the least rates": count["not_found"],
+            "miss the least rates when scored (outage)": outages,
+        }
+        if clauses := [f"{_share(number, count.total())} {words}" for words, number in found.items() if number]:
+            yield f"Of {label}'s problems, {' and '.join(clauses)}."
+
+
+def _objective(summary: Summary) -> str:
+    point = summary.manifest.grid[0]
+    return "weighted " * (not has_equal_weights(point)) + point.objective.words
+
+
+def _share(count: int, total: int) -> str:
+    percent = 100 * count / total
+    return f"{percent:.0f}%" if 1 <= percent <= 99 or count == total else f"{count:,} of {total:,}"
+
+
+def _listed(values: object, brackets: bool = True) -> str:
+    """Numbers for each user, as one if they are equal; or without `brackets`, alternatives."""
+    texts = [
+        f"{value:.4g}" if isinstance(value, float) else f"{value:,}" for value in np.ravel(np.array(values)).tolist()
+    ]
+    if len(set(texts)) == 1:
+        return texts[0]
+    return f"({', '.join(texts)})" if brackets else f"{', '.join(texts[:-1])} or {texts[-1]}"
