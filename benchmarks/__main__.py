@@ -10,6 +10,7 @@ PARTS = {
     "solvers": "the compiled backend against CVXPY",
     "scale": "measured units, and failures from -30 to 60 dB",
     "scip": "opt-igs against SCIP",
+    "objectives": "the other objectives and time sharing, against the max-min proof and SCIP",
     "constellations": "constellation rates against Monte Carlo",
     "workflow": "the shipped config, with other backends and sizes",
     "jobs": "the cost of a job, and the memory of a million rows",

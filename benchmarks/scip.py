@@ -3,14 +3,14 @@
 import time
 
 import numpy as np
-from pyscipopt import Model, quicksum
+from pyscipopt import Model, log, quicksum
 
 import igs
 from benchmarks import cases
 from igs.algorithms.solution import project
 from igs.model import unit_channel
 
-_CAP, _TOLERANCE = 20.0, 1e-3
+CAP, _TOLERANCE = 20.0, 1e-3
 
 
 def run(settings: list[igs.Scenario]) -> None:
@@ -21,8 +21,8 @@ def run(settings: list[igs.Scenario]) -> None:
         started = time.perf_counter()
         best = igs.solve(scenario, "opt-igs", tolerance=_TOLERANCE, cores=1)
         ours = time.perf_counter() - started
-        value, bound, theirs = _scip(scenario)
-        rows.append((ours, theirs, theirs < _CAP, abs(value - best.objective) <= _TOLERANCE, value > best.upper_bound))
+        value, bound, theirs = solve_with_scip(scenario)
+        rows.append((ours, theirs, theirs < CAP, abs(value - best.objective) <= _TOLERANCE, value > best.upper_bound))
         cells = f"{best.objective:.4f} | {best.upper_bound:.4f} | {1e3 * ours:.1f} | {value:.4f} | {bound:.4f}"
         print(f"| {cases.describe(scenario)} | {cells} | {theirs:.2f} |", flush=True)
     ours, theirs, proved, agreed, beaten = np.array(rows).sum(axis=0)
@@ -30,7 +30,7 @@ def run(settings: list[igs.Scenario]) -> None:
     print(f"Of {len(rows)} cases SCIP proved {proved:.0f}, agreed on {agreed:.0f} and beat the bound on {beaten:.0f}.")
 
 
-def _scip(scenario: igs.Scenario) -> tuple[float, float, float]:
+def solve_with_scip(scenario: igs.Scenario, sum_rate: bool = False) -> tuple[float, float, float]:
     """The true objective of SCIP's design, its bound, and its solving time, which is the cap if it ran out."""
     model, h, users = Model(), unit_channel(scenario), range(scenario.users)
     p = [model.addVar(lb=0, ub=1) for _ in users]
@@ -38,7 +38,8 @@ def _scip(scenario: igs.Scenario) -> tuple[float, float, float]:
     if not scenario.hwd_complementary.any():  # SCIP gets the symmetry that opt-igs uses
         model.addCons(im[0] == 0)
         model.addCons(re[0] >= 0)
-    e = model.addVar(lb=1, ub=(1 + np.abs(np.diag(h)).min() ** 2) ** 2)
+    most = (1 + np.abs(np.diag(h)) ** 2) ** 2
+    e = [model.addVar(lb=1, ub=own) for own in most] if sum_rate else [model.addVar(lb=1, ub=most.min())] * len(p)
     for k in users:
         model.addCons(re[k] ** 2 + im[k] ** 2 <= p[k] ** 2)
         gain, square = np.abs(h[:, k]) ** 2, h[:, k] ** 2
@@ -52,13 +53,17 @@ def _scip(scenario: igs.Scenario) -> tuple[float, float, float]:
             determinants.append(total**2 - x**2 - y**2)
         v = model.addVar(lb=1)
         model.addCons(v >= determinants[1])
-        model.addCons(determinants[0] >= e * v)
-    model.setObjective(e, "maximize")
+        model.addCons(determinants[0] >= e[k] * v)
+    goal = model.addVar(lb=0) if sum_rate else e[0]
+    if sum_rate:
+        model.addCons(np.log(4) * goal <= quicksum(map(log, e)))
+    model.setObjective(goal, "maximize")
     model.hideOutput()
-    model.setParams({"limits/time": _CAP, "limits/gap": 4**_TOLERANCE - 1, "lp/threads": 1})
+    gap = {"limits/absgap": _TOLERANCE} if sum_rate else {"limits/gap": 4**_TOLERANCE - 1}
+    model.setParams({"limits/time": CAP, "lp/threads": 1, "timing/clocktype": 1} | gap)  # CPU time
     model.optimize()
 
     powers, real, imaginary = (np.array([*map(model.getVal, part)]) * scenario.power for part in (p, re, im))
-    value = igs.rates(scenario, *project(scenario, powers, real + 1j * imaginary)).min()
-    seconds = _CAP if model.getStatus() == "timelimit" else model.getSolvingTime()
-    return value, np.log2(model.getDualbound()) / 2, seconds
+    rates, bound = igs.rates(scenario, *project(scenario, powers, real + 1j * imaginary)), model.getDualbound()
+    seconds = CAP if model.getStatus() == "timelimit" else model.getSolvingTime()
+    return (rates.sum(), bound, seconds) if sum_rate else (rates.min(), np.log2(bound) / 2, seconds)
