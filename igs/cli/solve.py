@@ -1,8 +1,6 @@
 """`igs solve`."""
 
-import math
 import sys
-from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,13 +9,16 @@ import numpy as np
 import typer
 
 import igs
-from igs.algorithms.registry import METHODS, find
+from igs.algorithms.registry import METHODS
 from igs.channels.description import units_hint
 from igs.channels.options import MAX_MEGABYTES, PARTS, ReadOptions
-from igs.cli.tables import AsJson, listed, print_json, print_table, tracked
+from igs.cli import answers
+from igs.cli.solver import Solver, numbers_of, objective_of, options_of
+from igs.cli.tables import AsJson, print_json
 from igs.errors import InputError
+from igs.objectives import OBJECTIVES
 
-_FILE, _METHOD = "How to read the file", "How to solve"
+_FILE, _METHOD, _GOAL = "How to read the file", "How to solve", "What to optimise"
 
 
 def solve(
@@ -29,7 +30,30 @@ def solve(
     alpha: Annotated[
         str | None, typer.Option(metavar="A1,A2,…", help="The users' weights. Equal unless given.")
     ] = None,
-    algorithm: Annotated[str, typer.Option(help=f"{', '.join(METHODS)}.", rich_help_panel=_METHOD)] = "ms-igs",
+    objective: Annotated[
+        str | None,
+        typer.Option(
+            help=f"{', '.join(OBJECTIVES)}. The first unless given; sum-rate for wmmse.", rich_help_panel=_GOAL
+        ),
+    ] = None,
+    min_rates: Annotated[
+        str | None,
+        typer.Option(metavar="R1,R2,…", help="The least rate of all users, or of each.", rich_help_panel=_GOAL),
+    ] = None,
+    circuit_power: Annotated[
+        float | None, typer.Option(help="What the network draws when nobody sends.", rich_help_panel=_GOAL)
+    ] = None,
+    inefficiency: Annotated[
+        float | None,
+        typer.Option(help="What an amplifier draws for each unit sent; 1 unless given.", rich_help_panel=_GOAL),
+    ] = None,
+    algorithm: Annotated[
+        str, typer.Option(help=f"{', '.join(METHODS)}, or your own as module:function.", rich_help_panel=_METHOD)
+    ] = "ms-igs",
+    peak: Annotated[
+        float | None,
+        typer.Option(help="For a schedule: the most power in a slot, in budgets.", rich_help_panel=_METHOD),
+    ] = None,
     option: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME=VALUE", help="An option of the algorithm; repeatable.", rich_help_panel=_METHOD),
@@ -60,16 +84,23 @@ def solve(
     ):
         if not low <= value <= high:
             raise InputError(f"{flag} must be a number from {low:g} to {high:g}, got {value:g}")
-    method, weights, options = find(algorithm), _weights(alpha), _options(option or [])
+    weights, rates = numbers_of("--alpha", alpha), numbers_of("--min-rates", min_rates)
+    least = rates[0] if rates and len(rates) == 1 else rates
+    goal = objective_of(objective, algorithm, min_rates=least, circuit_power=circuit_power, inefficiency=inefficiency)
+    options = options_of(option or [])
+    if peak is not None:
+        if "peak" in options:
+            raise InputError("give --peak or --option peak=…, not both")
+        options["peak"] = repr(peak)
     reading: dict[str, Any] = {"variable": variable, "rows": rows, "users": users, "realization_axis": realization_axis}
     channels, read = read_described(
         file, ReadOptions(**reading, values=values, parts=parts, max_megabytes=max_megabytes)
     )
     if weights is not None and len(weights) != channels.shape[-1]:
         raise InputError(f"--alpha must hold a weight for each of the {channels.shape[-1]} users, got {len(weights)}")
-    backend, options = method.resolve(options, channels.shape[-1], backend)
+    solver = Solver.of(algorithm, goal, backend, options, channels.shape[-1])
     setting = noise * 10 ** (snr_db / 10), noise, hwd_variance, kappa * hwd_variance
-    igs.Scenario(channels, *setting)  # refuses a channel that is too strong now, and by its place in the file
+    scenario = igs.Scenario(channels, *setting)
     if hint := units_hint(float(np.abs(channels).max()) ** 2 * 10 ** (snr_db / 10)):
         read = replace(read, notes=(*read.notes, hint))
     if not as_json:
@@ -77,74 +108,11 @@ def solve(
     for note in read.notes:
         print(f"Note: {file}: {note}", file=sys.stderr)
 
-    solutions: list[dict[str, Any]] = []
-    block = max(len(channels) // 100, 8)
-    for start in tracked(range(0, len(channels), block), "Solving"):
-        scenario = igs.Scenario(channels[start : start + block], *setting)
-        best = igs.solve(scenario, algorithm, alpha=weights, seed=seed, backend=backend, cores=cores, **options)
-        solutions += _records(best, start)
-    mean = math.fsum(one["objective"] for one in solutions) / len(solutions)
-    if as_json:
-        problem = {"snr_db": snr_db, "hwd_variance": hwd_variance, "kappa": kappa, "noise": noise, "alpha": weights}
-        how = {"algorithm": algorithm, "backend": backend, "options": options, "seed": seed}
-        print_json(
-            {
-                "file": str(file),
-                "channels": read.to_json(),
-                **problem,
-                **how,
-                "mean_objective": mean,
-                "solutions": solutions,
-            }
-        )
+    found = solver(scenario, weights, seed, cores)
+    if not as_json:
+        answers.show(found, algorithm, goal, limit)
         return
-    _show(solutions[:limit], method.certifies)
-    if len(solutions) > limit:
-        print(f"The first {limit:,} are shown; --limit and --json give more.")
-    statuses = ", ".join(f"{count:,} {name}" for name, count in Counter(one["status"] for one in solutions).items())
-    print(f"\n{algorithm}: mean objective {mean:.6f} bit/s/Hz; {statuses}")
-
-
-def _weights(text: str | None) -> list[float] | None:
-    try:
-        return None if text is None else [float(word) for word in text.split(",")]
-    except ValueError:
-        raise InputError(f"--alpha must be numbers between commas, such as 0.3,0.7; got {text!r}") from None
-
-
-def _options(pairs: list[str]) -> dict[str, Any]:
-    options: dict[str, Any] = {}
-    for pair in pairs:
-        name, equals, text = (part.strip() for part in pair.partition("="))
-        if not equals:
-            raise InputError(f"--option must be NAME=VALUE, such as starts=40; got {pair!r}")
-        try:
-            options[name] = float(text)
-        except ValueError:
-            options[name] = text
-    return options
-
-
-def _records(best: igs.Solution, start: int) -> list[dict[str, Any]]:
-    """One for each channel, with the names of a shard's columns."""
-    columns = {"realization": start + np.arange(len(best.p)), "p": best.p, "q_re": best.q.real, "q_im": best.q.imag}
-    columns |= {name: getattr(best, name) for name in ("rates", "objective", "upper_bound", "status", "iterations")}
-    values = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return [dict(zip(columns, row, strict=True)) for row in values]
-
-
-def _show(solutions: list[dict[str, Any]], bounded: bool) -> None:
-    scores = ["objective", "upper_bound"] if bounded else ["objective"]
-    lines = [
-        [
-            str(one["realization"]),
-            *(f"{one[name]:.6f}" for name in scores),
-            listed(one["rates"]),
-            listed(one["p"], "#.4g"),
-            listed(np.hypot(one["q_re"], one["q_im"]), "#.4g"),
-            listed(np.degrees(np.arctan2(one["q_im"], one["q_re"])), "4.0f"),
-            one["status"],
-        ]
-        for one in solutions
-    ]
-    print_table(["channel", *scores, "rates", "p", "|q|", "arg q, °", "status"], lines, left=0)
+    problem = {"snr_db": snr_db, "hwd_variance": hwd_variance, "kappa": kappa, "noise": noise, "alpha": weights}
+    how = {"algorithm": algorithm, "backend": solver.backend, "options": solver.options, "seed": seed}
+    facts = {"file": str(file), "channels": read.to_json(), **problem, "objective": goal.to_json(), **how}
+    print_json(facts | {"mean_objective": answers.mean_objective(found), "solutions": answers.records(found)})

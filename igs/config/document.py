@@ -88,6 +88,12 @@ def read_document(path: Path) -> Document:
     return document
 
 
+def read_value(text: str) -> Any:
+    """Read one value that is written as in a config, such as a list on the command line."""
+    root = parse(text)
+    return None if root is None else _Builder(Document("the value", text)).build(root, ())
+
+
 def _read_text(path: Path) -> str:
     if path.is_dir():
         raise InputError(f"{path} is a folder; name the config in it, such as {path / 'config.yaml'}")
