@@ -157,7 +157,7 @@ def _placed(curve: Curve, x: Span, y: Span, offset: float) -> tuple[Curve, list[
     """Markers go on all of a few points, or else on about six, shifted by `offset` so that equal curves all show."""
     shares = (np.arange(_MARKERS) + offset) / _MARKERS
     if curve.form == "level":
-        inner = np.unique(np.round(x.at(shares))) if x.scale == "count" else x.at(shares)
+        inner = np.unique(np.round(x.at(shares)).clip(1)) if x.scale == "count" else x.at(shares)
         across = np.array([x.low, *inner[x.holds(inner)], x.high])
         return replace(curve, x=across, y=np.full(len(across), curve.y[0])), list(range(1, len(across) - 1))
     if curve.interval is not None and y.scale == "log":  # a band that reaches zero runs off the panel

@@ -51,7 +51,7 @@ def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
         "Iterations": str(row["iteration"]),
         "Objective": number(row["final_objective"]),
         "Bound": number(row["bound"]),
-        "Status": row["status"],
+        "Status": row["status"].replace("_", " "),
     }
 
 

@@ -101,7 +101,7 @@ def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
     return {
         "Algorithm": style.time_sharing(row["method"], label, style.REFERENCE)[0] if row["time_sharing"] else label,
         **{head: number(row[name]) for head, name in names.items()},
-        "Status": row.get("status") or "–",
+        "Status": row.get("status", "").replace("_", " ") or "–",
     }
 
 

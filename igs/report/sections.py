@@ -1,15 +1,12 @@
-"""What the report says about one study: its caption, its settings and its tables."""
+"""What the report says about one study: its tables."""
 
-import json
 from collections import Counter
 from dataclasses import dataclass
 from math import isnan
-from typing import Any
 
 import pandas as pd
 
 from igs.algorithms.batch import STATUSES
-from igs.axes import AXES
 from igs.figures import style
 from igs.figures.wording import setting
 from igs.kinds import KINDS
@@ -26,28 +23,6 @@ class Table:
     rows: list[list[str]]
     words: int
     left_out: int = 0
-
-
-def settings(summary: Summary) -> list[tuple[str, str]]:
-    """Names and values."""
-    manifest, labels = summary.manifest, style.labels(summary)
-    pairs = [("Kind", manifest.kind), ("Channels", f"{manifest.channel_set}, {manifest.users} users")]
-    points = [point.to_json() for point in manifest.grid]
-    for name, axis in AXES.items():
-        if any(name in point for point in points):
-            values = sorted({point[name] for point in manifest.grid})
-            pairs.append((name, ", ".join(values if axis.choices else map(_compact, values))))
-    for key in ("power", "noise", "alpha", "link_variance", "link_complementary_re", "link_complementary_im"):
-        values = list(dict.fromkeys(_compact(point[key]) for point in points))
-        told_by_axes = key.startswith("link") and not any(value.startswith("[") for value in values)
-        if not (told_by_axes and (not key.endswith("_im") or values == ["0"])):
-            pairs += [] if key == "alpha" and KINDS[manifest.kind].weights else [(key, ", ".join(values))]
-    pairs.append(("seed", str(manifest.seed)))
-    for name, label in labels.items():
-        algorithm = manifest.algorithm(name)
-        options = [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in algorithm.options.items()]
-        pairs.append((label, ", ".join(filter(None, [algorithm.method, algorithm.backend, *options]))))
-    return pairs
 
 
 def numbers(summary: Summary) -> Table:
@@ -82,7 +57,7 @@ def status_table(counts: dict[str, Counter[str]], heading: str) -> Table:
     """Counts with a column for each status."""
     names = list(dict.fromkeys([*STATUSES, *(status for count in counts.values() for status in count)]))
     rows = [[key, f"{count.total():,}", *(f"{count[name]:,}" for name in names)] for key, count in counts.items()]
-    return Table([heading, "Solves", *names], rows, 1)
+    return Table([heading, "Solves", *(name.replace("_", " ").capitalize() for name in names)], rows, 1)
 
 
 def _counts_status(column: str) -> bool:
@@ -93,11 +68,3 @@ def _solves(summary: Summary) -> pd.DataFrame:
     """The summary without the rows that repeat a solve for another iteration or threshold."""
     by_weight = KINDS[summary.manifest.kind].weights
     return summary.table if by_weight else summary.table.drop_duplicates(["point", "algorithm"], keep="last")
-
-
-def _compact(values: Any) -> str:
-    """A number, a list or a matrix; a single number where all are the same."""
-    if not isinstance(values, list):
-        return f"{values:.6g}"
-    parts = [_compact(value) for value in values]
-    return parts[0] if len(set(parts)) == 1 and not parts[0].startswith("[") else f"[{', '.join(parts)}]"
