@@ -31,7 +31,10 @@ def check(shard: Planned, rows: Rows, channel_set: Path | None, fingerprint: str
     expected |= {"power": point.power, "noise": point.noise, "users": point.users, "shard": path.name}
     expected |= {"algorithm": algorithm.name, "method": algorithm.method, "backend": algorithm.backend}
     expected |= {"options": canonical(algorithm.options), "channel_set": shard.channel_set}
-    expected |= {"problem": algorithm.problem(point), "objective_json": canonical(point.objective.to_json())}
+    expected |= {
+        "kind": algorithm.kind_of_row(shard.kind, point),
+        "objective_json": canonical(point.objective.to_json()),
+    }
     expected |= {"fingerprint": fingerprint} if fingerprint else {}
     if point.distortion:
         expected |= {"link_variance": point.distortion.variance, "link_complementary": point.distortion.complementary}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from igs.kinds import KINDS
 from igs.point import Point
 from igs.store.layout import Results
 from igs.store.plan_files import Algorithm, Manifest, ShardEntry
@@ -17,6 +18,7 @@ class Planned:
     algorithm: Algorithm
     point: Point
     entry: ShardEntry
+    kind: str
     seed: int
 
     @property
@@ -29,9 +31,10 @@ class Planned:
 def planned(results: Results, manifest: Manifest) -> list[Planned]:
     """The shards that a study asks for. Their points have no weights, since those are the rows' own."""
     points, found = [point.problem_only() for point in manifest.grid], []
+    kind = KINDS[manifest.kind].rows
     for entry in manifest.shards:
         algorithm = manifest.algorithm(entry.algorithm)
         algorithm = algorithm if entry.options is None else replace(algorithm, options=entry.options)
         path = results.shards / entry.file
-        found.append(Planned(path, manifest.channel_set, algorithm, points[entry.point], entry, manifest.seed))
+        found.append(Planned(path, manifest.channel_set, algorithm, points[entry.point], entry, kind, manifest.seed))
     return found

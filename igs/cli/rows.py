@@ -76,7 +76,7 @@ def _condition(text: str) -> tuple[str, float | str]:
 def _show(table: "pa.Table", limit: int, folder: Path) -> None:
     from igs.axes import AXES
 
-    varying = [name for name in ("algorithm", "users", "problem", *AXES) if len(table[name].unique()) > 1]
+    varying = [name for name in ("algorithm", "users", "kind", *AXES) if len(table[name].unique()) > 1]
     shown = table.slice(0, limit).to_pylist()
     weights = ["alpha"] * (len({tuple(row["alpha"]) for row in shown}) > 1)
     bound = [name for name in ("upper_bound", "bound") if any(row[name] >= 0 for row in shown)][:1]

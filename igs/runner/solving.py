@@ -85,10 +85,10 @@ def _problem_columns(spec: SolveSpec, problems: Problems) -> Columns:
     """The columns that place a row, and that let it be checked alone."""
     truth, estimate = problems.truth, problems.scenario.channel if spec.point["csi_error"] else _NONE
     return {
-        **{name: getattr(spec, name) for name in ("kind", "algorithm", "channel_set", "method", "backend", "seed")},
+        **{name: getattr(spec, name) for name in ("algorithm", "channel_set", "method", "backend", "seed")},
         **{axis: spec.point[axis] for axis in AXES},
         "options": canonical(spec.options),
-        "problem": spec.solver.problem(spec.point),
+        "kind": spec.solver.kind_of_row(spec.kind, spec.point),
         "objective_json": canonical(spec.point.objective.to_json()),
         "users": truth.users,
         "realization": problems.realizations,

@@ -68,7 +68,6 @@ SHARD = (
     *_COURSE,
     # Format 1 ends here. Later columns follow, so that the earlier ones keep their places.
     Column("revision", WHOLE, older=1),
-    Column("problem", TEXT, older="max-min"),
     Column("users", WHOLE, older=lambda table: np.diff(arrow.offsets(table["p"]))),
     *(_axis(axis) for axis in AXES.values() if not axis.always_stored),
     Column("objective_json", TEXT, older='{"name": "max-min"}'),

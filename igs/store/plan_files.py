@@ -45,14 +45,13 @@ class Algorithm:
         """The most power that it may send at one time, in budgets."""
         return self.options["peak"] if self.schedules else 1.0
 
-    def problem(self, point: Point) -> str:
-        """The column `problem`: the objective, and all else that sets these rows apart from the paper's."""
-        given = {key: value for key, value in point.to_json(brief=True).get("objective", {}).items() if key != "name"}
-        parts = [point.objective.name, *(f"{key}={value}" for key, value in given.items())]
-        parts += [f"time sharing, peak={self.peak}"] * self.schedules
-        return ", ".join(
-            [*parts, *(f"{name}={at}" for name, at in point.place.items() if not AXES[name].always_stored)]
-        )
+    def kind_of_row(self, kind: str, point: Point) -> str:
+        """The column `kind`. All that sets rows apart from the paper's is in it, so that a query cannot pool them."""
+        given = point.to_json(brief=True).get("objective", {})
+        parts = [kind, *(value if key == "name" else f"{key}={value}" for key, value in given.items())]
+        parts += [f"schedule, peak={self.peak}"] * self.schedules
+        parts += [f"{name}={at}" for name, at in point.place.items() if not AXES[name].always_stored]
+        return ", ".join(parts)
 
     def objective(self, point: Point) -> Objective:
         """What it optimises at a grid point."""

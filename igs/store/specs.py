@@ -30,7 +30,7 @@ class SolveSpec:
     Attributes:
         channels: a hash of the model, or of this block's own numbers.
         weights: each realization has a row for each of these α.
-        kind, algorithm: the columns of those names. A design has neither.
+        kind, algorithm: what the columns of those names start from. A design has neither.
         revision: of the method's numbers; see `igs.algorithms.revisions`.
         code: a hash of whatever else makes the method, such as a user's own source.
         fingerprint: only in a spec of format 1, where a hash of the source stood for both of those.

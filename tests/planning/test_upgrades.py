@@ -55,8 +55,8 @@ def test_a_released_folder_takes_a_new_grid_point_and_shows_every_column(call, t
         assert (record.spec, record.versions) == (records[name].spec, records[name].versions)
     names = [column.name for column in columns.SHARD]
     assert all(list(rows.columns) == names for rows in after.values())
-    query = f"SELECT users, problem, count(*) FROM '{results}/shards/*.parquet' GROUP BY ALL ORDER BY ALL"
-    assert duckdb.connect().sql(query).fetchall() == [(2, "max-min", 54), (6, "max-min", 1)]
+    query = f"SELECT users, constellation, count(*) FROM '{results}/shards/*.parquet' GROUP BY ALL ORDER BY ALL"
+    assert duckdb.connect().sql(query).fetchall() == [(2, "gaussian", 54), (6, "gaussian", 1)]
     assert audit(call, config)["rows"] == len(pd.read_parquet(results / "shards")) == 55
     assert not jobs.planned(config).pending
 
