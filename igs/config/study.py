@@ -106,7 +106,7 @@ class Study(Grid):
                 raise Mistake("a design that is scored on another problem has no gap to an optimum", name)
         if "metric" not in given and not paper:
             self.metric = "objective"
-        if reserved := set(self.vary) & {*SUMMARY_COLUMNS}:
+        if reserved := set(self.vary) & {*SUMMARY_COLUMNS, *kind.columns}:
             raise Mistake("a summary has a column of this name; rename the option", "vary", min(reserved))
         self._choose_axes()
         with under("figure"):

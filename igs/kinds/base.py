@@ -22,6 +22,7 @@ class Kind:
         chart: its figure.
         caption: how to read the figure, as sentences.
         cells: a row of the summary as the report's table shows it, given the algorithms' labels.
+        columns: its own columns in the summary, as far as an option might have their names.
         rows: the `kind` column of its shards. Kinds that agree here share their shards.
         one_channel: it solves one realization, and not the whole set.
         averages_too: it also takes `realization: all`.
@@ -34,6 +35,7 @@ class Kind:
     chart: Callable[[Summary], Chart]
     caption: Callable[[Summary], list[str]]
     cells: Callable[[Row, Mapping[str, str]], dict[str, str]]
+    columns: tuple[str, ...] = ()
     rows: str = "sweep"
     one_channel: bool = False
     weights: Callable[[Scenario, int, str], list[list[float]]] | None = None

@@ -54,4 +54,4 @@ def caption(summary: Summary) -> list[str]:
     return [f"The cumulative distribution of the {metric_of(manifest).words} over {channels_used(manifest)}."]
 
 
-KIND = Kind("cdf", ("curves", "metric", "alpha"), summarize, chart, caption, sweep.cells)
+KIND = Kind("cdf", ("curves", "metric", "alpha"), summarize, chart, caption, sweep.cells, ("value", "probability"))

@@ -62,6 +62,7 @@ KIND = Kind(
     chart,
     caption,
     cells,
+    columns=("iteration", "objective", "status"),
     rows="convergence",
     one_channel=True,
 )

@@ -53,4 +53,6 @@ def caption(summary: Summary) -> list[str]:
     return [f"The share of {channels} on which the objective falls short of the reference's by more than a gap."]
 
 
-KIND = Kind("gap", ("curves", "alpha"), summarize, chart, caption, sweep.cells, needs_reference=True)
+KIND = Kind(
+    "gap", ("curves", "alpha"), summarize, chart, caption, sweep.cells, ("threshold", "share"), needs_reference=True
+)

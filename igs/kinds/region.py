@@ -107,6 +107,7 @@ def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
 
 KIND = Kind(
     *("region", ("curves", "realization", "points", "time_sharing"), summarize, chart, caption, cells),
+    columns=("objective", "status", "time_sharing"),
     rows="region",
     one_channel=True,
     weights=region_weights.spread,

@@ -22,8 +22,8 @@ STATISTICS = {
     ),
 }
 
-# An axis is a column of its own name, so a varied option cannot have one of these.
+# An axis is a column of its own name, so a varied option cannot have one of these, or one of its kind's.
 SUMMARY_COLUMNS = (
     *("algorithm", "method", "point", "metric", "n", "baseline", "reference", "gap", "seconds", "optimised", "bound"),
-    *("threshold", "share", "value", "probability", "iteration", "objective", "status", "time_sharing", *STATISTICS),
+    *STATISTICS,
 )

@@ -19,7 +19,7 @@ studies:
   least: &base
     channels: fading
     objective: min-power
-    vary: {min_rates: [0.5, 9]}
+    vary: {min_rates: [0.7, 9]}
     algorithms: [opt-pgs, opt-igs, full]
     snr_db: 10
     hwd_variance: 0.1
@@ -41,17 +41,17 @@ def run(tmp_path_factory):
 
 
 def test_means_cover_the_channels_on_which_every_algorithm_is_feasible(run):
-    proper, best = (igs.solve(SCENARIO, name, objective=igs.MinPower(0.5)) for name in ("opt-pgs", "opt-igs"))
-    reached = igs.rates(SCENARIO, 10).min(axis=1) >= 0.5
-    assert 0 < reached.sum() < np.isfinite(best.objective).sum() < 8
+    proper, best = (igs.solve(SCENARIO, name, objective=igs.MinPower(0.7)) for name in ("opt-pgs", "opt-igs"))
+    reached = igs.rates(SCENARIO, 10).min(axis=1) >= 0.7
+    assert 0 < reached.sum() < np.isfinite(proper.objective).sum() < 8
     table = run.summary("least").set_index(["min_rates", "algorithm"])
-    row = table.loc[0.5, "opt-pgs"]
+    row = table.loc[0.7, "opt-pgs"]
     assert (row["n"], row["n_infeasible"]) == (reached.sum(), np.isnan(proper.objective).sum())
     assert row["share_infeasible"] == row["n_infeasible"] / 8
     assert row["mean"] == pytest.approx(proper.objective[reached].mean())
     assert row["bound"] == pytest.approx(proper.bound[reached].mean())
-    assert table.loc[(0.5, "full"), ["n_not_found", "n_infeasible"]].tolist() == [8 - reached.sum(), 0]
-    assert table.loc[(0.5, "full"), "gap"] == pytest.approx(20 - best.objective[reached].mean())
+    assert table.loc[(0.7, "full"), ["n_not_found", "n_infeasible"]].tolist() == [8 - reached.sum(), 0]
+    assert table.loc[(0.7, "full"), "gap"] == pytest.approx(20 - best.objective[reached].mean())
     assert table.loc[9, "n"].eq(0).all() and table.loc[9, "mean"].isna().all()
     assert "only over the channels on which every algorithm is feasible" in run.caption("least")
     assert [curve.y[-1] for curve in run.chart("least").panels[1].curves] == [100] * 3
@@ -122,7 +122,7 @@ def test_the_audit_refutes_a_false_infeasibility(run, tmp_path):
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ("objective: sum-rate, algorithms: [pgs]", "algorithms[0]: pgs solves only max-min"),
+        ("objective: sum-rate, algorithms: [pgs]", "(item 1): pgs solves only max-min"),
         ("objective: sumrate, algorithms: [ms-igs]", "Did you mean 'sum-rate'"),
         ("objective: min-power, algorithms: [ms-igs]", "objective: min-power needs the parameter 'min_rates'"),
         ("objective: {name: min-power, min_rates: [1, 1, 1]}, algorithms: [ms-igs]", "min_rates has 3 entries"),
