@@ -1,6 +1,7 @@
 """Read a .mat or CSV file of designs into arrays that have a row for each design."""
 
 import csv
+import math
 import re
 from collections.abc import Iterable
 from itertools import islice
@@ -37,11 +38,16 @@ def from_mat(path: Path) -> Arrays:
         if "id" not in named and len(ids := [one for one in variables if one.own_name == "id"]) == 1:
             named["id"] = ids[0]  # a saved workspace has the problems' own
         _check_names(named)
-        count = np.prod(named["id"].shape, dtype=int)
-        return {name: _rows(named[name], int(count)) for name in (*SCALARS, *VECTORS) if name in named}
+        count = math.prod(named["id"].shape)
+        if not count:
+            raise InputError("`id` is empty, so it holds no design")
+        given = [name for name in (*SCALARS, *VECTORS) if name in named]
+        return {name: _rows(named[name], count) for name in given if name in _REQUIRED or 0 not in named[name].shape}
 
 
 def _rows(variable: Variable, count: int) -> np.ndarray:
+    if variable.problem and variable.members:
+        raise InputError(f"the items of {variable.label} differ in size. Save one matrix, padded with NaN")
     if not variable.is_numeric:
         raise InputError(variable.problem or f"{variable.label} must hold numbers, but is {variable.holds}")
     values, name = np.asarray(variable.load(), complex), variable.own_name

@@ -166,6 +166,8 @@ def test_what_a_file_tells_of_its_course_is_kept(tmp_path):
         ({"p": np.ones((3, 3))}, "p has 3 entries, and the problem has 2 users"),
         ({"id": IDS.astype(np.float32)}, "ids were rounded"),
         ({"id": IDS[[0, 1, 1]]}, "design 2 of d.mat and design 3 of d.mat differ"),
+        ({"id": []}, "`id` is empty"),
+        ({"trace": np.array([[1, 2], [1], [1]], object)}, "items of variable 'trace' differ in size"),
         ({"id": [1, 2, 3]}, "no design for the id"),
         ({"status": "failed"}, "Give `exitflag`"),
         ({"exitflag": [1, 1]}, "must be a vector of 3 numbers"),
