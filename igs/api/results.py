@@ -9,6 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from igs.config.mistake import suggest
 from igs.errors import InputError
 from igs.store import formats, reader
@@ -53,9 +55,13 @@ class ResultsFolder:
         """A row for each problem that each of the study's algorithms solved. docs/results.md describes the columns."""
         import pyarrow as pa
 
-        shards = read_manifest(self._results, self._known(name)).shards
-        files = dict.fromkeys(shard.file for shard in shards)
-        return pa.concat_tables(reader.read(self._results.shards / file).table for file in files).to_pandas()
+        manifest = read_manifest(self._results, self._known(name))
+        tables = [reader.read(self._results.shards / shard.file).table for shard in manifest.shards]
+        rows, lengths = pa.concat_tables(tables).to_pandas(), [len(table) for table in tables]
+        for axis in manifest.axes:
+            if axis not in rows:  # what `vary` sweeps, or another unit: studies share a shard, so it cannot hold these
+                rows[axis] = np.repeat([manifest.grid[shard.point][axis] for shard in manifest.shards], lengths)
+        return rows
 
     def figure(self, name: str) -> Figure:
         """The Matplotlib figure of a study or a diagram, drawn afresh, to restyle and to save."""

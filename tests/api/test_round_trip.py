@@ -233,3 +233,39 @@ def test_the_manuals_round_trip_with_octave(call, config):
         rows = igs.open_results("results").rows("comparison").query("algorithm == 'mine' and snr_db == 10")
         assert_allclose(np.stack(rows.rates), igs.rates(igs.Scenario(igs.rayleigh(20), 10), p, 0.5j * p), rtol=1e-5)
     assert call("audit", config)[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("keys", "file"),
+    [
+        ("users: [2, 3]", "designs.csv"),
+        ("users: [2, 3], csi_error: [0, 0.1], x: users", "designs.mat"),
+        ("constellation: [qpsk, 16-qam], x: snr_db", "designs.mat"),
+        ("objective: min-power, vary: {min_rates: [0.01, 0.5]}", "designs.mat"),
+        ("kind: region, realization: all, points: 3", "designs.mat"),
+    ],
+)
+def test_a_file_gives_the_rows_of_the_same_method_in_python(call, config, keys, file):
+    Path("mine.py").write_text("def f(s, a): return s.power * a / (1 + abs(s.channel.diagonal())), 0")
+    config.write_text(
+        "channels: {fading: {model: rayleigh, realizations: 3, mean_gain: 2}}\n"
+        f"algorithms: {{file: {{designs: {file}}}, python: {{method: 'mine:f'}}}}\n"
+        f"studies: {{one: {{channels: fading, algorithms: [file, python], snr_db: 10, {keys}}}}}\n"
+    )
+    problems = exported(call)
+    p = problems["power"] * problems["alpha"] / (1 + np.abs(np.diagonal(problems["H"]).T))
+    savemat("designs.mat", {"id": problems["id"], "p": p, "q": 0})
+    columns = {f"{name}_{user}": row * (name == "p") for name in "pq" for user, row in enumerate(p, 1)}
+    pd.DataFrame({"id": problems["id"], **columns}).to_csv("designs.csv")
+    assert call("plan", config)[0] == 0
+    jobs.run(config)
+    rows = igs.open_results("results").rows("one")
+    ours, theirs = (rows[rows.algorithm == name] for name in ("python", "file"))
+    assert_allclose(np.concatenate([*theirs.rates]), np.concatenate([*ours.rates]), rtol=1e-12)
+    assert list(theirs.status) == list(ours.status)
+    if "vary" in keys:
+        assert set(theirs.status[theirs.min_rates == 0.5]) >= {"not_found"}
+        assert set(theirs.status[theirs.min_rates == 0.01]) == {"converged"}
+    assert call("audit", config, "--replay", 6, "--code", ".")[0] == 0
+    Path(file).unlink()
+    assert "no such file" in call("plan", config)[0]
