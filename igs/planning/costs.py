@@ -3,6 +3,7 @@
 import math
 
 from igs.algorithms.registry import METHODS
+from igs.exchange import DESIGN_FILE
 from igs.store.specs import SolveSpec
 
 PER_COPY = 1e-5  # seconds to copy or evaluate one row
@@ -16,7 +17,7 @@ _LONGEST_FIRST_TRY = 12 * 60  # minutes; many partitions refuse a request of day
 def per_solve(spec: SolveSpec) -> float:
     """Return the seconds that one solve may take."""
     if ":" in spec.method:
-        return _PLUGIN
+        return 10 * PER_COPY if spec.method == DESIGN_FILE else _PLUGIN
     return METHODS[spec.method].seconds(spec.point.users, spec.backend, spec.options)
 
 
