@@ -11,6 +11,7 @@ from igs.config import reference
 from igs.config.load import load
 
 ROOT = Path(__file__).parents[2]
+CERTIFIED = "the certified max-min optimum without time sharing"
 SNR_POWERS = [10 ** (snr_db / 10) for snr_db in range(0, 31, 5)]
 
 
@@ -49,7 +50,8 @@ def test_the_extra_studies_lie_on_points_of_fig6():
 
 
 def test_the_large_config_is_in_step():
-    expected = yaml.safe_load((ROOT / "config.yaml").read_text().replace("to the certified optimum", "to MS-IGS"))
+    expected = yaml.safe_load((ROOT / "config.yaml").read_text().replace(CERTIFIED, "MS-IGS"))
+    del expected["studies"]["time-sharing"]
     expected |= {"results": "results-10k", "realizations_per_shard": 2500}
     expected["channels"]["fading"]["realizations"] = 10_000
     for study in expected["studies"].values():
