@@ -8,7 +8,7 @@ PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 8
 .PHONY: all install test test-rest test-full lint benchmark
 
 all: $(INSTALLED)
-	@$(BIN)/snakemake --cores $(CORES)
+	@$(BIN)/igs run config.yaml $(addprefix --cores=,$(filter-out all,$(CORES)))
 
 install: $(INSTALLED)
 

@@ -1,6 +1,7 @@
 """The `igs` command. Each subcommand imports what it needs when it runs, so that `--help` is quick."""
 
 import errno
+import signal
 import sys
 from typing import Annotated
 
@@ -16,6 +17,7 @@ from igs.cli.rows import rows
 from igs.cli.run import run
 from igs.cli.solve import solve
 from igs.errors import InputError
+from igs.runner import stopping
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"
@@ -44,6 +46,15 @@ def main() -> None:
     """Run the command, and end a user's mistake with a message in place of a traceback."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack the letters of a name
+    received: list[int] = []
+
+    def stop(number: int) -> None:
+        received.append(number)
+        stopping.handle_signals(lambda _: None)  # a second Ctrl-C must not cut the clean-up short
+        stopping.end_descendants(grace=1.5)  # Snakemake may have cluster jobs to cancel
+        raise KeyboardInterrupt
+
+    previous = stopping.handle_signals(stop)
     try:
         app(prog_name="igs")
     except InputError as error:
@@ -56,5 +67,8 @@ def main() -> None:
     except (SystemExit, KeyboardInterrupt) as ending:
         if getattr(ending, "code", 130) != 130:  # typer turns Ctrl-C into this exit code
             raise
-        print("Interrupted. Finished work is kept: run the same command to go on.", file=sys.stderr)
-        sys.exit(130)
+        print(stopping.INTERRUPTED, file=sys.stderr)
+        sys.exit(128 + next(iter(received), signal.SIGINT))
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)

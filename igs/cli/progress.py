@@ -1,7 +1,8 @@
-"""Follow a run by the files that it makes, which works the same on a cluster."""
+"""Follow a run by the logs of its jobs, which works the same on a cluster."""
 
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import timedelta
 from pathlib import Path
@@ -9,51 +10,77 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
+from igs.runner.feed import Step
+from igs.runner.job import seconds_taken
+
 _SECONDS_BETWEEN_LINES = 15
+_START_SECONDS = 0.5  # of any job
+_OVERDUE = 2  # a job that has taken this many times its due may take any time
 
 
-class Step:
-    """A job, which is done once all its files have been written anew. `cost` is its rough time."""
+class Forecast:
+    """The time left. A guess can be wrong a hundredfold, so each kind of job is paced by its own finished jobs."""
 
-    def __init__(self, files: Sequence[Path], cost: float) -> None:
-        self.cost = cost
-        self._before = {path: _stamp(path) for path in files}
+    def __init__(self, steps: Sequence[Step]) -> None:
+        self.waiting = list(steps)
+        self._seen: dict[Step, float] = {}  # when a job's log first showed
+        self._taken, self._guessed = Counter[str](), Counter[str]()
+        self._work, self._first = 0.0, float("inf")
 
-    def done(self) -> bool:
-        return all(_stamp(path) not in (None, before) for path, before in self._before.items())
+    def look(self, now: float) -> None:
+        waiting = []
+        for step in self.waiting:
+            log = Path(step.log)
+            if not log.exists():
+                waiting.append(step)
+            elif (seconds := seconds_taken(log)) is None:
+                self._seen.setdefault(step, now)
+                waiting.append(step)
+            else:
+                self._taken[step.kind] += seconds  # type: ignore[assignment]
+                self._guessed[step.kind] += _START_SECONDS + step.guess  # type: ignore[assignment]
+                began = min(self._seen.pop(step, now), now - seconds)
+                if step.solves or self._work:  # what comes before runs alone, and says nothing of the cores
+                    self._work, self._first = self._work + seconds, min(self._first, began)
+        self.waiting = waiting
+
+    def text(self, now: float) -> str:
+        """`about` so long, or `at least` so long while some job has nothing to be compared with."""
+        if not self.waiting or not self._work:
+            return ""
+        sure, left = True, []
+        for step in self.waiting:
+            due, spent = _START_SECONDS + step.guess, now - self._seen.get(step, now)
+            if step.kind in self._taken:
+                due *= self._taken[step.kind] / self._guessed[step.kind]
+            elif step.solves:
+                sure, due = False, _START_SECONDS
+            sure &= spent <= _OVERDUE * due + 2
+            left.append(max(due - spent, 0))
+        running = sum(now - began for began in self._seen.values())
+        side_by_side = (self._work + running) / max(now - min([self._first, *self._seen.values()]), 1e-3)
+        seconds = max(sum(left) / side_by_side, *left)
+        return f", {'about' if sure else 'at least'} {_clock(seconds)} left" if seconds >= 1 else ""
 
 
 def follow(steps: Sequence[Step], ended: Callable[[float], bool]) -> None:
     """Show a bar, or a line now and then in a log, until `ended`, which waits for up to the given seconds."""
-    console, total, waiting = Console(stderr=True), sum(step.cost for step in steps), list(steps)
+    console, forecast = Console(stderr=True), Forecast(steps)
     columns = BarColumn(bar_width=30), TaskProgressColumn(), TextColumn("{task.description}")
     start = printed = time.monotonic()
-    first: tuple[float, float] | None = None
     pause, over = 0.0, False
     with Progress(*columns, console=console, disable=not console.is_terminal, refresh_per_second=2) as bar:
-        task = bar.add_task("", total=total)
+        task = bar.add_task("", total=len(steps))
         while not over:
             over, now = ended(pause), time.monotonic()
-            waiting = [step for step in waiting if not step.done()]
+            forecast.look(now)
+            done = len(steps) - len(forecast.waiting)
+            text = f"{done:,} of {len(steps):,} jobs in {_clock(now - start)}{'' if over else forecast.text(now)}"
             pause = max(0.5, 20 * (time.monotonic() - now))  # looking at many files must not slow the run
-            left = sum(step.cost for step in waiting)
-            text = f"{len(steps) - len(waiting):,} of {len(steps):,} jobs in {_clock(now - start)}"
-            # The pace is measured from the first finished job, which leaves out the start-up and any queue.
-            first = first or ((now, left) if left < total else None)
-            if first and 0 < left < first[1] and not over:
-                text += f", about {_clock(left * (now - first[0]) / (first[1] - left))} left"
-            bar.update(task, completed=total - left, description=text)
+            bar.update(task, completed=done, description=text)
             if not console.is_terminal and (over or now - printed >= _SECONDS_BETWEEN_LINES):
                 print(text, file=sys.stderr, flush=True)
                 printed = now
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_ino, status.st_mtime_ns
 
 
 def _clock(seconds: float) -> timedelta:

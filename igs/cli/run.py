@@ -1,13 +1,14 @@
 """`igs run`: the Snakemake workflow, from an installed package and in any folder."""
 
+import json
 import os
-import signal
+import queue
+import re
 import subprocess
 import sys
 import threading
 from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,9 +16,7 @@ import typer
 
 from igs.cli.plan import ConfigPath
 from igs.errors import InputError
-
-# Weights in the progress bar: the start-up of any job, and the whole of a summary, a figure or the report.
-_START_SECONDS, _OUTPUT_SECONDS = 1.0, 2.5
+from igs.runner import feed, stopping
 
 
 def run(
@@ -49,9 +48,26 @@ def run(
         return _run_with_bar(command, config)
     # The flags may change the config, or ask for no run at all, so the full check is left to the workflow.
     read_document(config)
-    with _started([*command, *(flags or ())], config) as process:
-        code = process.wait()
+    code = _start([*command, *_nest_config_keys(flags or [])], config).wait()
     raise typer.Exit(code if code >= 0 else 128 - code)
+
+
+def _nest_config_keys(flags: list[str]) -> Iterator[str]:
+    """Write `--config a:b:c=1` as the nested value that Snakemake takes. It would end in a traceback on such a key."""
+    among_entries = False
+    for flag in flags:
+        if flag.startswith("--config="):
+            yield from _nest_config_keys(["--config", flag.removeprefix("--config=")])
+        if flag.startswith("-") or not among_entries:
+            among_entries = flag in ("--config", "-C")
+            yield from [flag] * (not flag.startswith("--config="))
+            continue
+        key, equals, value = flag.partition("=")
+        top, *inner = key.split(":")
+        if not (equals and re.fullmatch(r"[a-zA-Z_][\w-]*\w", top) and all(inner)):
+            raise InputError(f"--config takes KEY=VALUE, such as seed=7 or studies:snr:kappa=0.5, got {flag!r}")
+        path = "".join(f"\n{' ' * depth}{json.dumps(name, ensure_ascii=False)}:" for depth, name in enumerate(inner))
+        yield f"{top}=---{path} {value}\n" if inner else flag  # a quote at either end would be stripped
 
 
 def _pipeline() -> Path:
@@ -60,49 +76,51 @@ def _pipeline() -> Path:
     return package / "pipeline" if (package / "pipeline").is_dir() else package.parent
 
 
-def _run_with_bar(command: list[str], config: Path) -> None:
-    from igs.cli.progress import Step, follow
+def _run_with_bar(command: list[str], path: Path) -> None:
+    from igs.cli.progress import follow
     from igs.config.load import load
-    from igs.planning.compare import compare
+    from igs.planning.ownership import check_folder
+    from igs.store.layout import Results
 
-    state = compare(load(config))
-    plan = state.plan
-    sys.stderr.write(state.notice())
-    steps = [Step([job.path], _START_SECONDS + job.seconds) for job in state.pending]
-    steps += [Step(output.files, _OUTPUT_SECONDS) for output in state.stale]
+    check_folder(config := load(path))  # a mistake is reported without waiting for Snakemake to start
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "errors": "replace"}
+    process = _start(command, path, {feed.WANTED: "1"}, **streams)
     lines: deque[str] = deque(maxlen=5000)
-    with _started(command, config, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace") as process:
-        reader = threading.Thread(target=lines.extend, args=(process.stdout,), daemon=True)
-        reader.start()
-        if steps:
-            follow(steps, lambda seconds: _ended(process, seconds))
-        process.wait()
-        reader.join(5)  # a job that outlives Snakemake would hold the pipe open
+    news: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
+
+    def read() -> None:
+        for line in process.stdout or ():
+            if facts := feed.receive(line):
+                news.put(facts)
+            else:
+                lines.append(line)
+        news.put({"steps": []})
+
+    reader = threading.Thread(target=read, daemon=True)
+    reader.start()
+    while "steps" not in (facts := news.get()):
+        sys.stderr.write(facts["notice"])
+    if steps := [feed.Step(**step) for step in facts["steps"]]:
+        follow(steps, lambda seconds: _ended(process, seconds))
+    process.wait()
+    reader.join(5)  # a process that outlives Snakemake would hold the pipe open
     if process.returncode:
         raise InputError(_failure(list(lines), process.returncode))
     if not steps:
         print("Everything is up to date.")
-    print(f"Figures: {plan.results.figures}\nReport: {plan.results.report}")
+    results = Results(config.results)
+    print(f"Figures: {results.figures}\nReport: {results.report}")
 
 
-@contextmanager
-def _started(command: list[str], config: Path, **streams: Any) -> Iterator[subprocess.Popen]:
-    """Snakemake, which is given the time to stop its jobs when we are told to stop."""
+def _start(
+    command: list[str], config: Path, variables: dict[str, str] | None = None, **streams: Any
+) -> subprocess.Popen:
+    """Start Snakemake in the config's folder. It ends when we do."""
     folder = config.absolute().parent.resolve()
     # Without the safe path, a user's signal.py in that folder would replace Python's own.
     environment = os.environ | {"IGS_CONFIG": str(folder / config.name), "PYTHONSAFEPATH": "1", "PWD": str(folder)}
-    process = subprocess.Popen(command, cwd=folder, env=environment, **streams)
-    previous = signal.signal(signal.SIGTERM, lambda *_: process.terminate())
-    try:
-        yield process
-    except KeyboardInterrupt:
-        # Ctrl-C has reached Snakemake too, and a second signal would cut its clean-up short.
-        if not _ended(process, 20):
-            process.send_signal(signal.SIGINT)
-            process.wait()
-        raise
-    finally:
-        signal.signal(signal.SIGTERM, previous)
+    environment |= {stopping.PARENT: str(os.getpid()), **(variables or {})}
+    return subprocess.Popen(command, cwd=folder, env=environment, **streams)
 
 
 def _ended(process: subprocess.Popen, seconds: float) -> bool:
@@ -118,6 +136,8 @@ def _failure(lines: list[str], code: int) -> str:
     for index, line in enumerate(lines):
         if line.startswith("Error: "):
             return "".join(lines[index:]).removeprefix("Error: ").rstrip()
+    if f"{stopping.INTERRUPTED}\n" in lines:
+        code = 128 - code
     cause = f"was stopped by signal {-code}" if code < 0 else "failed"
     return (
         f"Snakemake {cause}. Finished work is kept: run the same command to go on, or add --verbose to see more. "

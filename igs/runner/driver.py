@@ -1,28 +1,27 @@
-"""The one place that knows Snakemake: what the Snakefile asks of the plan, and what surrounds a run.
+"""What the Snakefile asks of the plan, and what surrounds a run.
 
 The plan decides what is out of date, from the results folder alone. Snakemake schedules that work.
 """
 
-import errno
+import logging
 import os
 import re
 import shutil
 import sys
 import sysconfig
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from snakemake.io import ancient
-from snakemake.jobs import Job
-from snakemake.settings.enums import RerunTrigger
 
 from igs.errors import InputError
 from igs.fingerprint import PACKAGE
 from igs.planning import costs
-from igs.runner.job import DONE, explain
+from igs.runner import failures, feed, internals, stopping
+from igs.runner.job import explain
 from igs.store import formats
 from igs.store.layout import Results, stem
 from igs.store.lock import locked
@@ -31,23 +30,25 @@ from igs.store.specs import Order
 if TYPE_CHECKING:
     from igs.planning.compare import FolderDiff
     from igs.planning.plan import Plan
+    from igs.runner.slurm import Cluster
 
 _ROOT_KEY = "frozen_results"
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
-_SILENT = (
-    "Error: a job ended without a message. It was killed, ran out of memory or time, or could not start. "
-    "On SLURM, .snakemake/slurm_logs says which."
-)
-_LEAST_FREE_BYTES = 2**16
-_FAILURES_SHOWN, _LINES_SHOWN = 3, 40
 
 
 def start(workflow: Any) -> "ClusterJob":
     """Return the run that this Snakemake process serves."""
-    _prepare_environment()
-    Job.remove_existing_output = _remove_only_logs
     with _plain_errors():
-        return Run(workflow) if workflow.is_main_process else ClusterJob(workflow)
+        internals.check(workflow)
+        if internals.is_nested(workflow):
+            raise InputError(
+                "the igs workflow cannot be a `module` or an `include` of another, since it changes how Snakemake "
+                'treats all rules. Give your workflow a rule with `shell: "igs run config.yaml --cores {threads}"`.'
+            )
+        internals.keep_outputs(workflow)
+        run = Run(workflow) if workflow.is_main_process else ClusterJob(workflow)
+    _prepare_environment()
+    return run
 
 
 class ClusterJob:
@@ -58,15 +59,21 @@ class ClusterJob:
     claims = False
 
     def __init__(self, workflow: Any) -> None:
+        self.workflow = workflow
         self.results = Results(Path(os.fsdecode(bytes.fromhex(workflow.config[_ROOT_KEY].removeprefix("x")))))
+        internals.wrap(workflow, "execute", self._execute)
+
+    def _execute(self, execute: Callable[..., Any], **arguments: Any) -> Any:
+        self.workflow.execution_settings.keep_going = True  # one job's failure must not cost the rest of its pack
+        return execute(**arguments)
 
     @property
     def command(self) -> list[str]:
         """How every job starts. -P keeps a user's `random.py` in the working folder from shadowing a library."""
-        return [sys.executable, "-P", "-m", "igs.runner.job", str(self.results.root)]
+        return ["exec", sys.executable, "-P", "-m", "igs.runner.job", str(self.results.root)]
 
     def order(self, name: str) -> Order:
-        """A job's inputs and size. Failing here, before Snakemake clears the output, spares a later run's file."""
+        """A job's inputs and size."""
         if not self.results.order(name).is_file():
             raise SystemExit(f"Error: no run is waiting for {name}")
         return formats.read(Order, self.results.order(name))
@@ -98,24 +105,30 @@ class Run(ClusterJob):
     def __init__(self, workflow: Any) -> None:
         from igs.config.load import load
 
+        self.workflow, self._held = workflow, ExitStack()
+        self._cluster: Cluster | None = None
+        self._fed, self._lean = bool(os.environ.pop(feed.WANTED, "")), False
+        self._heed_signals()
+        stopping.end_with_parent()
+        if any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method):
+            raise InputError(
+                "--sdm conda is not supported: every job runs in the environment that runs Snakemake, which made its "
+                "plan. To use conda, create that environment from environment.yml, activate it, and drop this flag."
+            )
         settings = workflow.config_settings
         if len(settings.configfiles) > 1:
             raise InputError("give one --configfile: configs are never merged")
         path = os.environ.get("IGS_CONFIG") or next(iter(settings.configfiles), "config.yaml")
-        self.workflow = workflow
-        self.config = config = load(Path(path), dict(settings.config) or None)
+        self.config = config = load(Path(path), _as_typed(settings.config, internals.typed_config(workflow)) or None)
         self.results = Results(_pattern_safe(config.results))
         self.studies, self.diagrams = [*map(stem, config.studies)], [*map(stem, config.diagrams)]
         self.claims = config.claims
         self._names = {stem(name): name for name in (*config.studies, *config.diagrams, "report")}
-        self._lean = False
         # Cluster jobs get the results folder in place of the config, in hex, which survives any quoting.
-        settings.configfiles, settings.config_args = [], [f"{_ROOT_KEY}=x{os.fsencode(self.results.root).hex()}"]
-        # No hook of Snakemake's runs before the DAG is built, and only there can the folder be locked and reconciled.
-        self._execute, workflow.execute = workflow.execute, self.execute
-        # Our lock and our atomic writes replace Snakemake's markers, which a killed run would leave behind.
-        prepare, unmarked = workflow._prepare_dag, {"nolock": True, "ignore_incomplete": True}
-        workflow._prepare_dag = lambda **arguments: prepare(**arguments | unmarked)
+        internals.replace_config(workflow, f"{_ROOT_KEY}=x{os.fsencode(self.results.root).hex()}")
+        internals.distrust_records(workflow)
+        internals.wrap(workflow, "execute", self._execute)
+        internals.wrap(workflow, "delete_output", self._delete_output)
 
     @cached_property
     def diff(self) -> "FolderDiff":
@@ -131,42 +144,134 @@ class Run(ClusterJob):
     def plan(self) -> "Plan":
         return self.diff.plan
 
-    def execute(self, **arguments: Any) -> Any:
-        """Take the place of `Workflow.execute`."""
-        from igs.planning.ownership import check_folder
+    def _execute(self, execute: Callable[..., Any], **arguments: Any) -> Any:
         from igs.planning.reconcile import reconcile_folder
 
-        self._configure(arguments)
-        executor = arguments["executor_plugin"].common_settings
-        if executor.dryrun_exec or executor.touch_exec:
-            return self._execute(**arguments)
+        plugin, settings = arguments["executor_plugin"], self.workflow.execution_settings
+        internals.tune_scheduler(self.workflow, arguments)
+        settings.keep_incomplete = True  # a file that exists is whole, even if its job then failed
+        settings.no_hooks = plugin.common_settings.touch_exec  # the hooks are ours, and no job runs without them
+        self._lean = not self._forced
+        if plugin.common_settings.dryrun_exec:
+            self._give_notice()
+            return execute(**arguments)
+        if plugin.name == "slurm":
+            internals.use_executor(arguments, self._cluster_executor())
         results = Results(self.config.results)
-        with _plain_errors():
-            check_folder(self.config)  # before the lock, which is a file too
-        with _plain_errors(), locked(results):
-            sys.stderr.write(self.diff.notice())
+        with _plain_errors(), self._holding_the_folder():
+            if plugin.common_settings.touch_exec:
+                print("--touch marks nothing as done: igs goes by what files hold, not by their age.", file=sys.stderr)
+                return execute(**arguments)
+            self._give_notice()
             reconcile_folder(self.diff)
             try:
-                outcome = self._execute(**arguments)
+                outcome = execute(**arguments)
             except Exception:
-                if failures := self._failures():
-                    raise SystemExit(failures) from None
+                logs, said = internals.failed_logs(self.workflow), self._cluster.said if self._cluster else {}
+                if text := failures.describe(results.root, logs, said):
+                    raise SystemExit(text) from None
                 raise
             shutil.rmtree(results.work, ignore_errors=True)
         if results.report.is_file():
             print(f"Report: {results.report}", file=sys.stderr)
         return outcome
 
+    def _delete_output(self, delete: Callable[..., Any], only_temp: bool = False, dryrun: bool = False) -> None:
+        """`--delete-all-output`, which spares a file that was edited, and one that another config made."""
+        if only_temp or not self.config.results.exists():
+            return
+        with _plain_errors(), ExitStack() if dryrun else self._holding_the_folder():
+            diff = self.diff
+            theirs = [path for output in diff.stale for path in output.files if diff.last_run.other_config]
+            spared = set(self._shown([*diff.edited, *diff.damaged, *theirs]))
+            for file in filter(os.path.lexists, internals.outputs(self.workflow)):
+                if file in spared:
+                    print(f"Keeping {file}, which is not as this config made it", file=sys.stderr)
+                    continue
+                print(f"{'Would delete' if dryrun else 'Deleting'} {file}", file=sys.stderr)
+                if not dryrun:
+                    Path(file).unlink()
+
+    @contextmanager
+    def _holding_the_folder(self) -> Iterator[None]:
+        from igs.planning.ownership import check_folder
+
+        check_folder(self.config)  # before the lock, which is a file too
+        with self._held:
+            self._held.enter_context(locked(Results(self.config.results)))
+            yield
+
+    def _heed_signals(self) -> None:
+        """Snakemake itself would wait for the running jobs to finish."""
+
+        def tidy() -> None:
+            logging.disable()  # or Snakemake reports each killed job as a failure
+            if self._cluster:
+                self._cluster.cancel_all()
+            self._held.close()
+            internals.remove_temporary_folder(self.workflow)
+
+        stopping.exit_on_signals(stopping.INTERRUPTED, tidy)
+
+    def _give_notice(self) -> None:
+        if self._fed:
+            feed.send(notice=self.diff.notice())
+        else:
+            sys.stderr.write(self.diff.notice())
+
     def on_start(self) -> None:
         """Write the orders of the jobs that Snakemake is about to run. --force adds to the pending ones."""
         from igs.planning.orders import write_orders
         from igs.planning.reconcile import mark_outputs_stale
 
-        jobs = list(self.workflow.dag.needrun_jobs())
+        self._heed_signals()  # again, since the scheduler has just set its own handler
+        jobs = [job for job in self.workflow.dag.needrun_jobs() if job.log]
         planned = [self.plan.jobs[job.wildcards.job] for job in jobs if job.wildcards.get("job")]
         with _plain_errors():
             mark_outputs_stale(self.plan, planned)
+            for job in jobs:
+                Path(job.log[0]).unlink(missing_ok=True)
             write_orders(self.plan, planned)
+        if self._fed:
+            feed.send(steps=[*map(self._step, jobs)])
+
+    def _step(self, job: Any) -> feed.Step:
+        log, planned = str(Path(job.log[0]).absolute()), self.plan.jobs.get(job.wildcards.get("job"))
+        if planned and (spec := planned.solves):
+            kind = spec.method, spec.backend, spec.options, spec.point.users, spec.point.objective.name
+            return feed.Step(log, repr(kind), planned.seconds, solves=True)
+        return feed.Step(log, job.rule.name, planned.seconds if planned else costs.OUTPUT, solves=False)
+
+    def _cluster_executor(self) -> type:
+        from igs.runner.slurm import Cluster
+
+        run = self
+
+        class OurCluster(Cluster):
+            def __init__(self, workflow: Any, logger: Any) -> None:
+                super().__init__(workflow, logger, run._pack_minutes)
+                run._cluster = self
+
+        return OurCluster
+
+    def _pack_minutes(self, jobs: list[Any], attempt: int) -> int:
+        """A time limit that the user has set is that of a submission, however many jobs share it."""
+        given = [job.resources.runtime for job in jobs if self._has_given_time(job.rule.name)]
+        seconds = sum(costs.START + self.order(job.wildcards.job).seconds for job in jobs)
+        return max(given) if given else costs.minutes(seconds, attempt)
+
+    def _has_given_time(self, rule: str) -> bool:
+        return "runtime" in self.workflow.resource_settings.overwrite_resources.get(rule, ())
+
+    def group(self, name: str) -> Callable[[Any], str | None]:
+        """A user who sets the time knows that our guess is too short for their own algorithm, so it is not packed."""
+        packed = super().group(name)
+
+        def function(wildcards: Any) -> str | None:
+            group, job = packed(wildcards), self.plan.jobs[wildcards.job]
+            return None if job.solves and ":" in job.solves.method and self._has_given_time(job.rule) else group
+
+        return function
 
     def on_error(self) -> None:
         """Spare the user Snakemake's warning about incomplete files, which atomic writes rule out."""
@@ -184,7 +289,7 @@ class Run(ClusterJob):
         paths = [self.plan.results.root / path for path in self.order(wildcards.job).inputs]
         job = self.plan.jobs[wildcards.job]
         if job.path in self._pending:  # a damaged file is still there in a dry run
-            self.workflow.dag.forcefiles.update(self._shown([job.path] if job.path.exists() else []))
+            internals.force(self.workflow, self._shown([job.path] if job.path.exists() else []))
         if job.path not in self._pending:
             paths = [path for path in paths if path.exists()]
         elif job.solves and job.solves.backend == "compiled":
@@ -197,14 +302,14 @@ class Run(ClusterJob):
         def function(wildcards: Any) -> list[str]:
             name = self._names[next(iter(wildcards), "report")]
             stale = [path for one in self.diff.stale if (one.rule, one.name) == (rule, name) for path in one.files]
-            self.workflow.dag.forcefiles.update(self._shown(stale))  # they exist until their jobs replace them
+            internals.force(self.workflow, self._shown(stale))  # they exist until their jobs replace them
             paths = self._shown(self._sources(rule, name))
-            return [*map(ancient, paths)] if self._lean and rule != "all" and not stale else paths
+            return [*map(ancient, paths)] if not (self._forced or rule == "all" or stale) else paths
 
         return function
 
     def _sources(self, rule: str, name: str) -> list[Path]:
-        if rule == "summarize":
+        if rule == "summarize":  # a lean DAG has no finished shard, which keeps it small
             shards = [job.path for job in self.plan.shards(name)]
             return [path for path in shards if path in self._pending or (not self._lean and path.exists())]
         if rule in ("figure", "export"):
@@ -227,48 +332,17 @@ class Run(ClusterJob):
         root = self.plan.results.root
         return [str(self.results.root / path.relative_to(root)) for path in paths if path not in self._elsewhere]
 
-    def _configure(self, arguments: dict[str, Any]) -> None:
-        workflow = self.workflow
-        dag = workflow.dag_settings
-        # Unless something is forced, Snakemake sees no finished shard and no time stamp. That keeps its DAG small.
-        self._lean = not (dag.forceall or dag.forcerun or dag.forcetargets)
-        dag.rerun_triggers = frozenset({RerunTrigger.MTIME})
-        workflow.execution_settings.keep_incomplete = True  # a file that exists is whole, even if its job then failed
-        if workflow.scheduling_settings.scheduler == "ilp":
-            from snakemake_interface_scheduler_plugins.registry import SchedulerPluginRegistry
-
-            workflow.scheduling_settings.scheduler = "greedy"
-            arguments["scheduler_plugin"] = SchedulerPluginRegistry().get_plugin("greedy")
-            arguments["scheduler_settings"] = arguments["greedy_scheduler_settings"]
-        if arguments["executor_plugin"].common_settings.local_exec:
-            # Each round weighs every ready job, which would make a run quadratic in their number.
-            scheduling = workflow.scheduling_settings
-            scheduling.subsample = scheduling.subsample or 8 + 2 * (workflow.resource_settings.cores or 1)
-            scheduling.max_jobs_per_timespan = None
-
-    def _failures(self) -> str:
-        """The messages of the failed jobs, each once."""
-        for folder in (self.plan.results.root, Path.cwd()):  # a full disk holds no log, and may stop Snakemake itself
-            if shutil.disk_usage(folder).free < _LEAST_FREE_BYTES:
-                return f"Error: {explain(OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(folder)))}"
-        failed = getattr(self.workflow.scheduler, "failed", ())
-        logs = sorted(str(log) for job in failed for log in job.log)
-        messages: dict[str, str] = {}
-        for log in logs:
-            text = Path(log).read_text(errors="replace").rstrip() if Path(log).is_file() else ""
-            lines = text.splitlines()
-            if lines and lines[-1].startswith(DONE):
-                continue
-            at = max((index for index, line in enumerate(lines) if line.startswith("Error: ")), default=None)
-            messages.setdefault("\n".join(lines[at:] if at is not None else [_SILENT, *lines[-_LINES_SHOWN:]]), log)
-        shown = [f"{message}\n  (log: {log})" for message, log in [*messages.items()][:_FAILURES_SHOWN]]
-        return "\n".join([*shown, "Finished shards are kept, and the next run goes on from them."]) if shown else ""
+    @property
+    def _forced(self) -> bool:
+        """Unless something is forced, Snakemake is shown no time stamp."""
+        dag = self.workflow.dag_settings
+        return bool(dag.forceall or dag.forcerun or dag.forcetargets)
 
 
-async def _remove_only_logs(job: Any) -> None:
-    """Snakemake deletes a job's outputs before it starts. Ours are replaced atomically, and stay until then."""
-    for log in job.log:
-        await log.remove(remove_non_empty_dir=False)
+def _as_typed(values: Mapping[str, Any], entries: Iterable[str]) -> dict[str, Any]:
+    """The values of `--config`, with each single one as text again. Its key decides what it must be."""
+    typed = {key: text.strip("'\"") for key, _, text in (entry.partition("=") for entry in entries)}
+    return {key: value if isinstance(value, dict | list) else typed.get(key, value) for key, value in values.items()}
 
 
 @contextmanager
@@ -283,7 +357,8 @@ def _plain_errors() -> Iterator[None]:
 
 
 def _prepare_environment() -> None:
-    """Let jobs import this very package, from cached bytecode, with one BLAS thread."""
+    """Let jobs import this very package, from cached bytecode, with one BLAS thread, and end with this process."""
+    os.environ[stopping.PARENT] = str(os.getpid())
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     os.environ.update(dict.fromkeys(_THREADS, "1"))
     home, paths = str(PACKAGE.parent), os.environ.get("PYTHONPATH", "").split(os.pathsep)

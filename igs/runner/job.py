@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import sys
 import time
 import traceback
@@ -9,9 +10,20 @@ from contextlib import suppress
 from pathlib import Path
 
 from igs.errors import InputError
+from igs.runner import stopping
 from igs.store.layout import Results
 
-DONE = "Done in"
+DONE = "The job was done in"
+_LAST_BYTES = 4096  # a user's code may print more as Python ends
+
+
+def seconds_taken(log: Path) -> float | None:
+    """The time that a job took, if its log says that it is done. A run starts by deleting the logs of its jobs."""
+    with suppress(OSError), log.open("rb") as file:
+        file.seek(max(0, file.seek(0, os.SEEK_END) - _LAST_BYTES))
+        if found := re.search(rf"{DONE} (\d+\.\d+) s\n".encode(), file.read()):
+            return float(found[1])
+    return None
 
 
 def explain(error: OSError) -> str:
@@ -27,6 +39,8 @@ def explain(error: OSError) -> str:
 
 def main(root: str, rule: str, name: str, log: str, cores: str = "1") -> int:
     """Run one job with its output in `log`, and return its exit status."""
+    if seconds_taken(Path(log)) is not None and Results(Path(root)).order(name).is_file():
+        return 0  # its pack is being retried for the sake of another job
     terminal, started = os.dup(2), time.perf_counter()
     try:
         with Path(log).open("wb") as file:
@@ -56,4 +70,6 @@ def main(root: str, rule: str, name: str, log: str, cores: str = "1") -> int:
 
 
 if __name__ == "__main__":
+    stopping.exit_on_signals("The job was stopped by a signal.")
+    stopping.end_with_parent()
     sys.exit(main(*sys.argv[1:]))

@@ -3,17 +3,13 @@
 import errno
 import json
 import os
-import signal
+import re
 import subprocess
 import sys
-import time
 
 import pytest
 
 import igs
-from igs.cli import progress
-from igs.store.layout import Results
-from igs.store.lock import locked
 
 NAME = "[red]é :smile: $(touch hit); 'x'"
 CONFIG = f"""\
@@ -103,53 +99,12 @@ def test_a_run_fails_with_the_realization_and_then_goes_on(call, tmp_path):
 
 def test_flags_reach_snakemake(tmp_path):
     config = study(tmp_path)
-    command = [sys.executable, "-m", "igs", "run", config, "--", "--dry-run", "--config", "results=elsewhere"]
+    command = [sys.executable, "-m", "igs", "run", config, "--", "--dry-run", "--config", "results=2024_01"]
+    command.append("channels:fading:realizations=8")
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert "elsewhere/shards" in done.stdout + done.stderr
+    assert re.search(r"2024_01/shards/mine_\S*r6-7", done.stdout + done.stderr)
     assert not list(tmp_path.rglob("*.parquet"))
-
-
-@pytest.mark.full
-def test_ctrl_c(tmp_path):
-    started = tmp_path / "started"
-    config = study(tmp_path, f"open({str(started)!r}, 'w'); __import__('time').sleep(100)")
-    process = subprocess.Popen(
-        [sys.executable, "-m", "igs", "run", config],
-        stderr=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background shell ignores it
-    )
-    while not started.exists() and process.poll() is None:
-        time.sleep(0.1)
-    os.killpg(process.pid, signal.SIGINT)
-    printed = process.communicate(timeout=60)[1]
-    assert process.returncode == 130
-    assert printed.splitlines()[-1].startswith("Interrupted.")
-    assert "Traceback" not in printed
-    with locked(Results(config.parent / "results")):
-        assert not list(tmp_path.rglob("shards/*"))
-
-
-def test_the_estimate_follows_the_pace(tmp_path, monkeypatch, capsys):
-    files = [tmp_path / name for name in "abcd"]
-    files[3].write_text("left from an earlier run")
-    steps = [progress.Step([path], cost) for path, cost in zip(files, (1, 1, 2, 1), strict=True)]
-    clock = [0]
-    monkeypatch.setattr(progress.time, "monotonic", lambda: clock[0])
-
-    def ended(_):
-        files[clock[0] // 60].touch()
-        clock[0] += 60
-        return clock[0] == 180
-
-    progress.follow(steps, ended)
-    assert capsys.readouterr().err.splitlines() == [
-        "1 of 4 jobs in 0:01:00",
-        "2 of 4 jobs in 0:02:00, about 0:03:00 left",
-        "3 of 4 jobs in 0:03:00",
-    ]
 
 
 def test_plan_names_the_studies_whose_figures_would_move(call, stored):

@@ -111,8 +111,11 @@ class Project:
     def started(self, *flags: str) -> Iterator[subprocess.Popen]:
         """Snakemake in the background. It ends with the block, and so do its jobs."""
         with (self.folder / "background.log").open("w") as log:
-            streams = {"stdout": log, "stderr": log}
-            process = subprocess.Popen(self.command(*flags), cwd=self.folder, start_new_session=True, **streams)
+            # A background shell would hand down that Ctrl-C is ignored.
+            streams = {"stdout": log, "stderr": log, "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+            process = subprocess.Popen(
+                self.command(*flags), cwd=self.folder, stdin=subprocess.DEVNULL, process_group=0, **streams
+            )
         try:
             yield process
         finally:
@@ -123,7 +126,11 @@ class Project:
     def stamps(self, *folders: str) -> dict[str, tuple[int, int]]:
         """For each file, what changes when it is written again, and not when it is moved."""
         files = [path for folder in folders or ("",) for path in (self.results / folder).rglob("*") if path.is_file()]
-        return {str(path.relative_to(self.results)): (path.stat().st_ino, path.stat().st_mtime_ns) for path in files}
+        stamps = {}
+        for path in files:
+            with suppress(FileNotFoundError):  # a run may be going on
+                stamps[str(path.relative_to(self.results))] = path.stat().st_ino, path.stat().st_mtime_ns
+        return stamps
 
     def rows(self) -> pd.DataFrame:
         return pd.read_parquet(self.results / "shards")

@@ -40,9 +40,24 @@ def _settings(node: str) -> dict[str, object]:
         "SlurmdParameters": "config_overrides",  # take the node's size as written below
         "SchedulerParameters": "batch_sched_delay=0",
         "MinJobAge": 3600,  # without accounting, squeue is the only record of a finished job
+        "JobAcctGatherType": "jobacct_gather/linux",  # these three kill a job that exceeds its memory
+        "JobAcctGatherParams": "OverMemoryKill",
+        "JobAcctGatherFrequency": 2,
         "NodeName": f"{node} NodeAddr=127.0.0.1 CPUs={len(os.sched_getaffinity(0))} RealMemory=32000",
         "PartitionName": f"all Nodes={node} Default=YES State=UP",
     }
+
+
+def reconfigure(**changes: object) -> None:
+    """Change settings, from inside the cluster."""
+    assert "IGS_SLURM_ISOLATED" in os.environ
+    _write_settings(**changes)
+    subprocess.run(["scontrol", "reconfigure"], check=True)
+
+
+def _write_settings(**changes: object) -> None:
+    settings = _settings(socket.gethostname().split(".")[0]) | changes
+    _CONFIG.write_text("".join(f"{key}={value}\n" for key, value in settings.items()))
 
 
 def _start() -> None:
@@ -52,8 +67,7 @@ def _start() -> None:
     # With 127.0.0.1 alone, the resolver takes the machine to have no IPv4 address.
     subprocess.run(["ip", "address", "add", "127.0.1.1/8", "dev", "lo"], check=True)
     _STATE.mkdir()
-    settings = _settings(socket.gethostname().split(".")[0])
-    _CONFIG.write_text("".join(f"{key}={value}\n" for key, value in settings.items()))
+    _write_settings()
     os.environ.pop("SLURM_CONF", None)
     (_STATE / "munge.key-file").touch(0o600)
     (_STATE / "munge.key-file").write_bytes(os.urandom(256))

@@ -1,18 +1,18 @@
 """After a fault, the same command ends with the numbers of an undisturbed run, and no finished shard is lost."""
 
 import os
-import random
 import shlex
-import signal
 import subprocess
 import sys
-import time
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from igs.planning.orders import write_orders
+from igs.planning.reconcile import reconcile_folder
+from igs.runner import tasks
+from tests import jobs
 from tests.workflow.project import Project, replace, wait_for
 
 CONFIG = """\
@@ -79,16 +79,20 @@ def test_a_second_run_is_refused_and_after_kill_9_a_plain_rerun_ends_well(projec
 
 
 def test_a_job_that_outlives_its_run_cannot_enter_a_later_plan(project):
-    held = hold(project)
-    with project.started(SUMMARY, "--cores", "1") as first:
-        wait_for(held)
-        first.kill()
-        first.wait()
-        project.edit("[pgs, own]", "[pgs]")
-        project.solve_here()
-        aside = project.stamps("superseded/shards")
-        (project.folder / "hold").unlink()
-        wait_for(lambda: project.stamps("superseded/shards") != aside)
+    """A cluster's job does, when the run is killed."""
+    diff, held = jobs.planned(project.folder / "config.yaml"), hold(project)
+    reconcile_folder(diff)
+    write_orders(diff.plan, diff.pending)
+    name = next(job.name for job in diff.pending if job.name.startswith("own"))
+    tasks.run("channels", diff.plan.results, diff.plan.jobs[name].needs.name, 1)
+    with subprocess.Popen([sys.executable, "-m", "igs.runner.job", project.results, "simulate", name, os.devnull]):
+        try:
+            wait_for(held)
+            project.edit("[pgs, own]", "[pgs]")
+            project.solve_here()
+        finally:
+            (project.folder / "hold").unlink()
+    assert [*project.stamps("superseded/shards")] == [f"superseded/shards/{name}.parquet"]
     assert set(project.rows().algorithm) == {"pgs"}
 
 
@@ -137,28 +141,3 @@ def test_a_disk_that_fills_up(project, undisturbed, kilobytes):
     assert "Free some space" in done.stdout.splitlines()[-1]
     (project.folder / "saved").replace(project.results)
     assert_mended(project, undisturbed, SUMMARY)
-
-
-@pytest.mark.full
-def test_random_kills(tmp_path, toolkit):
-    """IGS_KILLS sets how many. Each hits a fresh run; every other one spares the jobs, which then race the rerun."""
-    config = CONFIG.replace("[pgs, own], snr_db: [10]", "[fp-igs, i-igs, own], snr_db: [0, 10]")
-    reference = create(tmp_path / "reference", toolkit, config)
-    create(tmp_path / "warm-up", toolkit, config).solve_here()
-    started = time.monotonic()
-    reference.run()
-    duration, chance, kills = time.monotonic() - started, random.Random(2019), 0
-    while kills < int(os.environ.get("IGS_KILLS", 3)):
-        project, moment = create(Path(tmp_path, f"{chance.random()}"), toolkit, config), chance.uniform(0, duration)
-        with project.started() as run:
-            try:
-                run.wait(moment)
-            except subprocess.TimeoutExpired:
-                (os.kill if kills % 2 else os.killpg)(run.pid, signal.SIGKILL)
-                run.wait()
-                kills += 1
-                print(f"kill {kills} at {moment:.1f} of {duration:.1f} s, {len(project.stamps('shards'))} shards")
-                assert_mended(project, reference)
-                assert (project.results / "report.html").is_file()
-                audited = subprocess.run([sys.executable, "-m", "igs", "audit", project.results], capture_output=True)
-                assert audited.returncode == 0, audited.stdout + audited.stderr

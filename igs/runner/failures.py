@@ -1,0 +1,38 @@
+"""Say why a run failed, from the logs of its failed jobs and from what the cluster said of them."""
+
+import errno
+import os
+import shutil
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from igs.runner.job import explain, seconds_taken
+
+_SILENT = "a job ended without a message. It was killed, ran out of memory, or could not start."
+_LEAST_FREE_BYTES = 2**16
+_FAILURES_SHOWN, _LINES_SHOWN = 3, 40
+
+
+def describe(root: Path, logs: Iterable[str], from_cluster: Mapping[str, str]) -> str:
+    """Return each distinct message once, or nothing if no job failed. `from_cluster` is keyed by the job's log."""
+    for folder in (root, Path.cwd()):  # a full disk holds no log, and may stop Snakemake itself
+        if shutil.disk_usage(folder).free < _LEAST_FREE_BYTES:
+            return f"Error: {explain(OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(folder)))}"
+    messages: dict[str, str] = {}
+    for log in logs:
+        if seconds_taken(Path(log)) is not None:  # it only shared a submission with a job that failed
+            continue
+        lines = Path(log).read_text(errors="replace").rstrip().splitlines() if Path(log).is_file() else []
+        own = [index for index, line in enumerate(lines) if line.startswith("Error: ")]
+        if own:
+            message = "\n".join(lines[own[-1] :])
+        elif log in from_cluster:
+            message = f"Error: {from_cluster[log]}"
+        else:
+            message = "\n".join([f"Error: {_SILENT}", *lines[-_LINES_SHOWN:]])
+        # Submissions that fail alike differ only in the details below the first line.
+        kind = message if own else message.partition("\n")[0]
+        if kind not in messages or (lines and "(log: " not in messages[kind]):
+            messages[kind] = message + f"\n  (log: {log})" * bool(lines)
+    shown = [*messages.values()][:_FAILURES_SHOWN]
+    return "\n".join([*shown, "Finished shards are kept, and the next run goes on from them."]) if shown else ""

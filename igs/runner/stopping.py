@@ -1,0 +1,87 @@
+"""End a process and all that it started, at once. Files are written atomically, so nothing has to be waited for."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+INTERRUPTED = "Interrupted. Finished work is kept: run the same command to go on."
+PARENT = "IGS_PARENT"  # the variable that names the process with which a child must end
+
+_SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
+
+
+def handle_signals(handler: Callable[[int], None]) -> dict[int, Any]:
+    """Call `handler` on Ctrl-C, SIGTERM or a closed terminal, and return the handlers that it replaces.
+
+    A signal that is ignored, as under `nohup`, stays ignored. A forked child, such as a pool's worker, just ends.
+    """
+    owner = os.getpid()
+
+    def call(number: int, _: object) -> None:
+        if os.getpid() != owner:
+            os._exit(128 + number)
+        handler(number)
+
+    if threading.current_thread() is not threading.main_thread():
+        return {}
+    heeded = [number for number in _SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
+    return {number: signal.signal(number, call) for number in heeded}
+
+
+def exit_on_signals(message: str, tidy: Callable[[], object] = lambda: None) -> None:
+    """On a signal, kill our descendants, call `tidy` and exit. No exception is raised, so none can be swallowed."""
+
+    def stop(number: int) -> None:
+        handle_signals(lambda _: None)  # a second Ctrl-C must not cut this short
+        try:
+            end_descendants()
+            tidy()
+            end_descendants()  # another thread may have started one meanwhile
+            os.write(2, f"{message}\n".encode())
+        finally:
+            os._exit(128 + number)
+
+    handle_signals(stop)
+
+
+def end_with_parent() -> None:
+    """Send ourselves SIGTERM once the igs process that started us is gone, as after `kill -9`."""
+    named, direct = os.environ.pop(PARENT, ""), os.getppid()
+
+    def watch() -> None:
+        with suppress(OSError):
+            while os.getppid() == direct:
+                os.kill(int(named), 0)  # it may have ended before we first looked
+                time.sleep(0.2)
+        os.kill(os.getpid(), signal.SIGTERM)
+
+    if named.isdigit():
+        threading.Thread(target=watch, daemon=True).start()
+
+
+def end_descendants(grace: float = 0.0) -> None:
+    """Kill all processes below this one. With `grace`, its children first get SIGTERM and that many seconds."""
+    import psutil
+
+    def signal_all(processes: list[psutil.Process], number: int) -> None:
+        for process in processes:
+            with suppress(psutil.Error):
+                process.send_signal(number)
+
+    def runs(process: psutil.Process) -> bool:
+        with suppress(psutil.Error):
+            return process.status() != psutil.STATUS_ZOMBIE
+        return False
+
+    me, deadline = psutil.Process(), time.monotonic() + grace
+    found = me.children(recursive=True)  # now, since a child that ends takes the way to its own children along
+    if grace:
+        signal_all(children := me.children(), signal.SIGTERM)
+        while any(map(runs, children)) and time.monotonic() < deadline:
+            time.sleep(0.02)
+        found += me.children(recursive=True)
+    signal_all(found, signal.SIGKILL)
