@@ -19,9 +19,9 @@ studies:
 
   energy-efficiency:
     channels: fading
-    objective: {name: energy-efficiency, circuit_power: 10, inefficiency: 3, min_rates: 0.3}
+    objective: {name: energy-efficiency, circuit_power: 10, inefficiency: 3}
     algorithms: [opt-pgs, opt-igs]
-    snr_db: [0, 5, 10, 15, 20]
+    snr_db: [-10, -5, 0, 5, 10]
     hwd_variance: 0.2
     kappa: 0.9
 

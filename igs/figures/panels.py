@@ -121,7 +121,7 @@ def series(summary: Summary, rows: "pd.DataFrame") -> Iterator[Series]:
     for place, (name, (index, (words, part))) in enumerate(product(shown, enumerate(groups))):
         label, look = labels[name], styles[name]
         if axes:
-            label = joined(label, ", ", Formula(words)) if len(shown) > 1 else Formula(words)
+            label = joined(label, ", ", Formula(words)) if len(summary.methods) > 1 else Formula(words)
             look = replace(look, colour=ramp(index, len(groups)))
         yield Series(part[part["algorithm"] == name], place, label, look, name == backdrop)
 

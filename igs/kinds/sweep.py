@@ -55,7 +55,7 @@ def with_shares(summary: Summary, means: list[Panel], across: Callable[[Series],
         percent = 100 * one.rows[columns].sum(axis=1).to_numpy()
         yield one.line(across(one), percent) if x else Curve(one.label, one.style, across(one), percent, "point")
 
-    shares = [replace(panel, y_label="Least rates not met (% of channels)") for panel in panels(summary, share, x)]
+    shares = [replace(panel, y_label="Rates not met (% of channels)") for panel in panels(summary, share, x)]
     return [panel for pair in zip(means, shares, strict=True) for panel in pair]
 
 
@@ -64,7 +64,7 @@ def shown(summary: Summary) -> str:
     statistic, manifest = STATISTICS[summary.presentation.show], summary.manifest
     baseline = style.labels(summary).get(manifest.baseline or "", "")
     words = statistic.label.replace("{metric}", metric_of(manifest).words).replace("{baseline}", baseline)
-    return f"{words}{', in percent,' * (statistic.unit == '%')} over {channels_used(manifest)}"
+    return f"{words}{', in percent' * (statistic.unit == '%')}, on {channels_used(manifest)}"
 
 
 def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:

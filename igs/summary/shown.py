@@ -16,9 +16,9 @@ STATISTICS = {
     "mean": Statistic("mean", ("ci_low", "ci_high"), "Mean {metric}"),
     "median": Statistic("median", None, "Median {metric}"),
     "outage_5": Statistic("outage_5", None, "5% outage {metric}"),
-    "gain": Statistic("gain", ("gain_ci_low", "gain_ci_high"), "Mean {metric} above {baseline}"),
+    "gain": Statistic("gain", ("gain_ci_low", "gain_ci_high"), "Gain in mean {metric} over {baseline}"),
     "gain_percent": Statistic(
-        "gain_percent", ("gain_percent_ci_low", "gain_percent_ci_high"), "Mean {metric} above {baseline}", "%"
+        "gain_percent", ("gain_percent_ci_low", "gain_percent_ci_high"), "Gain in mean {metric} over {baseline}", "%"
     ),
 }
 

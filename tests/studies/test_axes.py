@@ -59,7 +59,8 @@ def test_vary_reaches_each_algorithm_that_has_the_option(run):
 def test_curves_share_a_panel_and_a_gain_leaves_out_the_baseline(run):
     ((proper, improper),) = (panel.curves for panel in run.chart("curves").panels)
     ours, base = (solved(name, hwd_variance=0.5, hwd_complementary=0.5).objective.sum() for name in ("fp-igs", "pgs"))
-    assert (proper.label, improper.label) == (r"$\kappa$ = 0", r"$\kappa$ = 1") and proper.style != improper.style
+    assert (proper.label, improper.label) == (r"FP-IGS, $\kappa$ = 0", r"FP-IGS, $\kappa$ = 1")
+    assert proper.style != improper.style
     assert improper.y[1] == pytest.approx(100 * (ours / base - 1))
 
 
