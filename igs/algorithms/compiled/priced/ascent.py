@@ -58,13 +58,13 @@ def _scratch(ascent: Ascent, index: int) -> Floats:
 
 @kernel
 def climb_plain(ascent: Ascent, result: Floats) -> float:
-    """Climb from full power, and from each user alone. Return the best V. Its climb goes to `result`.
+    """Climb from full power, and, if rates are rewarded, from each user alone. Return the best V.
 
-    The chart is left drawn for that V.
+    Its climb goes to `result`. The chart is left drawn for that V.
     """
     problem, users, x, best = ascent.problem, ascent.problem.users, _scratch(ascent, 4), -inf
     result[layout.STATUS], result[layout.ITERATIONS], result[layout.DESIGN + 3 * users] = NOT_FOUND, 1, nan
-    for index in range(users + 1 if users > 1 else 1):
+    for index in range(users + 1 if users > 1 and ascent.goal.weights[0] > 0 else 1):
         draw_chart(ascent.chart, problem, ascent.goal, best)
         place_plain(ascent, index, x)
         best = _keep_best(ascent, x, best, result)

@@ -58,9 +58,10 @@ def unconstrained_goal(arena: Floats, users: int) -> Goal:
 
 @kernel
 def weigh(goal: Goal, problem: Problem, reward: float) -> None:
+    """Set w. A weight that would underflow in the solver is raised, which keeps every bound true."""
     goal.typical[0] = 0.0
     for k in range(problem.users):
-        goal.weights[k] = reward * problem.weights[k]
+        goal.weights[k] = reward * max(problem.weights[k], 1e-100)
 
 
 @kernel
@@ -87,6 +88,15 @@ def drawn(goal: Goal, users: int, x: Floats) -> float:
     for j in range(users):
         result += goal.costs[j] * x[j]
     return result
+
+
+@kernel
+def best_return(goal: Goal, problem: Problem) -> float:
+    """A bound on V: no rate exceeds its signal's received power, so V is below the best ratio of the two slopes."""
+    best = 0.0
+    for j in range(problem.users):
+        best = max(best, goal.weights[j] * problem.direct[j] / goal.costs[j] if goal.costs[j] > 0 else inf)
+    return best * (1 + 1e-12)
 
 
 @kernel

@@ -19,7 +19,7 @@ from igs.algorithms.compiled.priced.cell import (
     worst_side,
 )
 from igs.algorithms.compiled.priced.chart import ceiling, lone_rate, to_design, to_point
-from igs.algorithms.compiled.priced.goal import free_value, magnitude, value
+from igs.algorithms.compiled.priced.goal import best_return, free_value, magnitude, value
 from igs.algorithms.compiled.priced.heap import Heap, new_heap
 from igs.algorithms.compiled.priced.program import Concave, is_flat, new_concave
 from igs.algorithms.compiled.problem import stopped
@@ -69,7 +69,7 @@ def open_root(search: Search, best: float, level: float) -> None:
     for j in range(3 * users):
         search.x[j] = ascent.chart.caps[j] / 2 if j < users else 0.0
     to_point(ascent.chart, search.x, record + SIDES * users)
-    top = ceiling(ascent.chart, ascent.problem, ascent.goal)
+    top = min(ceiling(ascent.chart, ascent.problem, ascent.goal), best_return(ascent.goal, ascent.problem))
     record[search.cells.width - 1] = top - level
     if top > level:
         _examine(search, record, top)

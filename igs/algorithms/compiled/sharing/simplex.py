@@ -58,18 +58,19 @@ def solve(simplex: Simplex) -> None:
     rows = simplex.rows
     for _ in range(50 * rows):
         top = _row_of(simplex, 0)
-        entering, best = 0, _TINY
+        entering, best = 0, 0.0
         for i in range(rows):
             simplex.duals[i] = simplex.inverse[top * rows + i] if top >= 0 else 0.0
-            if -simplex.duals[i] > best:
+            if -simplex.duals[i] > max(best, _TINY):
                 entering, best = -1 - i, -simplex.duals[i]
         for place in range(min(int(simplex.count[0]), simplex.capacity)):
-            gain = 1.0 if place == 0 else 0.0
+            gain = sizes = 1.0 if place == 0 else 0.0
             for i in range(rows):
-                gain -= simplex.duals[i] * simplex.columns[place * rows + i]
-            if gain > best and _row_of(simplex, place) < 0:
+                cost = simplex.duals[i] * simplex.columns[place * rows + i]
+                gain, sizes = gain - cost, sizes + abs(cost)
+            if gain > max(best, _TINY * sizes) and _row_of(simplex, place) < 0:
                 entering, best = place, gain
-        if best == _TINY or not _pivot(simplex, entering):
+        if best == 0 or not _pivot(simplex, entering):
             return
 
 
