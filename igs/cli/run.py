@@ -136,9 +136,7 @@ def _failure(lines: list[str], code: int) -> str:
     for index, line in enumerate(lines):
         if line.startswith("Error: "):
             return "".join(lines[index:]).removeprefix("Error: ").rstrip()
-    if f"{stopping.INTERRUPTED}\n" in lines:
-        code = 128 - code
-    cause = f"was stopped by signal {-code}" if code < 0 else "failed"
+    cause = "failed" if 0 < code < 128 else f"was stopped by signal {abs(code) % 128}"
     return (
         f"Snakemake {cause}. Finished work is kept: run the same command to go on, or add --verbose to see more. "
         f"Its last lines:\n{''.join(lines[-20:]).rstrip()}"

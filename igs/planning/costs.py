@@ -8,7 +8,7 @@ from igs.store.specs import SolveSpec
 
 PER_COPY = 1e-5  # seconds to copy or evaluate one row
 CHANNEL_ROWS = 10_000  # a channel set is written, and read, this many rows at a time
-START = 2  # seconds to start a job on a cluster's node
+START = 3  # seconds to start a job on a cluster's node, where Snakemake starts again for each
 OUTPUT = 2.0  # seconds to make a summary, a figure, the exports or the report
 SHORT = 30  # a job of fewer seconds is not worth a submission of its own
 

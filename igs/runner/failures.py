@@ -3,14 +3,27 @@
 import errno
 import os
 import shutil
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
+from igs.errors import InputError
 from igs.runner.job import explain, seconds_taken
 
 _SILENT = "a job ended without a message. It was killed, ran out of memory, or could not start."
 _LEAST_FREE_BYTES = 2**16
 _FAILURES_SHOWN, _LINES_SHOWN = 3, 40
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """End with one message, where Snakemake would show a traceback."""
+    try:
+        yield
+    except InputError as error:
+        raise SystemExit(f"Error: {error}") from None
+    except OSError as error:
+        raise SystemExit(f"Error: {explain(error)}") from None
 
 
 def describe(root: Path, logs: Iterable[str], from_cluster: Mapping[str, str]) -> str:

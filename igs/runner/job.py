@@ -70,6 +70,6 @@ def main(root: str, rule: str, name: str, log: str, cores: str = "1") -> int:
 
 
 if __name__ == "__main__":
-    stopping.exit_on_signals("The job was stopped by a signal.")
+    stopping.exit_on_signals("The job was stopped by a signal.\n")
     stopping.end_with_parent()
     sys.exit(main(*sys.argv[1:]))

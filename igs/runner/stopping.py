@@ -41,7 +41,7 @@ def exit_on_signals(message: str, tidy: Callable[[], object] = lambda: None) -> 
             end_descendants()
             tidy()
             end_descendants()  # another thread may have started one meanwhile
-            os.write(2, f"{message}\n".encode())
+            os.write(2, message.encode())
         finally:
             os._exit(128 + number)
 

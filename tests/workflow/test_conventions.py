@@ -1,5 +1,7 @@
 """Snakemake's flags do what its users expect, or are refused at once."""
 
+import asyncio
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -8,6 +10,7 @@ from types import SimpleNamespace
 
 import pytest
 from snakemake.cli import parse_config
+from snakemake.jobs import Job
 
 from igs.cli.run import _nest_config_keys
 from igs.config.load import load
@@ -107,9 +110,31 @@ def test_another_workflow_cannot_take_ours_in(project, text):
     assert not project.results.exists()
 
 
+def test_another_workflow_of_the_same_process_still_has_its_outputs_cleared(monkeypatch):
+    cleared, ours, theirs = [], object(), object()
+
+    async def clear(job):
+        cleared.append(job.rule.workflow)
+
+    monkeypatch.setattr(Job, "remove_existing_output", clear)
+    internals.keep_outputs(ours)
+    for workflow in (ours, theirs):
+        asyncio.run(Job.remove_existing_output(SimpleNamespace(rule=SimpleNamespace(workflow=workflow))))
+    assert cleared == [theirs]
+
+
 @pytest.mark.full
 def test_conda_deployment_is_refused(project):
     assert project.run("--sdm", "conda", fails=True).startswith("Error: --sdm conda is not supported")
+
+
+@pytest.mark.full
+def test_a_machine_without_slurm_says_so(project, monkeypatch):
+    (project.folder / "bin").mkdir()
+    for program in ("bash", "which"):
+        (project.folder / "bin" / program).symlink_to(shutil.which(program))
+    monkeypatch.setenv("PATH", str(project.folder / "bin"))
+    assert "has no `sbatch`" in project.run("--profile", f"{project.toolkit}/workflow/profiles/slurm", fails=True)
 
 
 @pytest.mark.parametrize("name", ["2024_01", "007", "1e3", "0.50", "True", "nan", "run #2"])

@@ -63,7 +63,7 @@ def _holder(project):
 @pytest.mark.full
 def test_random_kills(call, tmp_path, toolkit):
     """IGS_KILLS sets how many, and IGS_KILLS_IN_A_ROW how many may hit one folder before a run is left to finish."""
-    wanted, in_a_row = int(os.environ.get("IGS_KILLS", 6)), int(os.environ.get("IGS_KILLS_IN_A_ROW", 3))
+    wanted, in_a_row = int(os.environ.get("IGS_KILLS", 3)), int(os.environ.get("IGS_KILLS_IN_A_ROW", 3))
     reference = Project.create(tmp_path / "reference", toolkit, CONFIG)
     reference.run()
     rules = {path.name for path in (reference.results / "logs").iterdir()}

@@ -109,7 +109,7 @@ def test_a_run(tmp_path, toolkit, way, number):
 
     code, printed = stop(command, tmp_path, lambda _: (tmp_path / "held").exists(), number)
     if number != signal.SIGKILL:
-        assert "Interrupted. Finished work is kept" in printed
+        assert printed.count("Interrupted. Finished work is kept") == 1
         assert code == 128 + number or (way == "make" and code)
     with locked(Results(project.results)):
         assert project.stamps("shards") == finished

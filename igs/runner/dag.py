@@ -1,0 +1,184 @@
+"""What the rules ask about each job: its command, inputs, resources and pack.
+
+The plan decides what is out of date, from the results folder alone. Snakemake schedules that work.
+"""
+
+import re
+import sys
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from snakemake.io import ancient
+
+from igs.planning import costs
+from igs.runner import internals
+from igs.runner.failures import plain_errors
+from igs.store import formats
+from igs.store.layout import Results, stem
+from igs.store.specs import Order
+
+if TYPE_CHECKING:
+    from igs.config.load import Config
+    from igs.planning.compare import FolderDiff
+    from igs.planning.plan import Plan
+
+
+class OrderedJobs:
+    """The run as a cluster job sees it, when it parses the Snakefile again: the jobs' orders, and no config."""
+
+    studies: list[str] = []  # noqa: RUF012
+    diagrams: list[str] = []  # noqa: RUF012
+    claims = False
+
+    def __init__(self, results: Results) -> None:
+        self.results = results
+
+    @property
+    def command(self) -> list[str]:
+        """How every job starts. -P keeps a user's `random.py` in the working folder from shadowing a library."""
+        return ["exec", sys.executable, "-P", "-m", "igs.runner.job", str(self.results.root)]
+
+    def order(self, name: str) -> Order:
+        """A job's inputs and size."""
+        if not self.results.order(name).is_file():
+            raise SystemExit(f"Error: no run is waiting for {name}")
+        return formats.read(Order, self.results.order(name))
+
+    def job_inputs(self, wildcards: Any) -> list[str]:
+        return [ancient(str(self.results.root / path)) for path in self.order(wildcards.job).inputs]
+
+    def inputs(self, rule: str) -> Callable[[Any], list[str]]:
+        return lambda wildcards: []
+
+    def mem_mb(self, wildcards: Any, attempt: int) -> int:
+        return costs.megabytes(self.order(wildcards.job).links, attempt)
+
+    def runtime(self, wildcards: Any, attempt: int) -> int:
+        return costs.minutes(self.order(wildcards.job).seconds, attempt)
+
+    def group(self, name: str) -> Callable[[Any], str | None]:
+        """Short jobs join the group `name`, which a cluster profile packs into few submissions."""
+        return lambda wildcards: name if self.order(wildcards.job).seconds < costs.SHORT else None
+
+    @staticmethod
+    def one_of(names: Iterable[str]) -> str:
+        return "|".join(map(re.escape, names)) or "(?!)"
+
+
+class PlannedJobs(OrderedJobs):
+    """The run as the main process sees it. If `lean`, the DAG has no finished shard, which keeps it small."""
+
+    def __init__(self, workflow: Any, config: "Config") -> None:
+        super().__init__(Results(_pattern_safe(config.results)))
+        self.workflow, self.config, self.lean = workflow, config, False
+        self.studies, self.diagrams = [*map(stem, config.studies)], [*map(stem, config.diagrams)]
+        self.claims = config.claims
+        self._names = {stem(name): name for name in (*config.studies, *config.diagrams, "report")}
+
+    @cached_property
+    def diff(self) -> "FolderDiff":
+        from igs.planning.compare import compare
+        from igs.runner.round_trip import check_designs
+
+        with plain_errors():
+            diff = compare(self.config)
+            check_designs(diff.plan, diff.pending)
+            return diff
+
+    @property
+    def plan(self) -> "Plan":
+        return self.diff.plan
+
+    def pack_minutes(self, jobs: list[Any], attempt: int) -> int:
+        """A time limit that the user has set is that of a submission, however many jobs share it."""
+        given = [job.resources.runtime for job in jobs if self._has_given_time(job.rule.name)]
+        seconds = sum(costs.START + self.order(job.wildcards.job).seconds for job in jobs)
+        return max(given) if given else costs.minutes(seconds, attempt)
+
+    def _has_given_time(self, rule: str) -> bool:
+        return "runtime" in self.workflow.resource_settings.overwrite_resources.get(rule, ())
+
+    def group(self, name: str) -> Callable[[Any], str | None]:
+        """A user who sets the time knows that our guess is too short for their own algorithm, so it is not packed."""
+        packed = super().group(name)
+
+        def function(wildcards: Any) -> str | None:
+            group, job = packed(wildcards), self.plan.jobs[wildcards.job]
+            return None if job.solves and ":" in job.solves.method and self._has_given_time(job.rule) else group
+
+        return function
+
+    def order(self, name: str) -> Order:
+        from igs.planning.orders import outline
+
+        if name not in self.plan.jobs:
+            raise SystemExit(f"Error: the config asks for no file {name}.parquet")
+        return outline(self.plan.results, self.plan.jobs[name])
+
+    def job_inputs(self, wildcards: Any) -> list[str]:
+        """A stored file lists no missing input, or Snakemake would make it again after that input."""
+        paths = [self.plan.results.root / path for path in self.order(wildcards.job).inputs]
+        job = self.plan.jobs[wildcards.job]
+        if job.path in self._pending:  # a damaged file is still there in a dry run
+            internals.force(self.workflow, self.shown([job.path] if job.path.exists() else []))
+        if job.path not in self._pending:
+            paths = [path for path in paths if path.exists()]
+        elif job.solves and job.solves.backend == "compiled":
+            paths.append(self.plan.results.compiled)
+        return [ancient(path) for path in self.shown(paths)]
+
+    def inputs(self, rule: str) -> Callable[[Any], list[str]]:
+        """Return the input function of `all`, or of a rule that comes after the shards."""
+
+        def function(wildcards: Any) -> list[str]:
+            name = self._names[next(iter(wildcards), "report")]
+            stale = [path for one in self.diff.stale if (one.rule, one.name) == (rule, name) for path in one.files]
+            internals.force(self.workflow, self.shown(stale))  # they exist until their jobs replace them
+            paths = self.shown(self._sources(rule, name))
+            return [*map(ancient, paths)] if not (self.forced or rule == "all" or stale) else paths
+
+        return function
+
+    def _sources(self, rule: str, name: str) -> list[Path]:
+        if rule == "summarize":
+            shards = [job.path for job in self.plan.shards(name)]
+            return [path for path in shards if path in self._pending or (not self.lean and path.exists())]
+        if rule in ("figure", "export"):
+            return [self.plan.results.summary(name)]
+        if rule == "diagram":
+            return []
+        outputs = [path for output in self.plan.outputs if output.rule != rule for path in output.files]
+        return outputs + [job.path for job in self.diff.pending if job.rule == "channels" and rule == "all"]
+
+    @cached_property
+    def _pending(self) -> set[Path]:
+        return {job.path for job in self.diff.pending}
+
+    @cached_property
+    def _elsewhere(self) -> set[Path]:
+        return {job.path for job in self.diff.restorable if not job.path.exists()}
+
+    def shown(self, paths: Iterable[Path]) -> list[str]:
+        """The paths as the rules spell them, without those that a dry run has left in superseded/."""
+        root = self.plan.results.root
+        return [str(self.results.root / path.relative_to(root)) for path in paths if path not in self._elsewhere]
+
+    @property
+    def forced(self) -> bool:
+        """Unless something is forced, Snakemake is shown no time stamp."""
+        dag = self.workflow.dag_settings
+        return bool(dag.forceall or dag.forcerun or dag.forcetargets)
+
+
+def _pattern_safe(root: Path) -> Path:
+    """Return the results folder as a path that Snakemake can take literally, through a link if it must be."""
+    short = root.relative_to(Path.cwd()) if root.is_relative_to(Path.cwd()) and root != Path.cwd() else root
+    if re.fullmatch(r"[\w/][\w/.+@-]*", str(short)):
+        return short
+    link = Path(".snakemake", "results", formats.identify(str(root)))
+    if not link.is_symlink():
+        link.parent.mkdir(parents=True, exist_ok=True)
+        link.symlink_to(root)
+    return link
