@@ -17,7 +17,7 @@ def to_amplitudes(stored: np.ndarray, values: str | None, label: str) -> np.ndar
     """The amplitudes h, given h, |h|² (`power`) or 10·log₁₀|h|² (`db`)."""
     if values in (None, "amplitude"):
         return stored
-    if stored.imag.any():
+    if not _is_real(stored):
         raise InputError(f"values is {values}, but {label} is complex, so it holds amplitudes. Leave values out")
     if values == "power":
         if (least := stored.real.min()) < 0:
@@ -31,7 +31,7 @@ def to_amplitudes(stored: np.ndarray, values: str | None, label: str) -> np.ndar
 def convert(stored: np.ndarray, variable: Variable, values: str | None) -> tuple[np.ndarray, list[str]]:
     """A variable's amplitudes, and the notes on them. Without `values`, what is plainly no amplitude is refused."""
     sizes = stored.real if variable.angle_unit else stored
-    is_real = not sizes.imag.any()
+    is_real = _is_real(sizes)
     if values is None and is_real:
         _refuse_other_units(sizes.real, variable)
     channels, notes = to_amplitudes(sizes, values, variable.label), []
@@ -45,6 +45,11 @@ def convert(stored: np.ndarray, variable: Variable, values: str | None) -> tuple
     if values == "db" and sizes.real.min() > 20:
         notes.append(f"every gain is above +20 dB. {_PATH_LOSS}")
     return channels, notes
+
+
+def _is_real(values: np.ndarray) -> bool:
+    # The first realization nearly always settles it, without a pass over the others.
+    return np.isrealobj(values) or not (values[:1].imag.any() or values.imag.any())
 
 
 def _refuse_other_units(numbers: np.ndarray, variable: Variable) -> None:
@@ -69,10 +74,14 @@ def _refuse_other_units(numbers: np.ndarray, variable: Variable) -> None:
 def _look_like_db(numbers: np.ndarray) -> bool:
     """Real amplitudes are positive, or lie on both sides of zero alike. Gains in dB lean far to the negative side."""
     least, most = numbers.min(), numbers.max()
-    if least > -3:
+    if least > -3 or (most > -least / 2 and numbers[:, 0, 1].max() > 0):  # No rule below could apply.
         return False
-    if most <= 0:
-        return bool(most == 0 or np.median(numbers) <= -5 or numbers.size >= 16)
-    cross = numbers[:, ~np.eye(numbers.shape[-1], dtype=bool)]
+    direct, cross = numbers.diagonal(axis1=1, axis2=2), numbers[:, ~np.eye(numbers.shape[-1], dtype=bool)]
+    # As amplitudes, these would have every cross link negative, and stronger than the direct links.
+    is_enough = most <= 0 or numbers.size > 4
+    if is_enough and cross.max() < min(direct.min(), -3) and -cross.mean() > abs(direct).mean():
+        return True
+    if most <= 0:  # A direct link of 0 is the reference of a scale in dB, but a cross link of 0 is only absent.
+        return bool(direct.max() == 0 or np.median(numbers) <= -5 or (most < 0 and numbers.size >= 16))
     leans = numbers.mean() < -4 * numbers.std() / np.sqrt(numbers.size)  # by more than chance
     return bool(least <= -15 and most < -least / 2 and (leans or cross.max() <= -10))

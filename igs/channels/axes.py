@@ -70,10 +70,8 @@ def doubts(variable: Variable, arrangement: Arrangement, options: ReadOptions) -
         )
     if _is_sionna(variable.shape) and options.rows != "receivers":
         yield "this is the shape that Sionna gives. If the array is from there, set rows to receivers"
-    is_unusual = arrangement.realizations == arrangement.users or (variable.origin, arrangement.end) == (
-        "table",
-        "last",
-    )
+    by_columns = variable.origin == "table" and arrangement.end == "last"
+    is_unusual = by_columns or arrangement.realizations == arrangement.users
     if arrangement.flat and is_unusual and not options.realization_axis:
         yield (
             f"it was taken that {_meaning(arrangement)}. If whole matrices follow each other, "
@@ -109,9 +107,8 @@ def _fit_lengths(variable: Variable, lengths: list[int], options: ReadOptions) -
     if len(lengths) == 3:
         fitting = {"first": lengths[1] == lengths[2], "last": lengths[0] == lengths[1]}
         ends = [end for end, fits in fitting.items() if fits and stated in (None, end) and fixed in (None, end)]
-        # Simulators with axes for antennas follow their own order, and not that of the file's format.
-        if len(ends) == 2 and (len(variable.shape) == len(variable.lengths) or _is_sionna(variable.shape)):
-            ends = ["last" if variable.origin == "matlab" and len(variable.shape) < 6 else "first"]
+        if len(ends) == 2:
+            ends = _usual_ends(variable)
         if len(ends) != 1:
             raise _NoFit
         return Arrangement(lengths[0 if ends == ["first"] else 2], lengths[1], ends[0], flat=False)
@@ -127,10 +124,20 @@ def _fit_lengths(variable: Variable, lengths: list[int], options: ReadOptions) -
             raise _NoFit
         return Arrangement(lengths[0 if ends[0] == "first" else 1], users, ends[0], flat=True)
     # A square table with K² columns could as well have one realization a row.
-    could_be_flat = variable.origin == "table" and _root(lengths[0]) and not variable.rows and users != lengths[0]
+    is_matrix = variable.rows or variable.realization_axis or users == lengths[0]
+    could_be_flat = variable.origin == "table" and _root(lengths[0]) and not is_matrix
     if lengths[0] != lengths[1] or could_be_flat:
         raise _NoFit
     return Arrangement(1, lengths[0], None, flat=False)
+
+
+def _usual_ends(variable: Variable) -> list[str]:
+    """Where a K×K×K array has its realizations: where its format has them, unless axes of length 1 speak against it."""
+    shape, end = variable.shape, "last" if variable.origin == "matlab" else "first"
+    if _is_sionna(shape):
+        return ["first" if shape[0] > 1 else "last"]
+    outer, *inner = (axis for axis, length in enumerate(shape[::-1] if end == "last" else shape) if length != 1)
+    return [end] if outer == 0 and inner[-1] - inner[0] == len(inner) - 1 else []
 
 
 def _root(length: int) -> int | None:
@@ -163,6 +170,8 @@ def _refusal(variable: Variable, options: ReadOptions) -> str:
     readings = list(_readings(variable, options))
     fault = "is ambiguous" if len(readings) > 1 else f"is not {'K×K×N' if end == 'last' else 'N×K×K'} or one K×K matrix"
     advice = f". Set {'; or '.join(readings)}" if readings else f". {NAMING}" if variable.origin == "table" else ""
+    if variable.origin == "table":  # How the table was understood may be the cause.
+        advice += "".join(f". Note that {note}" for note in variable.notes)
     return f"{variable.label} is {variable.size}, which{f' with {stated}' if stated else ''} {fault}{advice}"
 
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from igs.channels.combine import combinations
-from igs.channels.names import is_channel_name, is_other_quantity, is_scale
+from igs.channels.names import is_channel_name, is_other_quantity, is_scale, mentions_channel
 from igs.channels.numbers import listed, quoted
 from igs.channels.options import ReadOptions
 from igs.channels.variables import Variable
@@ -72,7 +72,7 @@ def _likeliest(variables: list[Variable], combined: list[Variable], options: Rea
     if len(plain) == 1 and _is_something_else(plain[0]):
         candidates += [variable for variable in everything if _is_unknown(variable) and variable not in candidates]
     stacks = [variable for variable in candidates if not (variable.is_numeric and len(variable.lengths) == 1)]
-    if len(plain) == 1 and all(_beats(plain[0], other) for other in candidates if other is not plain[0]):
+    if len(plain) == 1 and all(_beats(plain[0], other, candidates) for other in candidates if other is not plain[0]):
         chosen = plain[0]
     elif len(stacks) == 1 and (stacks[0].is_complex or _is_named(stacks[0])):
         chosen = stacks[0]
@@ -94,9 +94,13 @@ def _likeliest(variables: list[Variable], combined: list[Variable], options: Rea
 
 
 def _is_matrices(variable: Variable) -> bool:
+    return variable.is_numeric and _has_matrix_shape(variable)
+
+
+def _has_matrix_shape(variable: Variable) -> bool:
     """Any 3-D array counts, so that channels of a wrong shape never lose to a square matrix beside them."""
     shape = variable.shape
-    return variable.is_numeric and (len(shape) > 2 or (len(shape) == 2 and shape[0] == shape[1] > 1))
+    return len(shape) > 2 or (len(shape) == 2 and shape[0] == shape[1] > 1)
 
 
 def _could_be_channels(variable: Variable, options: ReadOptions) -> bool:
@@ -126,26 +130,34 @@ def _is_worth_a_note(variable: Variable) -> bool:
 def _is_named(variable: Variable) -> bool:
     """Whether it, or the struct that it is in, is named like a channel."""
     own = variable.own_name
-    return variable.names_links or is_channel_name(own) or (is_channel_name(variable.parent) and own[:1] == "{")
+    inherits = own[:1] == "{" or (_is_matrices(variable) and not is_other_quantity(own))
+    return variable.names_links or is_channel_name(own) or (inherits and is_channel_name(variable.parent))
 
 
 def _is_something_else(variable: Variable) -> bool:
     return is_other_quantity(variable.own_name) and not variable.is_complex
 
 
-def _beats(plain: Variable, other: Variable) -> bool:
+def _beats(plain: Variable, other: Variable, candidates: list[Variable]) -> bool:
     """Whether the only plain array of matrices in a file is the channels, although `other` could be."""
     if plain.origin == "table" and other.names_links:  # another sheet of a workbook
         return False
+    is_pair = other.alias is not None and not other.names_links
+    if is_pair and not other.parent and _has_matrix_shape(other):  # H_abs or G may well be derived from it.
+        return plain.is_complex and _is_named(plain)
     if plain.is_complex or _is_named(plain):
         return True
+    is_likely = other.is_complex or _is_named(other)
     if _is_something_else(plain):
+        return mentions_channel(plain.name) and _is_something_else(other)
+    is_stack, axes = len(plain.lengths) > 2, len(other.lengths)
+    if not is_likely:
+        return _is_something_else(other) or axes == 1 or (is_stack and axes < 3)
+    is_flat = (axes == 2 or not is_stack) and any(math.isqrt(length) ** 2 == length for length in other.lengths)
+    if not other.is_numeric or _is_matrices(other) or is_flat:
         return False
-    is_stack = len(plain.lengths) > 2
-    if other.is_complex or _is_named(other):
-        is_flat = len(other.lengths) == 2 and any(math.isqrt(length) ** 2 == length for length in other.lengths)
-        return is_stack and other.is_numeric and not (_is_matrices(other) or is_flat)
-    return _is_something_else(other) or (is_stack and len(other.lengths) < 3)
+    # It has no shape of channels, but several vectors or a named table may be channels in a layout of their own.
+    return is_stack or (len(candidates) == 2 and (axes == 1 or not _is_named(other)))
 
 
 def _several(candidates: list[Variable]) -> InputError:

@@ -44,10 +44,10 @@ def _pairs(variables: list[Variable]) -> Iterator[Variable]:
         seconds = {"re": ["im"], "": ["im", "deg", "rad", "phase"]}.get(first or "", ["deg", "rad", "phase"])
         second = next((part for part in seconds if part in parts), None)
         if first is not None and second:
-            yield _pair(parts[first], parts[second], stem, second)
+            yield _pair(parts[first], parts[second], stem, first, second)
 
 
-def _pair(first: Variable, second: Variable, stem: str, part: str) -> Variable:
+def _pair(first: Variable, second: Variable, stem: str, first_part: str, part: str) -> Variable:
     def load() -> np.ndarray:
         values = first.load().astype(complex)
         values.imag = second.load().real
@@ -66,6 +66,7 @@ def _pair(first: Variable, second: Variable, stem: str, part: str) -> Variable:
         is_complex=True,
         notes=first.notes + second.notes,
         problem=problem,
+        values=first_part if first_part in ("db", "power") else first.values,
         angle_unit=part if part in ("deg", "rad") else None,
         members=(first.name, second.name),
         alias=first.parent + stem,
@@ -94,7 +95,8 @@ def _from_vectors(parent: str, vectors: list[Variable], options: ReadOptions) ->
         links = from_links(columns, read, realizations, replace(options, variable=wanted), "variable", parent)
     except InputError as error:
         members = tuple(parent + column.name for column in columns)
-        name, alias = f"{parent}{stem}11..", parent + stem
+        first = min((column for column in columns if column.stem == stem), key=lambda column: column.link)
+        name, alias = f"{parent}{first.name}..", parent + stem
         return Variable(name, parent=parent, problem=str(error), names_links=True, members=members, alias=alias)
     return replace(
         links,

@@ -72,7 +72,8 @@ def _flatten_cell(name: str, parent: str, cell: Cell, depth: int) -> Iterator[Va
         yield replace(_stacked(name, cell, arrays), parent=parent, members=tuple(items))
     elif any(array.lengths for array in arrays):
         odd = next(i for i, item in enumerate(sample) if item not in arrays or item.lengths != arrays[0].lengths)
-        yield Variable(name, parent=parent, problem=_uneven(name, odd), members=tuple(items))
+        largest = max(arrays, key=lambda array: len(array.lengths))
+        yield replace(largest, name=name, parent=parent, problem=_uneven(name, odd), members=tuple(items))
     else:
         yield Variable(name, parent=parent, holds="a cell array", sealed=math.prod(cell.shape) > _SAMPLE)
     for item_name, item in zip(items, sample, strict=True):

@@ -41,15 +41,20 @@ class Description:
 def mean_gains_db(channels: np.ndarray) -> tuple[float | None, float | None]:
     """The mean gains of the direct links and of the cross links."""
     direct = np.eye(channels.shape[-1], dtype=bool)
-    sizes = np.abs(channels)
-    return _mean_square_db(sizes[:, direct]), _mean_square_db(sizes[:, ~direct])
+    parts = np.ascontiguousarray(channels, complex).view(float).reshape(len(channels), -1)
+    with np.errstate(all="ignore"):
+        gains = np.einsum("nl,nl->l", parts, parts).reshape(*direct.shape, 2).sum(axis=-1) / len(channels)
+        return _mean_db(channels, gains, direct), _mean_db(channels, gains, ~direct)
 
 
-def _mean_square_db(sizes: np.ndarray) -> float | None:
-    largest = min(float(sizes.max()), np.finfo(float).max)  # Dividing by it keeps the squares in range.
-    if not largest:
+def _mean_db(channels: np.ndarray, gains: np.ndarray, links: np.ndarray) -> float | None:
+    if 1e-300 < (mean := gains[links].mean()) < math.inf:
+        return round(10 * math.log10(mean), 2)
+    sizes = np.minimum(np.abs(channels[:, links]), np.finfo(float).max)
+    if not (largest := sizes.max()):
         return None
-    return round(20 * math.log10(largest) + 10 * math.log10(np.mean(np.minimum(sizes / largest, 1) ** 2)), 2)
+    # Dividing by the largest keeps the squares in range.
+    return round(20 * math.log10(largest) + 10 * math.log10(np.mean((sizes / largest) ** 2)), 2)
 
 
 def units_hint(strongest: float) -> str | None:

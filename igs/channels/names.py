@@ -23,16 +23,22 @@ _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|[0-9]+|[^\W\d_]+")
 _LINK = re.compile(r"(?P<before>\D*)(?P<link>\d\d|\d{1,4}_\d{1,4})(?P<after>\D*)", re.A)
 _DIGIT = re.compile(r"\d")
 _TX_RX = re.compile(r"tx_?(\d+)_?(?:to_)?rx_?(\d+)|rx_?(\d+)_?(?:from_)?tx_?(\d+)")
-_CHANNEL = re.compile(r"h+(s|all|mat|matrix|set|data|est|true|[cdfknt])?|g|ch|csi|cfr|cir|(chan|gain|coef|fading).*")
+_CHANNEL = re.compile(
+    r"(h+|g)(s|all|mat|matrix|set|data|est|true|ch|eff|iid|full|sim|[sm]i[sm]o|[du]l|(chan|meas|norm|ray|ric).*)?"
+    r"|h+[cdfknt]|ch|csi|cfr|cir|(chan(?!ge)|gain|coef|fading).*"
+)
 _SIDES = {
     "transmitters": {"tx", "transmitter", "transmitters", "sender", "source", "src", "from"},
     "receivers": {"rx", "receiver", "receivers", "destination", "dest", "dst", "to"},
 }
 _COUNTING = {"id", "idx", "index", "no", "nr", "num", "number", "user", "node"}
 _OTHER_QUANTITY = re.compile(
-    r"d|i|p|pl|snr|sinr|var|tau|eta|kappa|alpha|eye|mean|avg|pos|loc|w"
+    r"d|i|p|pl|snr|sinr|var|tau|eta|kappa|alpha|eye|mean|avg|pos|loc|w|std|err|ant"
     r"|(dist|sigma|varian|cov|corr|noise|delay|doppler|position|coord|weight|rate|pathloss|loss|mask|identity).*"
+    r"|(antenna|error|height|coupling|layout|topolog|adjacen|precod|beamform).*"
 )
+_ABOUT_A_CHANNEL = ("dist", "var", "cov", "sigma", "pos", "std", "err")
+_SQUARED = re.compile(r"(?:\^2|\*\*2|²|(?<=\|)2)\s*$")
 
 
 @dataclass(frozen=True)
@@ -60,6 +66,7 @@ def words(name: str) -> list[str]:
 
 def split_part(name: str) -> tuple[str, str]:
     """The stem and the part that a name gives. The letters r, i and q are parts only in pairs: see `letter_parts`."""
+    name = _SQUARED.sub(" squared", name)
     found = words(name.replace("°", " deg ").replace("∠", " phase ") + " abs" * ("|" in name))
     part = next((part for part, spellings in _PARTS.items() if spellings.intersection(found)), "")
     stem = [word for word in found if word not in _PART_WORDS]
@@ -79,8 +86,9 @@ def link_name(name: str) -> LinkName | None:
     """The meaning of a name that has a link in it, with users counted from 0."""
     if not _DIGIT.search(name):
         return None
+    name = _SQUARED.sub(" squared", name)
     match = _LINK.fullmatch(_TX_RX.sub(r"\1\4_\2\3", plain(name)))
-    if not match or not re.search(r"[^\W\d_]", name) or ("|" in name and name.rstrip().endswith(("2", "²"))):
+    if not match or not re.search(r"[^\W\d_]", name.removesuffix(" squared")):
         return None
     j, k = map(int, match["link"].split("_") if "_" in match["link"] else match["link"])
     signs = "".join(sign for sign in "°∠|" if sign in name)
@@ -88,16 +96,24 @@ def link_name(name: str) -> LinkName | None:
     return LinkName(stem, (j - 1, k - 1), part)
 
 
+def mentions_channel(name: str) -> bool:
+    """Whether any word of the name is one for a channel."""
+    return any(map(_CHANNEL.fullmatch, words(name)))
+
+
 def is_channel_name(name: str) -> bool:
     """Whether this is what people call their channels: H, Hall, gain_dB or channel_matrix, but not sigma_h."""
-    return any(map(_CHANNEL.fullmatch, words(name))) and not is_other_quantity(name)
+    return mentions_channel(name) and not is_other_quantity(name)
 
 
 def is_other_quantity(name: str) -> bool:
     """Whether the name is plainly that of something else, such as distances or noise powers."""
     found = words(name)
-    if found[:1] in (["h"], ["channel"], ["channels"]):  # H_corr and H_pathloss are channels with these in them.
-        found = [word for word in found if word.startswith(("h", "chan", "dist", "var", "cov", "sigma", "pos"))]
+    # R_h is a covariance, and tx_gain belongs to an antenna.
+    if len(found) == 2 and (found in (["r", "h"], ["c", "h"]) or (side(found[0]) and found[1].startswith("gain"))):
+        return True
+    if found[:1] in (["h"], ["ch"], ["channel"], ["channels"]):  # H_corr and H_pathloss are channels with these.
+        found = [found[0], *(word for word in found if word.startswith(_ABOUT_A_CHANNEL))]
     # A single letter says so only by itself: H_d is the direct channel.
     return any(_OTHER_QUANTITY.fullmatch(word) and (len(word) > 1 or len(found) == 1) for word in found)
 

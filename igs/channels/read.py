@@ -2,6 +2,8 @@
 
 import os
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -54,19 +56,43 @@ def read_channels(
         values=values,
         parts=parts,
     )
-    channels, description = read_described(path, options)
-    for note in description.notes:
+    channels, _, _, notes = _read(path, options)
+    for note in notes:
         warnings.warn(f"{path}: {note}", stacklevel=2)
     return channels
 
 
 def read_described(path: str | os.PathLike[str], options: ReadOptions) -> tuple[np.ndarray, Description]:
     """The channels and what they are. The caller shows the notes."""
+    channels, name, rows, notes = _read(path, options)
+    facts = os.fspath(path), name or None, len(channels), channels.shape[1], rows, options.values or "amplitude"
+    return channels, Description(*facts, *mean_gains_db(channels), notes)
+
+
+def _read(path: str | os.PathLike[str], options: ReadOptions) -> tuple[np.ndarray, str, str, tuple[str, ...]]:
+    """The channels, the name of their variable, what its rows are, and the notes."""
+    with _naming_the_file(path), np.errstate(all="ignore"):
+        file = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises on "~name.csv")
+        with open_variables(file, options) as variables:
+            variable = choose(variables, options)
+            if variable.rows == "transmitters" and options.rows == "receivers":
+                raise InputError("rows is receivers, but the file's labels say which user transmits. Leave rows out")
+            arrangement = arrange(variable, options)
+            stored = variable.load()
+        stored = np.asarray(stored, complex if np.iscomplexobj(stored) else float)
+        _check_finite(stored, variable, options)
+        channels, unit_notes = convert(arrangement.apply(stored), variable, options.values)
+        rows = variable.rows or options.rows
+        channels = np.require(channels.swapaxes(1, 2) if rows == "receivers" else channels, complex, ["C", "W"])
+    return channels, variable.name, rows, (*variable.notes, *doubts(variable, arrangement, options), *unit_notes)
+
+
+@contextmanager
+def _naming_the_file(path: object) -> Iterator[None]:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the name of a file, not a value of type {type(path).__name__}")
     try:
-        with np.errstate(all="ignore"):
-            return _read(os.fspath(path), options)
+        yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except FileNotFoundError:
@@ -75,23 +101,6 @@ def read_described(path: str | os.PathLike[str], options: ReadOptions) -> tuple[
         raise InputError(f"{path}: the file cannot be read: {error.strerror or error}") from None
     except MemoryError:
         raise InputError(f"{path}: there is not enough memory to read it. Save fewer realizations") from None
-
-
-def _read(file: str, options: ReadOptions) -> tuple[np.ndarray, Description]:
-    path = Path(os.path.expanduser(file))  # noqa: PTH111 (Path's raises on "~name.csv")
-    with open_variables(path, options) as variables:
-        variable = choose(variables, options)
-        if variable.rows == "transmitters" and options.rows == "receivers":
-            raise InputError("rows is receivers, but the file's labels say which user transmits. Leave rows out")
-        arrangement = arrange(variable, options)
-        stored = np.asarray(variable.load(), dtype=complex)
-    _check_finite(stored, variable, options)
-    channels, unit_notes = convert(arrangement.apply(stored), variable, options.values)
-    rows = variable.rows or options.rows
-    channels = np.require(channels.swapaxes(1, 2) if rows == "receivers" else channels, requirements=["C", "W"])
-    notes = (*variable.notes, *doubts(variable, arrangement, options), *unit_notes)
-    facts = file, variable.name or None, len(channels), arrangement.users, rows, options.values or "amplitude"
-    return channels, Description(*facts, *mean_gains_db(channels), notes)
 
 
 def _check_finite(stored: np.ndarray, variable: Variable, options: ReadOptions) -> None:

@@ -31,6 +31,31 @@ def test_sionnas_shape_comes_with_advice_on_rows(tmp_path, channels):
     assert_array_equal(read_channels(path, **advice(notes(path))[0]), channels)
 
 
+def test_as_many_realizations_as_users_among_axes_of_length_one(tmp_path):
+    cube, last = H[:3], np.moveaxis(H[:3], 0, 2)
+    for suffix, array in [("npy", cube[..., None]), ("npy", cube[:, None]), ("mat", last[:, :, None])]:
+        assert_array_equal(read(save(tmp_path, suffix, array)), cube)
+    # Sionna's batch has length 1 here, and the realizations are its time steps.
+    assert_array_equal(read(save(tmp_path, "npy", last.reshape(1, 3, 1, 3, 1, 1, 3))), cube)
+    assert "is ambiguous" in refusal(save(tmp_path, "npy", cube[None]))
+
+
+def test_an_index_without_a_header_is_pointed_out(tmp_path):
+    path = save(tmp_path, "dat", np.column_stack([np.arange(3), H[0].real]))
+    assert "If it is an index, delete it" in refusal(path)
+    assert "If it is an index, delete it" in notes(path, users=2)
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns"), [("ABCD", "ABCD"), (["BS1", "BS2", "BS3", "BS4"], ["U1", "U2", "U3", "U4"])]
+)
+def test_four_users_on_both_edges_are_one_matrix(tmp_path, rows, columns):
+    matrix = draw(1, 4)[0].real
+    lines = [["", *columns], *([label, *map(str, row)] for label, row in zip(rows, matrix, strict=True))]
+    (path := tmp_path / "h.csv").write_text("".join(",".join(line) + "\n" for line in lines))
+    assert_array_equal(read(path), [matrix])
+
+
 # The format, the array as it was saved, the channels that it means, and the words that a user would know it by.
 REFUSED = {
     "rows": ("npy", FLAT, H, "each row"),

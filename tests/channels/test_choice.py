@@ -73,6 +73,35 @@ def test_settings_in_a_struct_do_not_unseat_an_unnamed_array(save):
     assert_array_equal(read(save(A=SQUARE, setup={"noise": np.eye(2)}, d11=1.0, d12=2.0, d21=2.0, d22=1.0)), [SQUARE])
 
 
+@pytest.mark.parametrize("name", ["Hmeas", "Gmat", "Hmimo", "avg_gain", "X"])
+def test_a_real_matrix_is_read_beside_what_cannot_be_the_channels(save, name):
+    for other in ({"layout": SQUARE}, {"log": cell([np.ones(3), "a"])}, {"pilots": np.full((3, 8), 1j)}):
+        if name != "avg_gain" or "layout" in other:
+            assert_array_equal(read(save(**{name: SQUARE}, setup=other)), [SQUARE])
+
+
+def test_vectors_named_like_channels_cast_doubt_only_if_they_could_be_them(save):
+    assert_array_equal(read(save(X=SQUARE, gains=np.ones(5))), [SQUARE])
+    assert "several variables" in refusal(save(X=SQUARE, gains=np.ones(4)))
+    assert "several variables" in refusal(save(X=SQUARE, h_direct=np.ones(5), h_cross=np.ones(5)))
+
+
+@pytest.mark.parametrize("name", ["antenna_gain", "tx_gain", "R_h", "ch_std", "channel_error", "change"])
+def test_a_name_that_only_mentions_channels_does_not_win(save, name):
+    assert "several variables" in refusal(save(data={"H": STACK}, **{name: SQUARE}))
+
+
+def test_the_name_of_a_struct_speaks_for_its_matrices(save):
+    assert "several variables" in refusal(save(channel={"data": SQUARE}, Z=abs(STACK)))
+
+
+@pytest.mark.parametrize("other", [{"H_abs": abs(STACK)}, {"G": abs(STACK) ** 2}, {"W": SQUARE * 1j}])
+def test_a_pair_does_not_lose_to_what_was_derived_from_it(save, other):
+    path = save(H_real=STACK.real, H_imag=STACK.imag, **other)
+    assert "'H_real+H_imag'" in refusal(path)
+    assert_array_equal(read(path, variable="H_real+H_imag"), H)
+
+
 def test_another_quantity_is_not_taken_for_want_of_channels(save):
     path = save(setup={"distances": SQUARE})
     assert "only 'setup.distances' (2×2) could be" in refusal(path)

@@ -37,6 +37,8 @@ def test_each_kind_of_value(save):
         (DB - 3, "X"),
         ([[0, -6], [-3, 0]], "X"),
         ([[2, -20], [-15, 3]], "X"),
+        ([[-1, -8], [-6, -2]], "X"),
+        ([[10, -12, -20], [-7, 8, -15], [-9, -18, 11]], "X"),
         ([[-70, -np.inf], [-90, -72]], "X"),
         ([[12, 3], [2, 10]], "gain_dB"),
         ([[12, 3], [2, 10]], "GdB"),
@@ -52,6 +54,43 @@ def test_real_amplitudes_are_not_taken_for_db(save):
     for count, scale in [(1, 1)] * 100 + [(3, 1), (10, 5), (100, 100), (1000, 1e3)] * 5:
         real = scale * random.normal(size=(count, 2, 2))
         assert_array_equal(read(save(real)), real)
+
+
+@pytest.mark.parametrize(
+    "real", [[[-4, 0], [0, -5]], [[-3.2, 0], [-0.4, -1]], [[-20, 3], [4, -18]], [[9, -4, -4], [-4, 9, -5], [-4, -6, 9]]]
+)
+def test_negative_amplitudes_are_not_taken_for_db(save, real):
+    assert_array_equal(read(save(real)), [real])
+
+
+def test_powers_with_phases_are_not_taken_for_amplitudes(tmp_path):
+    np.savez(path := tmp_path / "h.npz", H_power=abs(draw()) ** 2, H_rad=np.angle(draw()))
+    assert_allclose(read(path, **advice(refusal(path))[0]), draw())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "|h11|^2,|h12|^2,|h21|^2,|h22|^2\n100,1,1,10000\n",
+        "h11²;h12²;h21²;h22²\n100;1;1;10000\n",
+        "h11,h12,h21,h22,unit\n20,0,0,40,dB\n",
+        "tx,rx,value,Units\n1,1,20,dB\n1,2,0,dB\n2,1,0,dB\n2,2,40,dB\n",
+    ],
+)
+def test_a_table_that_states_its_unit_is_refused_with_advice(tmp_path, text):
+    (path := tmp_path / "h.csv").write_text(text, encoding="utf-8")
+    assert_allclose(read(path, **advice(refusal(path))[0]), [[[10, 1], [1, 100]]])
+
+
+@pytest.mark.parametrize("text", ["1 2\n3 4\n# all times 1e-6\n", "% in dB\nH =\n1 2\n3 4\n"])
+def test_a_comment_on_the_unit_gets_a_note_wherever_it_stands(tmp_path, text):
+    (path := tmp_path / "h.txt").write_text(text)
+    assert "was skipped, and does not change the values" in notes(path)
+
+
+def test_a_scale_line_with_fortrans_exponent(tmp_path):
+    (path := tmp_path / "h.txt").write_text("1.0D-03 *\n1 2\n3 4\n")
+    assert_allclose(read(path), [[[1e-3, 2e-3], [3e-3, 4e-3]]])
 
 
 def test_values_that_cannot_be_what_they_are_said_to_be(save):
@@ -90,6 +129,9 @@ def test_the_description(save):
         "mean direct gain -60.0 dB, mean cross gain -80.0 dB"
     )
     assert str(FileSource(save(1e200 * np.eye(2))).description()).endswith("4000.0 dB, mean cross gain zero")
+    assert str(FileSource(save([[1e-200j, 1], [1, 1e-200]])).description()).endswith(
+        "-4000.0 dB, mean cross gain 0.0 dB"
+    )
 
 
 def test_the_hint_at_the_units():

@@ -32,14 +32,15 @@ def tables(path: Path, options: ReadOptions, delimiters: str = DELIMITERS) -> li
     dialect = sniff(path, delimiters)
     most, may_be_cut = _survey(path, dialect)
     if dialect.printed:
-        return from_printed(_rows(path, dialect), may_be_cut, options)
-    if dialect.names:
-        variable = from_named(_NamedTable(path, dialect, most, may_be_cut), options)
+        found = from_printed(_rows(path, dialect), may_be_cut, options)
+    elif dialect.names:
+        found = [from_named(_NamedTable(path, dialect, most, may_be_cut), options)]
     else:
         if most > MAX_REALIZATIONS + 1:
             check_counts(most, 2)
-        variable = from_grid(_rows(path, dialect), dialect.titles(), most, may_be_cut, options)
-    return [replace(variable, notes=(*notes_on_skipped(dialect.above), *variable.notes))]
+        found = [from_grid(_rows(path, dialect), dialect.titles(), most, may_be_cut, options)]
+    notes = tuple(notes_on_skipped(dialect.above + dialect.comments))[:3]
+    return [replace(variable, notes=notes + variable.notes) for variable in found]
 
 
 def _rows(path: Path, dialect: Dialect) -> Iterator[Row]:

@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
@@ -27,6 +27,7 @@ _MOST_NAMES = 5000  # that are looked at to tell whether a line is the header
 _COMMENT = re.compile(r"\s*([#%](\s|$)|```)")
 _SPACED_SIGN = re.compile(r" ([+-]) (?=\S*[ijIJ])")
 NO_VALUE = re.compile(r"[+-]?(nan|inf)\b.*|#?n/?a|null|none|#+|#\S+[!?]", re.I)
+_MODULUS = re.compile(r"\|\w+\|[\^²*,;\t]")  # The bars of |h11|² are no delimiters.
 _WORD = re.compile(r"[^\W\d_eijEIJ]")  # a letter that is in no plain number
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -47,6 +48,7 @@ class Dialect:
     skip: int
     names: list[str] | None = None
     above: tuple[tuple[int, str], ...] = ()  # the titles and comments before that, with the numbers of their lines
+    comments: tuple[tuple[int, str], ...] = ()  # those after that, in the first lines
     printed: bool = False  # whether it is what MATLAB or Octave shows on the screen
 
     def open(self, path: Path) -> TextIO:
@@ -97,7 +99,8 @@ def sniff(path: Path, delimiters: str = DELIMITERS) -> Dialect:
         header = other
     if header:
         _check_above(header)
-    return header or _without_header(encoding, lines, delimiters)
+    dialect = header or _without_header(encoding, lines, delimiters)
+    return replace(dialect, comments=tuple((n, line) for n, line in lines if n > dialect.skip and _COMMENT.match(line)))
 
 
 def encoding_of(start: bytes) -> str:
@@ -150,7 +153,8 @@ def _header(
         if not _WORD.search(line):
             continue
         # numpy.savetxt writes the header as a comment.
-        splits = {delimiter: _split(line.lstrip("#% "), delimiter) for delimiter in delimiters}
+        possible = delimiters.replace("|", "") if _MODULUS.search(line) else delimiters
+        splits = {delimiter: _split(line.lstrip("#% "), delimiter) for delimiter in possible}
         counts = {delimiter: count(cells[:_MOST_NAMES]) for delimiter, cells in splits.items()}
         delimiter = max(counts, key=counts.__getitem__)
         # A title may mention the links too, so a later line with as many wins.

@@ -11,7 +11,7 @@ from igs.channels.names import is_channel_name, link_name, split_part
 from igs.channels.numbers import listed, quoted
 from igs.channels.options import ReadOptions
 from igs.channels.tables.dialect import Row
-from igs.channels.tables.labels import Labels, find_labels, order, orientation
+from igs.channels.tables.labels import Labels, are_users, find_labels, order, orientation
 from igs.channels.tables.rows import Columns
 from igs.channels.variables import Variable
 from igs.errors import InputError
@@ -51,6 +51,8 @@ def from_grid(rows: Iterator[Row], titles: list[Row], most: int, may_be_cut: boo
         notes.append(
             "the first row and column count 1, 2, … and were read as values. If they are labels, empty the corner"
         )
+    elif labels.index is None and 2 < len(values) != values.shape[1] and _is_counting(values[:, 0]):
+        notes.append("the first column counts the rows, but was read as values. If it is an index, delete it")
     units = {split_part(label)[1] for label in (labels.corner, *labels.columns[:1])}
     return Variable(
         "",
@@ -59,6 +61,7 @@ def from_grid(rows: Iterator[Row], titles: list[Row], most: int, may_be_cut: boo
         bool(values.imag.any()),
         "table",
         notes=tuple(notes),
+        realization_axis="first" if are_users(labels, row_labels) else None,
         rows=orientation(labels, row_labels),
         values="db" if "db" in units else None,
     )
@@ -85,7 +88,11 @@ def _index_columns(values: np.ndarray) -> str | None:
 
 
 def _counts_along_both_edges(values: np.ndarray) -> bool:
-    return all(np.array_equal(edge, 1 + np.arange(len(edge))) for edge in (values[0, 1:], values[1:, 0]))
+    return _is_counting(values[0, 1:]) and _is_counting(values[1:, 0])
+
+
+def _is_counting(values: np.ndarray) -> bool:
+    return values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
 def _in_order(values: np.ndarray, row_labels: list[str], labels: Labels, users: int | None) -> np.ndarray:

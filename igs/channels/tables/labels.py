@@ -10,6 +10,7 @@ from igs.channels.tables.dialect import NO_VALUE, Row, filled
 from igs.errors import InputError
 
 _NAMING = f"{NAMING}, or realization,tx,rx,h if each row is one link"
+_USER = re.compile(r"(u|user|ue|bs|ap|node|pair)[ _]?\d+", re.I)
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,12 @@ def orientation(labels: Labels, rows: list[str]) -> str | None:
     if len(said) > 1:
         raise InputError("the labels do not have transmitters on one side and receivers on the other. Correct them")
     return said.pop()
+
+
+def are_users(labels: Labels, rows: list[str]) -> bool:
+    """Whether both edges are labelled with users, so that a 4×4 table is one matrix."""
+    same = _are_words(rows) and set(rows) == set(labels.columns)
+    return bool(rows and labels.columns) and (same or all(map(_USER.fullmatch, [*rows, *labels.columns])))
 
 
 def _positions(rows: list[Row]) -> list[int]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from igs.channels.numbers import quoted
 
-_NUMBER = r"\d+(?:[.,]\d*)?(?:e[+-]?\d+)?|10\^[+-]?\d+"
+_NUMBER = r"\d+(?:[.,]\d*)?(?:[ed][+-]?\d+)?|10\^[+-]?\d+"
 _SCALE = re.compile(rf"(?:\w+ ?= ?)?({_NUMBER}) ?[*×x]|(?:[*×x]|common scale factor is) ?({_NUMBER})", re.I)
 _HEADING = re.compile(r"([A-Za-z_][\w.{}]*)(?:\(: : (\d+)\))? ?=")
 _COLUMNS = re.compile(r"Columns? (\d+)(?: (?:through|and|to) \d+)?:?")
@@ -24,7 +24,9 @@ def _spaced(line: str) -> str:
 def scale_factor(line: str) -> float | None:
     """The factor in a line such as `1.0e-06 *`."""
     match = _SCALE.fullmatch(_spaced(line))
-    return float((match[1] or match[2]).replace(",", ".").replace("10^", "1e")) if match else None
+    if not match:
+        return None
+    return float((match[1] or match[2]).lower().replace(",", ".").replace("d", "e").replace("10^", "1e"))
 
 
 def heading(line: str) -> tuple[str, int | None] | None:

@@ -39,8 +39,15 @@ class Table(Protocol):
 def from_named(table: Table, options: ReadOptions) -> Variable:
     """The channels in a table with a column for each link, or else in a long one."""
     columns = link_columns(table.names)
-    if len(columns) < 4 and (found := roles(table.names)):
-        return from_long(table, found, options)
+    found = roles(table.names) if len(columns) < 4 else None
+    variable = from_long(table, found, options) if found else _from_wide(table, columns, options)
+    units = [position for position, name in enumerate(table.names) if plain(name) in ("unit", "units")]
+    if units and any(cell.strip().lower().startswith("db") for cell in next(table.texts(units), ())):
+        return replace(variable, values="db")
+    return variable
+
+
+def _from_wide(table: Table, columns: list[Column], options: ReadOptions) -> Variable:
     understood = {column.position for column in columns}
     for position, name in enumerate(table.names):
         if position not in understood and _ABOUT_A_LINK.search(plain(name)):
