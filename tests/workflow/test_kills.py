@@ -12,6 +12,7 @@ import pandas as pd
 import psutil
 import pytest
 
+from igs.runner.job import seconds_taken
 from tests.workflow.project import Project, wait_for
 
 # The smallest run that has every rule.
@@ -25,33 +26,40 @@ studies:
 WAYS = list(product((signal.SIGKILL, signal.SIGTERM, signal.SIGINT), ("driver", "job", "group")))
 
 
-def strike(project, chance, number, target, progress):
-    """Start a run, and signal it at a random moment after it has begun this many jobs. False if it ended first."""
+def strike(project, chance, number, target, finished):
+    """Start a run, and signal it at a random moment once this many jobs are done. False if it ended first.
 
-    def logs():
-        return set(project.stamps("logs").values())
-
-    before = logs()
+    The moment is counted in changes to the folder, so it falls near a write, and does not depend on the machine's load.
+    """
     with project.started() as run, suppress(psutil.NoSuchProcess, ProcessLookupError):
         driver = psutil.Process(run.pid)
 
         def jobs():
             return [child for child in driver.children() if "igs.runner.job" in " ".join(child.cmdline())]
 
-        if progress:
-            wait_for(lambda: run.poll() is not None or len({inode for inode, _ in logs() - before}) >= progress, 900)
-            time.sleep(chance.uniform(0, 1) ** 2)
-        else:  # while it takes the folder in hand
-            wait_for(lambda: run.poll() is not None or f"process {run.pid} " in _holder(project), 900)
-            time.sleep(chance.uniform(0, 0.3))
+        def until(condition):
+            wait_for(lambda: run.poll() is not None or condition(), 900)
+
+        def files():
+            return {name: stamp for name, stamp in project.stamps().items() if name != ".lock"}
+
+        until(lambda: f"process {run.pid} " in _holder(project))
+        until(lambda: len(_done(project)) >= finished)
+        for _ in range(chance.randint(0, 3)):
+            until(lambda before=files(): files() != before)  # noqa: B008
+        time.sleep(0.3 * chance.random() ** 3)
         if target == "job":
-            wait_for(lambda: run.poll() is not None or jobs(), 900)
+            until(jobs)
         if run.poll() is not None or not (victims := jobs() if target == "job" else [driver]):
             return False
         (os.killpg if target == "group" else os.kill)(chance.choice(victims).pid, number)
         run.wait(900)
         return True
     return False
+
+
+def _done(project):
+    return {log.parent.name for log in project.results.glob("logs/*/*.log") if seconds_taken(log) is not None}
 
 
 def _holder(project):
@@ -71,12 +79,12 @@ def test_random_kills(call, tmp_path, toolkit):
     chance, kills = random.Random(int(os.environ.get("IGS_KILLS_SEED", 2019))), 0
     while kills < wanted:
         project, kept, hits = Project.create(tmp_path / "killed", toolkit, CONFIG), {}, []
-        for _ in range(min(in_a_row, wanted - kills)):
-            (number, target), progress = WAYS[kills % len(WAYS)], chance.randint(0, -(-len(rules) // in_a_row) + 1)
-            if not strike(project, chance, number, target, progress):
+        for finished in sorted(chance.choices(range(len(rules)), k=min(in_a_row, wanted - kills))):
+            number, target = WAYS[4 * kills % len(WAYS)]  # each of the nine in turn
+            if not strike(project, chance, number, target, finished):
                 break
             kills += 1
-            hits.append(f"{number.name} to the {target} with {len(project.stamps('logs'))} logs")
+            hits.append(f"{number.name} to the {target} after {len(_done(project))} jobs")
             kept = {path: path.read_bytes() for path in project.results.glob("shards/*")} | kept
         project.run()
         assert {path: path.read_bytes() for path in kept} == kept, hits  # `seconds` would differ
