@@ -82,6 +82,6 @@ def _look_like_db(numbers: np.ndarray) -> bool:
     if is_enough and cross.max() < min(direct.min(), -3) and -cross.mean() > abs(direct).mean():
         return True
     if most <= 0:  # A direct link of 0 is the reference of a scale in dB, but a cross link of 0 is only absent.
-        return bool(direct.max() == 0 or np.median(numbers) <= -5 or (most < 0 and numbers.size >= 16))
+        return bool(direct.max() == 0 or np.median(numbers) <= -5)
     leans = numbers.mean() < -4 * numbers.std() / np.sqrt(numbers.size)  # by more than chance
     return bool(least <= -15 and most < -least / 2 and (leans or cross.max() <= -10))

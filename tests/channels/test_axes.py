@@ -46,16 +46,6 @@ def test_an_index_without_a_header_is_pointed_out(tmp_path):
     assert "If it is an index, delete it" in notes(path, users=2)
 
 
-@pytest.mark.parametrize(
-    ("rows", "columns"), [("ABCD", "ABCD"), (["BS1", "BS2", "BS3", "BS4"], ["U1", "U2", "U3", "U4"])]
-)
-def test_four_users_on_both_edges_are_one_matrix(tmp_path, rows, columns):
-    matrix = draw(1, 4)[0].real
-    lines = [["", *columns], *([label, *map(str, row)] for label, row in zip(rows, matrix, strict=True))]
-    (path := tmp_path / "h.csv").write_text("".join(",".join(line) + "\n" for line in lines))
-    assert_array_equal(read(path), [matrix])
-
-
 # The format, the array as it was saved, the channels that it means, and the words that a user would know it by.
 REFUSED = {
     "rows": ("npy", FLAT, H, "each row"),

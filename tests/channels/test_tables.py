@@ -280,3 +280,25 @@ def test_faults_in_workbooks(tmp_path):
 def test_lines_that_excel_did_not_split(tmp_path):
     path = write_workbook(tmp_path / "h.xlsx", Sheet1='"h11;h12;h21;h22"\n"1,5;2;3;4"\n')
     assert_array_equal(read(path), [[[1.5, 2], [3, 4]]])
+
+
+@pytest.mark.parametrize(
+    ("rows", "columns"), [("ABCD", "ABCD"), (["BS1", "BS2", "BS3", "BS4"], ["U1", "U2", "U3", "U4"])]
+)
+def test_four_users_on_both_edges_are_one_matrix(tmp_path, rows, columns):
+    matrix = draw(1, 4)[0].real
+    lines = [["", *columns], *([label, *map(str, row)] for label, row in zip(rows, matrix, strict=True))]
+    (path := tmp_path / "h.csv").write_text("".join(",".join(line) + "\n" for line in lines))
+    assert_array_equal(read(path), [matrix])
+
+
+@pytest.mark.parametrize("delimiter", ["\t", ", ", " | "])
+def test_labels_with_a_space_in_them(tmp_path, delimiter):
+    lines = [["", "Tx 1", "Tx 2"], ["Rx 1", "0.5", "0.25"], ["Rx 2", "0.75", "2"]]
+    (path := tmp_path / "h.txt").write_text("".join(delimiter.join(line) + "\n" for line in lines))
+    assert_array_equal(read(path), [[[0.5, 0.75], [0.25, 2]]])
+
+
+def test_a_row_of_units_in_a_long_table_is_named(tmp_path):
+    (path := tmp_path / "h.csv").write_text("tx,rx,h\n-,-,V\n1,1,1\n1,2,2\n2,1,3\n2,2,4\n")
+    assert "line 2, column 'tx': the value is missing" in refusal(path)

@@ -63,6 +63,10 @@ def test_negative_amplitudes_are_not_taken_for_db(save, real):
     assert_array_equal(read(save(real)), [real])
 
 
+def test_many_small_negative_amplitudes_are_not_taken_for_db(save):
+    assert_array_equal(read(save(-2 * SIZES)), -2 * SIZES)
+
+
 def test_powers_with_phases_are_not_taken_for_amplitudes(tmp_path):
     np.savez(path := tmp_path / "h.npz", H_power=abs(draw()) ** 2, H_rad=np.angle(draw()))
     assert_allclose(read(path, **advice(refusal(path))[0]), draw())

@@ -195,6 +195,8 @@ def _without_header(encoding: str, every_line: list[tuple[int, str]], delimiters
     delimiter = max(shares, key=shares.__getitem__)
     if not shares[delimiter]:
         raise InputError("there is no table of numbers. Separate the values by commas, semicolons, tabs or spaces")
+    if delimiter == " ":  # The space in a label such as "Tx 1" splits off a number, but is no delimiter.
+        delimiter = next((each for each in delimiters if _has_labels(_split(lines[-1][1], each))), " ")
     if marks:
         return Dialect(encoding, delimiter, 0, printed=True)
     rows = [(number, filled(_split(line, delimiter))) for number, line in lines]
@@ -203,6 +205,11 @@ def _without_header(encoding: str, every_line: list[tuple[int, str]], delimiters
     starts = (number for number, cells in rows if share(cells) > (0 if len(cells) == width else 0.5))
     start = next(starts, rows[-1][0])
     return Dialect(encoding, delimiter, start - 1, above=tuple(line for line in every_line if line[0] < start))
+
+
+def _has_labels(cells: list[str]) -> bool:
+    label, *values = filled(cells) or [""]
+    return label[:1].isalpha() and " " in label and share(values) == 1
 
 
 def filled(cells: list[str]) -> list[str]:

@@ -115,8 +115,8 @@ def _indices(table: "Table", keys: list[int]) -> tuple[list[list[str]], list[np.
     labels, indices = [], []
     for position, known, run in zip(keys, seen, runs, strict=True):
         codes = np.concatenate(run)
-        if "" in known:
-            row = int(np.argmax(codes == known[""]))
+        if blanks := [code for label, code in known.items() if not label.strip("-–?")]:
+            row = int(np.argmax(codes == blanks[0]))
             raise InputError(f"{table.place(row)}, column {quoted(table.names[position])}: the value is missing")
         ordered = _ordered(list(known))
         labels.append(ordered)
