@@ -11,6 +11,8 @@ from igs.errors import InputError
 from igs.objectives import Objective, from_json
 
 KERNELS = "igs.algorithms.compiled."
+# With many users most starts of the max-min ascent end at its best design, so by default it stops early.
+MANY_USERS, MANY_USER_STARTS = 6, {"starts": 64, "patience": 16}
 
 
 class OptionError(InputError):
@@ -133,13 +135,16 @@ class Method:
             if name not in self.options:
                 hint = did_you_mean(name, self.options) or f"It has: {', '.join(self.options) or 'none'}."
                 raise OptionError(f"{self.name} has no option {name!r}. {hint}", name)
+        max_min = objective is None or objective.name == "max-min"
+        if max_min and "patience" in self.options and options.get("starts") is None and users >= MANY_USERS:
+            options = {**MANY_USER_STARTS, **{name: value for name, value in options.items() if name != "starts"}}
         resolved = {}
         for name, option in self.options.items():
             value = options.get(name, option.default)
             resolved[name] = option.check(name, default_starts(users) if name == "starts" and value is None else value)
             if not option.always_stored and resolved[name] == option.default:
                 del resolved[name]
-        if objective and objective.name != "max-min" and resolved.get("profile") == "rate":
+        if objective and not max_min and resolved.get("profile") == "rate":
             raise OptionError(f"profile 'rate' belongs to max-min, and has no meaning for {objective.name}", "profile")
         return backend or self.backends[0], resolved
 

@@ -55,6 +55,9 @@ _MS_IGS = {
     "tolerance": _tolerance(1e-6, "the gain per step at which an ascent stops, in bit/s/Hz"),
     "max_iterations": _limit(500, "steps of each ascent"),
     "starts": _STARTS,
+    "patience": Option(
+        0, "stop after this many starts in a row gain nothing; 0 never", 0, 100_000, always_stored=False
+    ),
     "profile": _PROFILE,
 }
 _WMMSE = {

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from igs.algorithms import streams
+from igs.algorithms.method import MANY_USER_STARTS, MANY_USERS
 
 OWN_CODE = "module:function"  # stands for every user's method: how igs calls, seeds and scores it
 
@@ -52,12 +53,22 @@ def _failed_or_underflowed(rows: Rows, revision: int) -> np.ndarray:
     return _failed(rows, revision) | ((shares > 0) & (shares < 1e-300)).any(axis=1)
 
 
+def _all_starts(options: Options, users: int) -> Options:
+    """Before revision 3, the default for many users ran 32·K starts. They include today's, so its rows are no worse."""
+    if users < MANY_USERS or any(options.get(name) != value for name, value in MANY_USER_STARTS.items()):
+        return options
+    return {name: value for name, value in options.items() if name != "patience"} | {"starts": 32 * users}
+
+
+_SECTORS = Revision(2, "hard proofs close sooner, or with a lower bound", (1,))
 _TINY_WEIGHTS = "it no longer fails under a tiny weight"
 _LATER = {
     "s-igs": Revision(2, _TINY_WEIGHTS, (1,), _failed_or_underflowed),
     "fp-igs": Revision(2, "it no longer fails on plain channels at high SNR, or under a tiny weight", (1,), _failed),
     "i-igs": Revision(2, "it no longer fails under a weight below 1e-300", (1,)),
-    "ms-igs": Revision(2, _TINY_WEIGHTS, (1,), _failed_or_underflowed),
+    "ms-igs": Revision(3, _TINY_WEIGHTS, (1, 2), _failed_or_underflowed, _all_starts),
+    "opt-igs": _SECTORS,
+    "opt-pgs": _SECTORS,
     # No row shows that it came from a Solution, so `igs.planning.checks` asks the function's source.
     OWN_CODE: Revision(2, "a returned Solution keeps its status, iterations and trace", (1,)),
 }

@@ -37,10 +37,10 @@ def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder
         for row in (sample[owners == owner] - starts[owner]).tolist():
             audit.checked["replayed"] += 1
             stored, again = values[row], _solve_again(shard, spec, rows, row, folder or Path())
-            if not (
-                abs(again - stored) <= shard.point.objective.allowed_gap(stored, tolerance)
-                or np.isnan([stored, again]).all()
-            ):
+            allowed = shard.point.objective.allowed_gap(stored, tolerance)
+            if rows["status"][row] == "node_limit" and spec.revision != revisions.current(spec.method).number:
+                allowed = np.fmax(allowed, rows["upper_bound"][row] - stored)  # a later search may get further
+            if not (abs(again - stored) <= allowed or np.isnan([stored, again]).all()):
                 changed = _change(spec, record, rows, folder or Path())
                 problem = f"the objective is stored as {stored}, but solving it again gives {again}{changed}"
                 audit.findings.append(Finding(shard.path, problem, row, damaged=not changed))

@@ -18,14 +18,14 @@ def is_kernel(value: object) -> bool:
 
 def uses(function: Entry) -> Iterator[tuple[dict[str, Any], str, Any]]:
     """The namespace, name and value of each global that a function names, directly or as a module's attribute."""
-    names = function.__code__.co_names
-    for name in filter(function.__globals__.__contains__, names):
-        value = function.__globals__[name]
-        if isinstance(value, ModuleType):
-            members = vars(value)
-            yield from ((members, member, members[member]) for member in names if member in members)
-        else:
-            yield function.__globals__, name, value
+    namespaces = [function.__globals__]
+    for namespace in namespaces:
+        for name in filter(namespace.__contains__, function.__code__.co_names):
+            value = namespace[name]
+            if not isinstance(value, ModuleType):
+                yield namespace, name, value
+            elif not any(vars(value) is seen for seen in namespaces):
+                namespaces.append(vars(value))
 
 
 def kernels(entry: Entry) -> list[Entry]:

@@ -5,7 +5,7 @@ from math import inf
 import numpy as np
 
 from igs.algorithms.batch import Batch
-from igs.algorithms.compiled import cell, launch, step
+from igs.algorithms.compiled import cell, launch, sector, step
 from igs.algorithms.compiled.layout import Task
 from igs.algorithms.compiled.problem import begin, new_problem
 from igs.kernels import arena, cache, signature
@@ -58,6 +58,23 @@ def _cell(task: Task, level: float, sides: Floats, rows: Floats, arena: Floats):
                 at += 1
 
 
+@kernel
+def _sector(task: Task, level: float, sides: Floats, rows: Floats, arena: Floats):
+    """As `_cell`, for a sector."""
+    problem, users = new_problem(arena, task), task.users
+    begin(problem, 0)
+    relaxed, origin = sector.new_relaxation(arena, problem), take(arena, 3 * users)
+    for j in range(3 * users):
+        origin[j] = 0.0
+    sector.relax(relaxed, problem, sides, level, origin)
+    sector.root_sector(problem, sides)
+    width = relaxed.program.n + 1
+    for constraint in range(9 * users):
+        for row in range(4 if constraint < 2 * users else 1):
+            for j in range(width):
+                rows[(4 * constraint + row) * width + j] = row_of(relaxed.program, constraint, row)[WIDTH * j]
+
+
 def maximise(c, cones, lines, box, tolerance=1e-8, steps=60):
     """The status, the dual bound and x. `cones` is (count, depth, n + 1) and `lines` is (count, n + 1)."""
     data, results = np.array([*c, *-box, *box, *cones.flat, *lines.flat], float), np.full(2 + len(c), float(tolerance))
@@ -76,4 +93,13 @@ def cell_rows(scenario, alpha, sides, level):
     task = launch.new_task(launch.Plan(_cell, (), 0, 1, 0), batch_of(scenario, alpha, {}))
     sides, rows = np.array(sides, float, order="C"), np.zeros((7 * task.users, 4, 3 * task.users + 2))
     call(_cell, task._replace(results=np.zeros(100)), level, sides, rows)
+    return sides, rows
+
+
+def sector_rows(scenario, alpha, sides, level, proper=False):
+    """The root sector, (K, 4), and the rows of `sides` at `level`. The columns are the design, t, λ and 1."""
+    task = launch.new_task(launch.Plan(_sector, (), 0, 1, 0), batch_of(scenario, alpha, {}, proper))
+    width = (2 if proper else 4) * task.users + 2
+    sides, rows = np.array(sides, float, order="C"), np.zeros((9 * task.users, 4, width))
+    call(_sector, task._replace(results=np.zeros(100)), level, sides, rows)
     return sides, rows

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import igs
+from igs.algorithms import registry, revisions
 from tests.core.problems import CASES, CERTIFIED, H1, drawn, fading, levels, named, solve_case
 
 
@@ -67,3 +68,14 @@ def test_a_tighter_tolerance_is_met():
     assert best.status == "converged"
     assert best.objective == pytest.approx(1.1824, abs=1e-4)
     assert 0 <= best.upper_bound - best.objective <= 1e-6
+
+
+def test_with_many_users_the_default_stops_when_starts_no_longer_pay():
+    resolve = registry.find("ms-igs").resolve
+    assert "patience" not in resolve({}, 5)[1] | resolve({"starts": 64}, 6)[1]
+    assert revisions.current("ms-igs").older_options(resolve({}, 6)[1], 6) == resolve({"starts": 192}, 6)[1]
+    scenario = igs.Scenario(fading(36, 12, 6)[[4, 10]], 1000)  # few starts reach the best design of these two
+    hasty, default, full = (igs.solve(scenario, "ms-igs", **how) for how in ({"patience": 1}, {}, {"starts": 192}))
+    assert hasty.objective.mean() < 0.995 * full.objective.mean() <= default.objective.mean()
+    endless = igs.solve(scenario, "ms-igs", starts=100_000, patience=16)
+    assert np.array_equal(endless.q, default.q)

@@ -11,7 +11,7 @@ from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
 from igs.algorithms.compiled import layout
 from igs.algorithms.compiled.pgs import new_system, proper_design
 from igs.algorithms.compiled.problem import LOG4, A, B, Problem, covariance, needed, objective, stopped, term
-from igs.algorithms.compiled.starts import Starts, place_start
+from igs.algorithms.compiled.starts import Starts, pays, place_start
 from igs.algorithms.compiled.step import Step, add, advance, frame, move, new_step, write
 from igs.kernels.primitives import Floats, copy, kernel, take
 
@@ -35,16 +35,17 @@ def new_ascent(arena: Floats, problem: Problem, limit: int, tolerance: float) ->
 @kernel
 def multistart(ascent: Ascent, problem: Problem, starts: Starts, result: Floats) -> float:
     """Climb from PGS and from each seeded start. The best climb's design, status and trace go to `result`."""
-    users, best = problem.users, -1.0
+    users, best, idle = problem.users, -1.0, 0
     proper, x = ascent.designs + 6 * users, ascent.designs + 9 * users
     proper_design(problem, ascent.system, proper)
     copy(x, proper, 3 * users)
     for index in range(-1, starts.number):
-        if stopped(problem):
+        if stopped(problem) or 0 < starts.patience <= idle:
             break
         if index >= 0:
             place_start(problem, starts, index, proper, x)
         value, steps, status = climb(ascent, problem, x)
+        idle = 0 if pays(value, best) else idle + 1
         if value > best:
             best, result[layout.ITERATIONS], result[layout.STATUS] = value, steps, status
             copy(result + layout.DESIGN, x, 3 * users)

@@ -7,7 +7,7 @@ receiver.
 
 from math import log, sqrt
 
-from igs.algorithms.compiled.problem import W_IM, W_RE, A, B, Problem, needed, term
+from igs.algorithms.compiled.problem import W_IM, W_RE, A, B, Problem, at_full_power, needed, term
 from igs.algorithms.compiled.step import Step, add, frame, write
 from igs.kernels.primitives import WIDTH, Floats, kernel
 
@@ -51,10 +51,7 @@ def relax(step: Step, problem: Problem, cell: Floats, level: float, origin: Floa
     for k in range(users):
         xl, xu, yl, yu = cell[SIDES * k], cell[SIDES * k + 1], cell[SIDES * k + 2], cell[SIDES * k + 3]
         middle, product, dip = xl + xu, xl * xu, (xu - xl) * (xu - xl) / 4
-        most_a = most_b = 1.0
-        for j in range(users):
-            most_a += term(problem, k, A)[j]
-            most_b += term(problem, k, B)[j]
+        most_a, most_b = at_full_power(problem, k, A), at_full_power(problem, k, B)
         # The sizes of the terms of any combination below, per unit of its factor
         bulk = ALLOWANCE * 4 * most_b * (1 + abs(xl) + abs(xu)) ** 2
         y_bulk = bulk + ALLOWANCE * 4 * most_b * yu * yu

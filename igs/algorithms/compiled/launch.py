@@ -1,6 +1,6 @@
 """Run a method's kernel, `entry(task, settings, arena)`, over a batch: in chunks, on threads."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -40,8 +40,11 @@ def run(plan: Plan, batch: Batch) -> Answers:
     return answers(result_rows(plan, batch), batch.weights.shape[1])
 
 
-def result_rows(plan: Plan, batch: Batch) -> np.ndarray:
-    """The kernel's rows of results, cut after the longest trace."""
+def result_rows(plan: Plan, batch: Batch, drive: Callable[[Task, np.ndarray], None] | None = None) -> np.ndarray:
+    """The kernel's rows of results, cut after the longest trace.
+
+    A kernel that needs several calls for a chunk gives `drive`, which gets the chunk's task and its arena.
+    """
     task, guard = new_task(plan, batch), arena.guarded()
     count, trace_at = task.problems, layout.DESIGN + 3 * task.users
     capacity, chunk = arena_size(plan, task, guard), 1 if guard else max(plan.chunk, 1)
@@ -52,7 +55,10 @@ def result_rows(plan: Plan, batch: Batch) -> np.ndarray:
         if guard:
             arena.mark(results)
         own = task._replace(problems=len(data), data=data, results=results)
-        call(plan.entry, own, plan.settings, arena.new(capacity, guard))
+        if drive:
+            drive(own, arena.new(capacity, guard))
+        else:
+            call(plan.entry, own, plan.settings, arena.new(capacity, guard))
         if guard and not arena.untouched(results[-1]):
             raise RuntimeError(f"a kernel wrote past its trace of {plan.trace_length} entries")
         results = results[: len(data)]

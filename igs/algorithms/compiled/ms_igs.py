@@ -19,7 +19,8 @@ class Settings(NamedTuple):
 
 def run(batch: Batch) -> Answers:
     options = dict(batch.options)
-    rate_profile, starts = options.pop("profile") == "rate", seeded_starts(batch, options.pop("starts"))
+    rate_profile = options.pop("profile") == "rate"
+    starts = seeded_starts(batch, options.pop("starts"), options.pop("patience", 0))
     settings = Settings(starts=starts, **options)
     steps, chunk = settings.max_iterations, 32 // batch.weights.shape[1] ** 2
     plan = launch.Plan(entry, settings, steps, chunk, (1 + starts.number) * steps, rate_profile)

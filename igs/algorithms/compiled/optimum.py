@@ -1,87 +1,111 @@
 """OPT-IGS and OPT-PGS: branch and bound on the shapes of the interference covariances. See docs/optimum.md."""
 
+from concurrent.futures import ThreadPoolExecutor
 from math import inf
 from typing import NamedTuple
 
+import numpy as np
+
 from igs.algorithms.batch import CONVERGED, NODE_LIMIT, Answers, Batch
-from igs.algorithms.compiled import launch, layout
-from igs.algorithms.compiled.ascent import Ascent, climb, multistart, new_ascent
-from igs.algorithms.compiled.cell import SIDES, relax, root_cell, widest_side
+from igs.algorithms.compiled import descent, launch, layout, rectangles
+from igs.algorithms.compiled.ascent import multistart, new_ascent
+from igs.algorithms.compiled.cell import SIDES
+from igs.algorithms.compiled.descent import LEVEL, ROUND
 from igs.algorithms.compiled.layout import Task
-from igs.algorithms.compiled.problem import Problem, begin, ceiling, new_problem, objective, record, stopped, weakest
+from igs.algorithms.compiled.problem import begin, ceiling, new_problem, objective, record, stopped
 from igs.algorithms.compiled.starts import Starts, seeded_starts
-from igs.algorithms.compiled.step import ACCURACY, Step, move, new_step
-from igs.kernels.conic import solver
-from igs.kernels.primitives import Floats, copy, kernel, take
+from igs.algorithms.compiled.step import new_step
+from igs.kernels import arena, threads
+from igs.kernels.primitives import TAKEN, Floats, kernel, take
 
 _ASCENT_STEPS = 500
-_WIDENING = 1.25
-_GENERATIONS = 4096  # the trace has an entry for each generation of cells
+_TRACE_LENGTH = 4096  # an entry for each generation of rectangles, or for each level proved
+_CELLS_PER_THREAD = 128  # fewer are not worth a thread's start
+
+# What a call of the kernel does: begin a problem, examine a share of a large round, or go on after that round.
+BEGIN, EXAMINE, RESUME = range(3)
 
 
 class Settings(NamedTuple):
     tolerance: float
     max_nodes: int
     starts: Starts
+    board: Floats  # see `descent`
+    duty: int = BEGIN
+    share: int = 0
+    shares: int = 1
 
 
 def run(batch: Batch) -> Answers:
-    options = dict(batch.options)
+    options, users = dict(batch.options), batch.weights.shape[1]
     rate_profile, starts = options.pop("profile") == "rate", seeded_starts(batch, options.pop("starts"))
-    return launch.run(launch.Plan(entry, Settings(starts=starts, **options), _GENERATIONS, 1, inf, rate_profile), batch)
+    plan = launch.Plan(
+        entry, Settings(starts=starts, board=np.empty(0), **options), _TRACE_LENGTH, 1, inf, rate_profile
+    )
+    cores = batch.cores or threads.usable_cores()
+    finished: list[None] = []  # a counter that threads can share
+
+    def prove(task: Task, memory: np.ndarray) -> None:
+        """One problem. The kernel hands back each large round, which gets the cores that no other problem needs."""
+        settings = Settings(*plan.settings)._replace(board=np.empty(descent.board_size(users)))
+        settings.board[ROUND] = 0
+        launch.call(entry, task, settings, memory)
+        while settings.board[ROUND] and not task.stop[0]:
+            spare = cores // (len(batch.weights) - len(finished))
+            _examine(plan, task, settings, max(min(spare, int(settings.board[ROUND]) // _CELLS_PER_THREAD), 1))
+            memory[TAKEN] = 0  # the kernel takes the same blocks again, and finds its search in them
+            launch.call(entry, task, settings._replace(duty=RESUME), memory)
+        finished.append(None)
+
+    return launch.answers(launch.result_rows(plan, batch, prove), users)
+
+
+def _examine(plan: launch.Plan, task: Task, settings: Settings, shares: int) -> None:
+    helper, guard = settings._replace(duty=EXAMINE, shares=shares, max_nodes=0), arena.guarded()
+    capacity = launch.arena_size(plan._replace(settings=helper), task, guard)
+
+    def examine(share: int) -> None:
+        own = task._replace(results=np.empty_like(task.results))
+        launch.call(entry, own, helper._replace(share=share), arena.new(capacity, guard))
+
+    with ThreadPoolExecutor(shares) as pool:
+        others = pool.map(examine, range(1, shares))
+        examine(0)
+        list(others)
 
 
 @kernel
 def entry(task: Task, settings: Settings, arena: Floats) -> None:
-    problem = new_problem(arena, task)
-    users, size = problem.users, SIDES * problem.users
+    problem, board, users = new_problem(arena, task), settings.board, task.users
     ascent = new_ascent(arena, problem, _ASCENT_STEPS, min(1e-6, settings.tolerance / 100))
-    step = new_step(arena, users, 0, ascent.step.free, 4, size)
-    designs = take(arena, 6 * users)
-    cells = take(arena, (settings.max_nodes + 2) * size)
-    for index in range(task.problems):
-        _search(step, ascent, problem, settings, cells, designs, begin(problem, index))
-
-
-@kernel
-def _search(
-    step: Step, ascent: Ascent, problem: Problem, settings: Settings, cells: Floats, designs: Floats, result: Floats
-) -> None:
-    """Examine cells a generation at a time, so that the open ones are all small if the budget runs out."""
-    users, size, task, capacity = problem.users, SIDES * problem.users, problem.task, settings.max_nodes + 2
-    origin, x = designs, designs + 3 * users
-    for j in range(3 * users):
-        origin[j] = 0.0
-    best, top = multistart(ascent, problem, settings.starts, result), ceiling(problem)
     gap = 0.999 * settings.tolerance  # leaves room for the rounding of the final objective
-    result[layout.ITERATIONS], result[layout.STATUS] = 0, CONVERGED
-    root_cell(problem, cells, task.proper)
+    search = descent.new_search(arena, problem, board, settings.max_nodes, gap)
+    step, designs = new_step(arena, users, 0, ascent.step.free, 4, SIDES * users), take(arena, 6 * users)
+    if task.problems == 0:
+        return
+    result = task.results if settings.duty == RESUME else begin(problem, 0)
+    if settings.duty == EXAMINE:
+        descent.examine(search, problem, settings.share, settings.shares)
+        return
 
-    done, made, generation_end = 0, 1, 1  # the open cells are a ring
-    while done < made and best + gap < top and not stopped(problem):
-        cell = cells + done % capacity * size
-        relax(step, problem, cell, best + gap, origin)
-        solver.start(step.program, 0.1, 0.0)
-        status = solver.solve(step.program, ACCURACY, 0.0, task.solver_steps)
-        if status != solver.INFEASIBLE:  # only a proof closes a cell
-            move(step, users, origin, 1.0, x)
-            suspect = weakest(problem, x) if status == solver.ENOUGH else -1
-            if objective(problem, x) > best:
-                best = climb(ascent, problem, x)[0]
-                copy(result + layout.DESIGN, x, 3 * users)
-            if done + 1 >= settings.max_nodes or result[layout.ITERATIONS] + 1 >= task.trace_length:
-                result[layout.STATUS] = NODE_LIMIT
-                gap *= _WIDENING
-                continue
-            place, cut = widest_side(problem, cell, suspect)
-            for half in range(2):
-                child = cells + made % capacity * size
-                copy(child, cell, size)
-                child[place + half] = cut
-                made += 1
-        done += 1
-        if done == generation_end < made and result[layout.ITERATIONS] + 1 < task.trace_length:
-            generation_end = made
-            record(problem, result, best)
+    proved = False
+    if settings.duty == BEGIN:
+        multistart(ascent, problem, settings.starts, result)
+        result[layout.ITERATIONS], budget = 0, min(settings.max_nodes, rectangles.patience(problem))
+        if budget:
+            proved = rectangles.search(step, ascent, problem, gap, budget, search.ring, designs, result)
+        if not proved:
+            result[layout.ITERATIONS] = 0
+            descent.open_root(search, problem, objective(problem, result + layout.DESIGN))
+    while not proved and not stopped(problem):
+        descent.next_round(search, ascent, problem, result)
+        if board[ROUND] == 0:
+            break
+        if board[ROUND] >= 2 * _CELLS_PER_THREAD:
+            return
+        descent.examine(search, problem, 0, 1)
+
+    best = objective(problem, result + layout.DESIGN)
     record(problem, result, best)
-    result[layout.BOUND] = min(best + gap, top)
+    result[layout.BOUND] = min(best + gap if proved else board[LEVEL], ceiling(problem))
+    result[layout.STATUS] = CONVERGED if result[layout.BOUND] <= best + gap else NODE_LIMIT

@@ -22,7 +22,8 @@ class Settings(NamedTuple):
 def run(batch: Batch) -> Answers:
     options, (terms, scale), users = dict(batch.options), terms_of(batch), batch.weights.shape[1]
     del options["profile"]
-    settings = Settings(starts=seeded_starts(batch, options.pop("starts")), terms=terms, **options)
+    starts = seeded_starts(batch, options.pop("starts"), options.pop("patience", 0))
+    settings = Settings(starts=starts, terms=terms, **options)
     steps = settings.max_iterations
     plan = launch.Plan(entry, settings, steps, 32 // users**2, 4 * (1 + users + settings.starts.number) * steps)
     return launch.run(plan, batch).times(scale)

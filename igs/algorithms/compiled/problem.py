@@ -88,6 +88,15 @@ def term(problem: Problem, k: int, which: int) -> Floats:
 
 
 @kernel
+def at_full_power(problem: Problem, k: int, which: int) -> float:
+    """A or B when every user spends the whole budget."""
+    most = 1.0
+    for j in range(problem.users):
+        most += term(problem, k, which)[j]
+    return most
+
+
+@kernel
 def linear(problem: Problem, k: int, which: int, x: Floats) -> float:
     """A term at x, without its constant."""
     coefficients, value = term(problem, k, which), 0.0

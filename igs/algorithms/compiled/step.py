@@ -1,7 +1,8 @@
 """The cone program that every method solves: maximise a margin t over steps d from a design x that stay feasible.
 
 Constraint k is receiver k's, and the method writes it. Constraint K + k is |q_k| ≤ p_k, and 2K + k is p_k ≤ 1. Any
-further inequalities follow. Only the entries `first` to `first + free − 1` of the design move; t is the last variable.
+further inequalities follow. Only the entries `first` to `first + free − 1` of the design move. The variable t
+comes after them, and then any of the method's own.
 """
 
 from math import inf
@@ -34,24 +35,24 @@ def frame(step: Step, users: int, x: Floats) -> None:
     """Start a program afresh, with its objective and the feasible set."""
     program, free = step.program, step.free
     clear(program)
-    for j in range(free + 1):
+    for j in range(program.n):
         program.c[j], program.low[j], program.high[j] = 1.0 if j == free else 0.0, -2.0, 2.0
     for k in range(users):
         for part in range(3):
             row, j = row_of(program, users + k, part), part * users + k - step.first
-            row[WIDTH * (free + 1)] = x[part * users + k]
+            row[WIDTH * program.n] = x[part * users + k]
             if 0 <= j < free:
                 row[WIDTH * j] = 1.0
         if step.first == 0:
             row = row_of(program, 2 * users + k, 0)
-            row[WIDTH * k], row[WIDTH * (free + 1)] = -1.0, 1 - x[k]
+            row[WIDTH * k], row[WIDTH * program.n] = -1.0, 1 - x[k]
 
 
 @kernel
 def write(step: Step, constraint: int, index: int, constant: float, margin: float) -> Floats:
     """Set a row's constant and its coefficient of t, and return the row."""
     row = row_of(step.program, constraint, index)
-    row[WIDTH * step.free], row[WIDTH * (step.free + 1)] = margin, constant
+    row[WIDTH * step.free], row[WIDTH * step.program.n] = margin, constant
     return row
 
 

@@ -69,3 +69,9 @@ def row_of(program: Program, constraint: int, row: int) -> Floats:
     """One row of one constraint. The coefficient of x_j is at [WIDTH·j], and the constant at [WIDTH·n]."""
     first = span(program, constraint // WIDTH)[0]
     return as_floats(program.g + (first + row) * (program.n + 1)) + constraint % WIDTH
+
+
+@kernel
+def multiplier(program: Program, constraint: int) -> float:
+    """The multiplier of a constraint's first row."""
+    return as_floats(program.z + span(program, constraint // WIDTH)[0])[constraint % WIDTH]

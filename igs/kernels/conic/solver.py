@@ -54,6 +54,12 @@ def solve(program: Program, tolerance: float, enough: float, steps: int) -> int:
 
     The tolerance is absolute, in the objective's units. `certificate.dual_bound` then gives a bound for any status.
     """
+    return solve_roughly(program, tolerance, 0.0, enough, steps)
+
+
+@kernel
+def solve_roughly(program: Program, tolerance: float, share: float, enough: float, steps: int) -> int:
+    """As `solve`, but an error below this share of a positive objective is small enough too."""
     n, rows, g, s, z = program.n, program.rows, program.g, program.s, program.z
     x, dual, value, residual = program.iterate, program.dual, program.value, program.residual
     for j in range(n):
@@ -85,7 +91,7 @@ def solve(program: Program, tolerance: float, enough: float, steps: int) -> int:
         if error < least:
             least, stalls = error, 0
             copy(program.x, x, n)
-            if error <= tolerance:
+            if error <= tolerance or error < share * objective:
                 return OPTIMAL
         else:
             stalls += 1

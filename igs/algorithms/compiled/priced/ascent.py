@@ -28,7 +28,7 @@ from igs.algorithms.compiled.priced.program import (
     write_received,
 )
 from igs.algorithms.compiled.problem import A, B, Problem, covariance, make_feasible, stopped, term
-from igs.algorithms.compiled.starts import Starts
+from igs.algorithms.compiled.starts import Starts, pays
 from igs.kernels.primitives import WIDTH, Floats, copy, kernel, take
 
 
@@ -75,10 +75,13 @@ def climb_plain(ascent: Ascent, result: Floats) -> float:
 @kernel
 def climb_seeded(ascent: Ascent, starts: Starts, best: float, result: Floats) -> float:
     """Climb from each seeded start. Return the best V, and put its climb in `result` if it beats `best`."""
-    x = _scratch(ascent, 4)
+    x, idle = _scratch(ascent, 4), 0
     for index in range(starts.number):
         place_seeded(ascent, starts, index, x)
-        best = _keep_best(ascent, x, best, result)
+        before, best = best, _keep_best(ascent, x, best, result)
+        idle = 0 if pays(best, before) else idle + 1
+        if 0 < starts.patience <= idle:
+            break
     return best
 
 
