@@ -91,7 +91,7 @@ METHODS = {
                proper=True, seeded=True, certifies=True, meets_least_rates=True),
         Method("wmmse", "WMMSE", _compiled({"sum-rate": "wmmse"}), Line("#6b6b00", "+", (3, 1, 1, 1)), Cost(2e-5, 2),
                _WMMSE, proper=True),
-        Method("tdma", "TDMA", _compiled({"max-min": "tdma"}), Line("#8c564b", "|", (1, 2.4)), Cost(1e-4, 1), _PEAK,
+        Method("tdma", "TDMA", _compiled({"max-min": "tdma"}), Line("#8c564b", "+", (1, 2.4)), Cost(1e-4, 1), _PEAK,
                proper=True, schedules=True),
         Method("ts-pgs", "TS-PGS", _COLUMNS, Line("#1f3f8f", "1", (3.4, 2.4)), Cost(2e-3), _SHARING,
                proper=True, seeded=True, certifies=True, schedules=True),

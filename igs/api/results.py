@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from igs.axes import AXES, DERIVED
 from igs.config.mistake import suggest
 from igs.errors import InputError
 from igs.store import formats, reader
@@ -58,9 +59,12 @@ class ResultsFolder:
         manifest = read_manifest(self._results, self._known(name))
         tables = [reader.read(self._results.shards / shard.file).table for shard in manifest.shards]
         rows, lengths = pa.concat_tables(tables).to_pandas(), [len(table) for table in tables]
+        # What `vary` sweeps, or another unit: studies share a shard, so it cannot hold these.
         for axis in manifest.axes:
-            if axis not in rows:  # what `vary` sweeps, or another unit: studies share a shard, so it cannot hold these
-                rows[axis] = np.repeat([manifest.grid[shard.point][axis] for shard in manifest.shards], lengths)
+            if axis not in rows or axis not in (*AXES, *DERIVED):
+                rows[f"vary_{axis}" if axis in rows else axis] = np.repeat(
+                    [manifest.grid[shard.point][axis] for shard in manifest.shards], lengths
+                )
         return rows
 
     def figure(self, name: str) -> Figure:

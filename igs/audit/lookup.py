@@ -1,7 +1,7 @@
 """From a point of a figure back to its rows."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
@@ -12,16 +12,24 @@ from igs.store import reader
 from igs.store.layout import Results
 from igs.store.plan_files import read_index, read_manifest
 from igs.summary.averages import averages
-from igs.summary.metrics import metric_of
+from igs.summary.metrics import Metric, metric_of
 from igs.summary.study_rows import StudyRows
 
 _READING = 0.005  # a value read off an axis, such as 13 for 13.0103 dB, may be this far off, relatively
 
 
+class Mean(NamedTuple):
+    """A metric's mean over a number of `channels`."""
+
+    metric: Metric
+    value: float
+    channels: int
+
+
 def rows_of_point(
     results: Results, study: str, algorithm: str | None, axes: dict[str, float | str | None]
-) -> tuple[pa.Table, str]:
-    """The study's rows at the given values, and a sentence with their mean if they make one point of an average."""
+) -> tuple[pa.Table, Mean | None]:
+    """The study's rows at the given values, and their mean if they make one point of an average."""
     studies = read_index(results).studies
     if study not in studies:
         raise InputError(f"{results.root} has no study {study!r}. Choose from: {', '.join(studies)}.")
@@ -44,11 +52,10 @@ def rows_of_point(
     shards = list({shard.file: shard for shard in shards}.values())  # points that an option alone parts may share one
     table = pa.concat_tables(reader.read(results.shards / shard.file).table for shard in shards)
     if len(grid) > 1 or (algorithm is None and len(names) > 1) or KINDS[manifest.kind].one_channel:
-        return table, ""
+        return table, None
     found = averages(StudyRows(results, study), next(iter(grid)))
-    columns, metric = next(one.columns for one in found if algorithm in (None, one.algorithm)), metric_of(manifest)
-    part = f", over the {columns['n']:,} channels on which every algorithm has a design" * (columns["n"] < len(table))
-    return table, f"Mean {metric.words}: {columns['mean']:.6f} {metric.unit}".rstrip() + part
+    columns = next(one.columns for one in found if algorithm in (None, one.algorithm))
+    return table, Mean(metric_of(manifest), columns["mean"], columns["n"])
 
 
 def _nearest(grid: dict[int, dict[str, Any]], axis: str, value: float | str, study: str) -> dict[int, dict[str, Any]]:

@@ -10,9 +10,10 @@ from igs.audit.planned import Planned
 from igs.audit.row_checks import ROUNDING, seen_channel
 from igs.axes import AXES
 from igs.channels.estimates import estimated
-from igs.store import reader
+from igs.store import codec, files, reader
 from igs.store.formats import canonical
 from igs.store.reader import Rows
+from igs.store.specs import SolveSpec
 
 
 def check(shard: Planned, rows: Rows, channel_set: Path | None, fingerprint: str | None) -> list[Finding]:
@@ -35,7 +36,10 @@ def check(shard: Planned, rows: Rows, channel_set: Path | None, fingerprint: str
         "kind": algorithm.kind_of_row(shard.kind, point),
         "objective_json": canonical(point.objective.to_json()),
     }
-    expected |= {"fingerprint": fingerprint} if fingerprint else {}
+    if fingerprint:  # the file is whole, so its record holds the spec that the plan named it after
+        spec = codec.decode(SolveSpec, files.record(path).spec)
+        weights = np.resize(spec.weights, (rows.count, point.users))
+        expected |= {"fingerprint": fingerprint, "seed": spec.seed, "alpha": weights}
     if point.distortion:
         expected |= {"link_variance": point.distortion.variance, "link_complementary": point.distortion.complementary}
     if channel_set:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from igs import Schedule, Solution
-from igs.cli.tables import listed, print_table
+from igs.cli.tables import listed, print_table, score
 from igs.objectives import Objective
 
 Answers = Solution | Schedule  # a batch
@@ -49,7 +49,7 @@ def show(found: Answers, algorithm: str, objective: Objective, limit: int) -> No
     statuses = ", ".join(f"{count:,} {name}" for name, count in Counter(np.ravel(found.status).tolist()).items())
     solved = int(np.count_nonzero(~np.isnan(found.objective)))
     words = "objective" if objective.name == "max-min" else objective.words
-    mean = f"mean {words} {_score(mean_objective(found))} {objective.unit}"
+    mean = f"mean {words} {score(mean_objective(found))} {objective.unit}"
     if solved < len(found):
         mean = f"{mean} over the {solved:,} of {len(found):,} channels with a design" if solved else "no design"
     print(f"\n{algorithm}: {mean}; {statuses}")
@@ -59,14 +59,9 @@ def _bound(found: Answers) -> Any:
     return found.bound if isinstance(found, Solution) else found.upper_bound
 
 
-def _score(value: Any) -> str:
-    """Six decimals, unless they would hide a power in watts or an efficiency."""
-    return "–" if np.isnan(value) else f"{value:.6f}" if value == 0 or 1e-3 <= value < 1e7 else f"{value:.5e}"
-
-
 def _lines(number: int, one: Answers, bounded: bool) -> Iterator[list[str]]:
     """A line for a design, or for each slot of a schedule."""
-    head = [str(number), _score(one.objective), *[_score(_bound(one))] * bounded, listed(one.rates)]
+    head = [str(number), score(one.objective), *[score(_bound(one))] * bounded, listed(one.rates)]
     status = str(one.status)
     shares = one.shares if isinstance(one, Schedule) else [None]
     for share, p, q in zip(shares, np.atleast_2d(one.p), np.atleast_2d(one.q), strict=True):

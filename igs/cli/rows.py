@@ -7,7 +7,7 @@ import typer
 
 from igs import atomic
 from igs.cli.place import Place, results_at
-from igs.cli.tables import AsJson, listed, print_json, print_table
+from igs.cli.tables import AsJson, listed, print_json, print_table, score
 from igs.errors import InputError
 
 if TYPE_CHECKING:
@@ -60,7 +60,9 @@ def rows(
     else:
         _show(table, limit, results.shards)
         if mean:
-            print(mean)
+            part = f", over the {mean.channels:,} channels on which every algorithm has a design"
+            line = f"Mean {mean.metric.words}: {score(mean.value)} {mean.metric.unit}".rstrip()
+            print(line + part * (mean.channels < len(table)))
 
 
 def _condition(text: str) -> tuple[str, float | str]:
@@ -77,6 +79,8 @@ def _show(table: "pa.Table", limit: int, folder: Path) -> None:
     from igs.axes import AXES
 
     varying = [name for name in ("algorithm", "users", "kind", *AXES) if len(table[name].unique()) > 1]
+    kinds = table.group_by(["algorithm", "kind"]).aggregate([("options", "count_distinct")])
+    varying += ["options"] * (max(kinds["options_count_distinct"].to_pylist()) > 1)  # those that `vary` sweeps
     shown = table.slice(0, limit).to_pylist()
     weights = ["alpha"] * (len({tuple(row["alpha"]) for row in shown}) > 1)
     bound = [name for name in ("upper_bound", "bound") if any(row[name] >= 0 for row in shown)][:1]
@@ -102,7 +106,7 @@ def _cell(row: dict[str, Any], name: str) -> str:
     if name == "|q|":
         return listed(map(abs, map(complex, row["q_re"], row["q_im"])), "#.4g")
     if name in ("objective", "upper_bound", "bound"):
-        return f"{row[name]:.6f}" if row[name] >= 0 else ""
+        return score(row[name]) if row[name] >= 0 else ""
     if isinstance(row[name], list):
         return listed(row[name], ".4f" if name == "rates" else "#.4g")
     return f"{row[name]:g}" if isinstance(row[name], float) else str(row[name])

@@ -48,3 +48,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list):
         return [_plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def score(value: Any) -> str:
+    """Six decimals, unless they would hide a power in watts or an efficiency."""
+    return "–" if math.isnan(value) else f"{value:.6f}" if value == 0 or 1e-3 <= value < 1e7 else f"{value:.5e}"

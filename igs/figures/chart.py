@@ -22,6 +22,7 @@ class Curve:
     form: Literal["line", "point", "level", "dots"] = "line"
     interval: tuple[np.ndarray, np.ndarray] | None = None
     underneath: bool = False
+    is_bound: bool = False
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ _AXIS = (
 _MARKS = {
     "o": "o", "s": "square", "D": "diamond", "*": "star", "x": "x", "p": "pentagon", "P": "oplus", "X": "otimes",
     "h": "asterisk", "d": "halfdiamond*", **dict.fromkeys("^v<>", "triangle"),
-    "+": "+", "|": "|", "1": "Mercedes star flipped", "2": "Mercedes star",
+    "+": "+", "1": "Mercedes star flipped", "2": "Mercedes star",
 }  # fmt: skip
 _FAR = 3  # panels' widths; TeX cannot reckon with a point much further outside the panel
 _TURNS = {"v": 180, "<": 90, ">": 270}

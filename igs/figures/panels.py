@@ -15,7 +15,8 @@ from igs.figures.chart import Curve, Formula, Panel
 from igs.figures.colours import ramp
 from igs.figures.mathematics import joined
 from igs.figures.wording import setting
-from igs.summary.metrics import METRICS, is_optimised, metric_of
+from igs.summary.metrics import is_optimised, metric_of
+from igs.summary.proofs import has_open_proofs
 from igs.summary.shown import STATISTICS, Statistic
 from igs.summary.stored import Summary
 
@@ -59,22 +60,16 @@ class Series:
         heights = np.asarray(self.rows.get(y, np.nan) if isinstance(y, str) else y, float)
         if has_open_proofs(self.rows) and np.isfinite(heights).any():
             label, thin = joined(self.label, ", proved bound"), style.Style(self.style.colour, "", (1, 1.2), 0.8)
-            yield Curve(label, thin, np.empty(0), heights[:1], "level") if x is None else Curve(label, thin, x, heights)
-
-
-def has_open_proofs(rows: "pd.DataFrame") -> bool:
-    """Whether a search behind these rows of a summary ended before its gap closed."""
-    if "status" in rows:
-        return bool(rows["status"].isin(["node_limit", "solver_failed"]).any())
-    return bool(rows[["n_node_limit", "n_solver_failed"]].any(axis=None))
+            curve = (
+                Curve(label, thin, np.empty(0), heights[:1], "level") if x is None else Curve(label, thin, x, heights)
+            )
+            yield replace(curve, is_bound=True)
 
 
 def metric_label(summary: Summary, template: str = "{metric}", unit: str | None = None) -> str:
     """An axis label for the study's metric. One that the algorithms did not optimise says so."""
     manifest, metric = summary.manifest, metric_of(summary.manifest)
     unit = metric.unit if unit is None else unit
-    if not unit and metric.words == METRICS["power"].words and "power_dbm" in manifest.axes:
-        unit = "W"
     before, _, after = template.replace("{metric}", metric.words).partition("{baseline}")
     baseline = style.labels(summary)[manifest.baseline] if manifest.baseline and "{baseline}" in template else ""
     remark = "" if is_optimised(manifest) else ", not optimised"
@@ -86,10 +81,12 @@ def statistic_label(summary: Summary) -> str:
     return metric_label(summary, statistic.label, statistic.unit)
 
 
-def panels(summary: Summary, curves: Callable[[Series], Iterator[Curve]], along: Collection[str] = ()) -> list[Panel]:
+def panels(
+    summary: Summary, curves: Callable[[Series], Iterator[Curve]], along: Collection[str] = (), *, of_all: bool = False
+) -> list[Panel]:
     """One for each setting of the axes that the curves neither run `along` nor differ in."""
     return [
-        Panel(Formula(title), [curve for one in series(summary, part) for curve in curves(one)])
+        Panel(Formula(title), [curve for one in series(summary, part, of_all=of_all) for curve in curves(one)])
         for title, part in split(summary, along)
     ]
 
@@ -110,14 +107,16 @@ def split(summary: Summary, along: Collection[str] = ()) -> Iterator[tuple[str, 
     return _grouped(summary, summary.table, axes)
 
 
-def series(summary: Summary, rows: "pd.DataFrame") -> Iterator[Series]:
-    """The algorithms of one panel. With `curves`, each comes once for each value, in that value's colour."""
+def series(summary: Summary, rows: "pd.DataFrame", *, of_all: bool = False) -> Iterator[Series]:
+    """The algorithms of one panel. With `curves`, each comes once for each value, in that value's colour.
+
+    A figure of gains leaves out their baseline, unless the panel is one `of_all` algorithms.
+    """
     labels, styles = style.labels(summary), style.styles(summary.methods, summary.presentation.styles)
     axes, backdrop = [axis for axis in summary.varying if axis == summary.manifest.curves], style.backdrop(summary)
     groups = list(_grouped(summary, rows, axes))
-    shown = [
-        name for name in summary.methods if name != summary.manifest.baseline or "gain" not in summary.presentation.show
-    ]
+    left_out = summary.manifest.baseline if "gain" in summary.presentation.show and not of_all else None
+    shown = [name for name in summary.methods if name != left_out]
     for place, (name, (index, (words, part))) in enumerate(product(shown, enumerate(groups))):
         label, look = labels[name], styles[name]
         if axes:

@@ -25,11 +25,11 @@ def value_name(axis: str, value: Any) -> str:
     return value if isinstance(value, str) else f"{value:.4g}"
 
 
-def number(value: float, low: float = nan, high: float = nan) -> str:
-    """A value, and its interval if it has a width."""
+def number(value: float, low: float = nan, high: float = nan, *, beside: float = 1) -> str:
+    """A value, and its interval if it has a width. `beside` a small value, such as watts, it gets an exponent."""
     if isnan(value):
         return "–"
-    digits = ".4f" if abs(value) >= 0.00005 or value == 0 else ".1e"
+    digits = ".3e" if 0 < abs(beside) < 0.01 else ".4f" if abs(value) >= 0.00005 or value == 0 else ".1e"
     interval = f" [{low:{digits}}, {high:{digits}}]" if low < high else ""
     return f"{value:{digits}}{interval}".replace("-", "−")
 

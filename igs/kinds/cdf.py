@@ -16,6 +16,7 @@ from igs.summary.stored import Summary
 from igs.summary.study_rows import Block, StudyRows
 
 _STEPS = 400
+_SHARES = ("probability", "probability_ci_low", "probability_ci_high")
 
 
 def summarize(rows: StudyRows, point: int) -> Iterator[Block]:
@@ -23,27 +24,20 @@ def summarize(rows: StudyRows, point: int) -> Iterator[Block]:
     for name, columns, values, _ in averages(rows, point):
         n = len(values)
         if not n:
-            yield (
-                name,
-                columns | dict.fromkeys(("value", "probability", "probability_ci_low", "probability_ci_high"), np.nan),
-            )
+            yield name, columns | dict.fromkeys(("value", *_SHARES), np.nan)
             continue
         ends = np.geomspace(1, n, 40).round()
         ranks = np.unique(np.concatenate([np.linspace(1, n, min(n, _STEPS)).round(), ends, n + 1 - ends])).astype(int)
         ordered = np.sort(values)
         value = np.unique(ordered[ranks - 1])
         count = np.searchsorted(ordered, value, side="right")
-        low, high = statistics.share_interval(count, n)
-        yield (
-            name,
-            columns
-            | {"value": value, "probability": count / n, "probability_ci_low": low, "probability_ci_high": high},
-        )
+        shares = count / n, *statistics.share_interval(count, n)
+        yield name, columns | {"value": value} | dict(zip(_SHARES, shares, strict=True))
 
 
 def chart(summary: Summary) -> Chart:
     def steps(one: Series) -> Iterator[Curve]:
-        y, low, high = (np.repeat([0, *one[f"probability{part}"]], 2)[1:-1] for part in ("", "_ci_low", "_ci_high"))
+        y, low, high = (np.repeat([0, *one[column]], 2)[1:-1] for column in _SHARES)
         yield one.line(np.repeat(one["value"], 2), y, (low, high))
 
     return Chart("", metric_label(summary), "Share of channels at or below", panels(summary, steps), y_limits=(0, 1))
@@ -54,4 +48,4 @@ def caption(summary: Summary) -> list[str]:
     return [f"The cumulative distribution of the {metric_of(manifest).words} over {channels_used(manifest)}."]
 
 
-KIND = Kind("cdf", ("curves", "metric", "alpha"), summarize, chart, caption, sweep.cells, ("value", "probability"))
+KIND = Kind("cdf", ("curves", "metric", "alpha"), summarize, chart, caption, sweep.cells, ("value", *_SHARES))

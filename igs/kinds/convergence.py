@@ -43,14 +43,16 @@ def chart(summary: Summary) -> Chart:
 
 def caption(summary: Summary) -> list[str]:
     channel = channel_used(summary.manifest)
-    return [f"The objective after each iteration on {channel}. A method without steps is a level line."]
+    rescored = any(point.rescored for point in summary.manifest.grid)
+    level = " So is a design that is scored on another problem: only the last one is scored." * rescored
+    return [f"The objective after each iteration on {channel}. A method without steps is a level line.{level}"]
 
 
 def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
     return {
         "Iterations": str(row["iteration"]),
-        "Objective": number(row["final_objective"]),
-        "Bound": number(row["bound"]),
+        "Objective": number(row["final_objective"], beside=row["final_objective"]),
+        "Bound": number(row["bound"], beside=row["final_objective"]),
         "Status": row["status"].replace("_", " "),
     }
 
@@ -62,7 +64,7 @@ KIND = Kind(
     chart,
     caption,
     cells,
-    columns=("iteration", "objective", "status"),
+    columns=("iteration", "objective", "upper_bound"),
     rows="convergence",
     one_channel=True,
 )

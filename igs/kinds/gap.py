@@ -24,20 +24,29 @@ GAPS = 10.0 ** (np.arange(-90, 31) / 30)  # from the optimum's default tolerance
 
 def summarize(rows: StudyRows, point: int) -> Iterator[Block]:
     """The averages, repeated for each threshold with the share of realizations whose gap exceeds it."""
-    for name, columns, _, gap in averages(rows, point, of_gaps=True):
-        count = np.where(
-            np.isnan(gap).any() or not len(gap), nan, len(gap) - np.searchsorted(np.sort(gap), GAPS, side="right")
-        )
+    found, thresholds = {one.algorithm: one for one in averages(rows, point, of_gaps=True)}, GAPS
+    size = found[rows.manifest.reference or ""].columns["mean"]
+    if rows.manifest.grid[point].objective.relative_tolerance and size > 0:  # its unit may be of any size
+        thresholds = GAPS * 10.0 ** np.floor(np.log10(size))
+    for name, columns, _, gap in found.values():
+        above = len(gap) - np.searchsorted(np.sort(gap), thresholds, side="right")
+        count = np.where(np.isnan(gap).any() or not len(gap), nan, above)
         low, high = statistics.share_interval(count, len(gap))
-        shares = {"threshold": GAPS, "share": count / max(len(gap), 1), "share_ci_low": low, "share_ci_high": high}
+        shares = {
+            "threshold": thresholds,
+            "share": count / max(len(gap), 1),
+            "share_ci_low": low,
+            "share_ci_high": high,
+        }
         yield name, columns | shares
 
 
 def chart(summary: Summary) -> Chart:
-    last = np.fmax(1.3 * summary.table["gap_max"].max(), 0.01)
+    widest = summary.table["gap_max"].max()
 
     def curves(one: Series) -> Iterator[Curve]:
         if one["algorithm"][0] != summary.manifest.reference:
+            last = np.fmax(1.3 * widest, 10 * one["threshold"][0])
             one = replace(one, rows=one.rows[one["threshold"] <= last])
             interval = 100 * one["share_ci_low"], 100 * one["share_ci_high"]
             yield one.line(one["threshold"], 100 * one["share"], interval)
@@ -54,5 +63,12 @@ def caption(summary: Summary) -> list[str]:
 
 
 KIND = Kind(
-    "gap", ("curves", "alpha"), summarize, chart, caption, sweep.cells, ("threshold", "share"), needs_reference=True
+    "gap",
+    ("curves", "alpha"),
+    summarize,
+    chart,
+    caption,
+    sweep.cells,
+    ("threshold", "share", "share_ci_low", "share_ci_high"),
+    needs_reference=True,
 )

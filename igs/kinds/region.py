@@ -107,7 +107,10 @@ def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
 
 KIND = Kind(
     *("region", ("curves", "realization", "points", "time_sharing"), summarize, chart, caption, cells),
-    columns=("objective", "status", "time_sharing"),
+    columns=(
+        *("objective", "upper_bound", "time_sharing", "alpha_1"),
+        *(f"rate_{user}{part}" for user in (1, 2) for part in ("", "_ci_low", "_ci_high")),
+    ),
     rows="region",
     one_channel=True,
     weights=region_weights.spread,

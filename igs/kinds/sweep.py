@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from igs.axes import describe
-from igs.figures import style
+from igs.figures import style, wording
 from igs.figures.chart import Chart, Curve, Formula, Panel
 from igs.figures.panels import Series, panels, statistic_label
-from igs.figures.wording import channels_used, number, value_name
+from igs.figures.wording import channels_used, value_name
 from igs.kinds.base import Kind, Row
 from igs.summary.averages import averages
 from igs.summary.metrics import metric_of
@@ -55,7 +56,9 @@ def with_shares(summary: Summary, means: list[Panel], across: Callable[[Series],
         percent = 100 * one.rows[columns].sum(axis=1).to_numpy()
         yield one.line(across(one), percent) if x else Curve(one.label, one.style, across(one), percent, "point")
 
-    shares = [replace(panel, y_label="Rates not met (% of channels)") for panel in panels(summary, share, x)]
+    shares = [
+        replace(panel, y_label="Rates not met (% of channels)") for panel in panels(summary, share, x, of_all=True)
+    ]
     return [panel for pair in zip(means, shares, strict=True) for panel in pair]
 
 
@@ -68,6 +71,7 @@ def shown(summary: Summary) -> str:
 
 
 def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
+    number = partial(wording.number, beside=row["mean"])
     found = {
         "Mean [95%]": number(row["mean"], row["ci_low"], row["ci_high"]),
         "Median": number(row["median"]),

@@ -1,17 +1,20 @@
 """The chart of a study, which its figure and its LaTeX export both draw."""
 
 from dataclasses import replace
+from math import isnan
 from typing import Any
 
+from igs.figures import style
 from igs.figures.chart import Chart, Formula
 from igs.figures.panels import lettered
 from igs.kinds import KINDS
+from igs.summary.proofs import open_gaps
 from igs.summary.stored import Summary
 
 
 def chart_of(summary: Summary) -> Chart:
     """The chart of the study's kind, with the texts and the axes that the user gave."""
-    shown, plain = summary.presentation, KINDS[summary.manifest.kind].chart(summary)
+    shown, plain = summary.presentation, _with_open_proofs(summary)
     changes: dict[str, Any] = {"bands": shown.bands, "shared_scales": shown.shared_scales or plain.shared_scales}
     changes["panels"] = lettered(plain.panels)
     for key in ("title", "x_label", "y_label"):
@@ -27,3 +30,16 @@ def chart_of(summary: Summary) -> Chart:
         )
         changes |= {f"{axis}_scale": scale, f"{axis}_limits": tuple(usual if given == [None, None] else given)}
     return replace(plain, **changes)
+
+
+def _with_open_proofs(summary: Summary) -> Chart:
+    """The kind's chart. If it has no place for a wide bound, the algorithm's label tells of that instead."""
+    draw, shown = KINDS[summary.manifest.kind].chart, summary.presentation
+    chart, gaps = draw(summary), open_gaps(summary)
+    if not gaps or any(curve.is_bound for panel in chart.panels for curve in panel.curves):
+        return chart
+    labels = style.labels(summary)
+    noted = {
+        name: f"{labels[name]} (proof open{'' if isnan(gap) else f' by up to {gap:.3g}'})" for name, gap in gaps.items()
+    }
+    return draw(replace(summary, presentation=replace(shown, labels={**shown.labels, **noted})))

@@ -36,5 +36,6 @@ def _summarize(rows: StudyRows) -> pd.DataFrame:
             head = {"algorithm": name, "method": rows.algorithms[name].method}
             frames.append(pd.DataFrame(head | place | columns | later, index=range(length)))
     summary = pd.concat(frames, ignore_index=True)
-    counts = [name for name in summary.columns if name.startswith("n_")]  # a new status may occur in some rows only
+    # A new status may occur in some rows only.
+    counts = [name for name in summary.columns if name.startswith("n_") and name not in rows.manifest.axes]
     return summary.fillna(dict.fromkeys(counts, 0)).astype(dict.fromkeys(counts, "int64"))

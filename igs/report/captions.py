@@ -2,23 +2,29 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from math import isnan, nan
 
 import numpy as np
 
-from igs.axes import AXES
+from igs.axes import AXES, decibels
 from igs.figures import style
 from igs.figures.wording import setting
 from igs.kinds import KINDS
+from igs.objectives import MAX_MIN
 from igs.outputs.chart import chart_of
 from igs.report.sections import statuses
+from igs.report.settings import PROFILES
 from igs.summary.metrics import has_equal_weights, is_optimised, metric_of
+from igs.summary.proofs import open_gaps
 from igs.summary.stored import Summary
 
-_LIMITS = {
-    "iteration_limit": "stopped at its iteration limit",
-    "node_limit": "stopped at its node limit",
-    "solver_failed": "met a solver failure, and kept its best design,",
-}
+# A status, what it says, and the option that sets its limit.
+_LIMITS = (
+    ("iteration_limit", "stopped at its iteration limit", "max_iterations"),
+    ("node_limit", "stopped at its node limit", "max_nodes"),
+    ("solver_failed", "met a solver failure, and kept its best design,", ""),
+)
+_PARAMETERS = {"min_rates": "least rate = {} bit/s/Hz"}
 
 
 def caption(summary: Summary) -> str:
@@ -26,13 +32,8 @@ def caption(summary: Summary) -> str:
     labels, counts = style.labels(summary), statuses(summary)
     parts = [*KINDS[summary.manifest.kind].caption(summary), _fixed(summary), *_drawing(summary), *_problem(summary)]
     for name, label in labels.items():
-        parts += _proof(summary, name, label, counts[name])
-        total = counts[name].total()
-        parts += [
-            f"{label} {words} in {_share(counts[name][status], total)} of its solves."
-            for status, words in _LIMITS.items()
-            if counts[name][status]
-        ]
+        parts += [*_proof(summary, name, label, counts[name]), *_limits(summary, name, label, counts[name])]
+    parts += _left_out(summary, labels)
     parts += _feasibility(summary, labels, counts)
     if "i-igs" in summary.methods.values():
         parts.append("I-IGS is our reconstruction.")
@@ -44,15 +45,19 @@ def _fixed(summary: Summary) -> str:
     usual = [name for name, axis in AXES.items() if not axis.always_stored and point[name] == axis.default]
     axes = [axis for axis in manifest.axes if axis not in (*summary.varying, *usual)]
     parts = [f"K = {point.users}"] * ("users" not in manifest.axes) + [setting(point, axes)]
-    parts += [f"noise power = {_listed(point.noise)}"] * (set(point.noise) != {1})
+    if "power_dbm" in manifest.axes:
+        parts.append(f"noise power = {_listed([decibels(noise) + 30 for noise in point.noise])} dBm")
+    elif set(point.noise) != {1}:
+        parts.append(f"noise power = {_listed(point.noise)}")
     parts += [f"weights = {_listed(point.alpha)}"] * (len(set(point.alpha)) > 1)
-    given = point.to_json(brief=True).get("objective", {})
-    parts += [
-        f"{key.replace('_', ' ')} = {_listed(given[key])}" for key in given if key not in ("name", *manifest.axes)
-    ]
-    last = manifest.grid[-1]
-    links = (last.distortion.variance, last.distortion.complementary) if last.distortion else ()
-    uneven = any(np.ptp(np.abs(np.array(values))) > 0 for values in (last.power, *links))
+    for key, value in point.to_json(brief=True).get("objective", {}).items():
+        if key not in ("name", *manifest.axes):
+            parts.append(_PARAMETERS.get(key, key.replace("_", " ") + " = {}").format(_listed(value)))
+    last = manifest.grid[-1]  # it has the most distortion
+    links = (last.distortion.variance, last.distortion.complementary) if last.distortion else (0.0, 0.0)
+    uneven = any(len(np.unique(values)) > 1 for values in (last.power, *links))
+    if len(phases := np.unique(np.angle(links[1], deg=True).round(6))) == 1 and phases[0]:
+        parts.append(f"phase of the distortion = {phases[0]:g}°")
     return f"Fixed: {', '.join(filter(None, parts))}." + " Users or links differ, as the settings show." * uneven
 
 
@@ -61,7 +66,7 @@ def _drawing(summary: Summary) -> Iterator[str]:
     curves = [curve for panel in chart.panels for curve in panel.curves]
     if chart.bands and any(curve.interval is not None and np.isfinite(curve.interval).any() for curve in curves):
         yield "Bands and bars are 95% intervals."
-    if backdrop and any(curve.underneath for curve in curves):
+    if backdrop and any(curve.underneath and np.isfinite(curve.y).any() for curve in curves):
         yield f"The reference, {style.labels(summary)[backdrop]}, is drawn wide and grey."
 
 
@@ -92,38 +97,61 @@ def _proof(summary: Summary, name: str, label: str, counts: Counter[str]) -> Ite
         if method and method.schedules
         else "without time sharing"
     )
-    if any(point.rescored for point in manifest.grid):
-        yield f"{label} works {sharing}." if method and method.schedules else ""
-    elif not (method and method.certifies):
-        yield f"{label} works {sharing}." if method and method.schedules else ""
-        yield f"The reference, {label}, has no proof that it is best." if name == manifest.reference else ""
-    else:
-        objective, tolerance = manifest.grid[0].objective, max(one.options["tolerance"] for one in everywhere)
-        claim = f"optimum of the {_objective(summary)}{' for proper signals' * method.proper}, {sharing}"
+    rescored = any(point.rescored for point in manifest.grid)
+    if rescored or not (method and method.certifies):
+        if method and (method.schedules or method.certifies):
+            yield f"{label} works {sharing}."
+        if name == manifest.reference and not rescored:
+            yield f"The reference, {label}, has no proof that it is best."
+        return
+    objective, tolerance = manifest.grid[0].objective, max(one.options["tolerance"] for one in everywhere)
+    claim = f"optimum of the {_objective(summary)}{' for proper signals' * method.proper}"
+    if objective == MAX_MIN and not has_equal_weights(manifest.grid[0]):  # there the two profiles differ
+        claim += f" ({PROFILES[everywhere[0].profile]})"
+    if not (wide := counts.total() - counts["converged"] - counts["infeasible"]):
         within = f"to {100 * tolerance:g}%" if objective.relative_tolerance else f"to {tolerance:g} {objective.unit}"
-        if not (wide := counts["node_limit"] + counts["solver_failed"] + counts["not_found"]):
-            each = " at each channel and weight" * ("rate_1_ci_low" in summary.table)
-            yield f"{label} is the certified {claim}, {within}{each}."
-        else:
-            yield f"{label} is the best design that a search found, and its proof stayed open on {wide:,} of"
-            yield f"{counts.total():,} problems. So the {claim}, lies between it and its bound{_widest(summary, name)}."
+        each = " at each channel and weight" * ("rate_1_ci_low" in summary.table)
+        yield f"{label} is the certified {claim}, {sharing}, {within}{each}."
+        return
+    gap, means = open_gaps(summary).get(name, nan), " in the mean" * (manifest.realizations > 1)
+    width = "" if isnan(gap) else f", which are up to {gap:.3g} apart{means}"
+    yield f"{label} is the best design that a search found, and its proof stayed open on {wide:,} of"
+    yield f"{counts.total():,} problems. So the {claim}, {sharing}, lies between it and its bound{width}."
 
 
-def _widest(summary: Summary, name: str) -> str:
-    rows = summary.table[summary.table["algorithm"] == name]
-    pairs = (("mean", "bound"), ("final_objective", "bound"), ("objective", "upper_bound"))
-    value, bound = next((pair for pair in pairs if set(pair) <= set(rows.columns)), pairs[0])
-    if "threshold" in rows and not is_optimised(summary.manifest):  # its mean is not the objective's
-        return ""
-    gaps = (rows[bound] - rows[value]).abs()
-    return f", which are up to {gaps.max():.3g} apart" if gaps.notna().any() else ""
+def _limits(summary: Summary, name: str, label: str, counts: Counter[str]) -> Iterator[str]:
+    algorithm = summary.manifest.algorithm(name)
+    for status, words, option in _LIMITS:
+        if counts[status]:
+            fixed = algorithm.built_in and option in algorithm.options and option not in summary.varying
+            limit = f" of {algorithm.options[option]:,}" if fixed else ""
+            yield f"{label} {words}{limit} in {_share(counts[status], counts.total())} of its solves."
+
+
+def _left_out(summary: Summary, labels: dict[str, str]) -> Iterator[str]:
+    """Why an algorithm has no curve in a figure of gaps or of gains."""
+    manifest, table = summary.manifest, summary.table
+    if manifest.kind == "gap":
+        column, words = "gap", f"gap to {labels[manifest.reference or '']}"
+    elif "gain" in summary.presentation.show:
+        column, words = "gain", f"gain over {labels[manifest.baseline or '']}"
+        yield (
+            "" if manifest.grid[0].objective.maximised or not is_optimised(manifest) else "A negative gain is a saving."
+        )
+    else:
+        return
+    reason = "weighs the users in another way"
+    reason += ", or may share the time more freely" * (column == "gap")
+    for name in table.loc[table[column].isna() & (table["n"] > 0), "algorithm"].unique():
+        yield f"{labels[name]} has no {words} where it {reason}."
 
 
 def _feasibility(summary: Summary, labels: dict[str, str], counts: dict[str, Counter[str]]) -> Iterator[str]:
     table, total = summary.table, summary.manifest.realizations
     if "n" in table and table["n"].min() < total:
         sizes = _listed(sorted({table["n"].min(), table["n"].max()}), brackets=False).replace(" or ", " to ")
-        yield "At each point, means are compared only over the channels on which every algorithm is feasible:"
+        what = "distributions" if summary.manifest.kind == "cdf" else "means"
+        yield f"At each point, {what} are compared only over the channels on which every algorithm is feasible:"
         yield f"{sizes} of {total:,}."
     for name, label in labels.items():
         count, outages = counts[name], 0

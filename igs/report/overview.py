@@ -66,7 +66,7 @@ def _of_means(summary: Summary, rows: pd.DataFrame) -> tuple[str, dict[str, Rang
     leaders, sentence = _leaders(summary, column("mean"), metric.words)
     if baseline and len(leaders) == 1 and (gain := found[f"Relative to {labels[baseline]}"].get(leaders[0])):
         sentence += f" Relative to {labels[baseline]}, its mean is at {gain}."
-    if sentence and not summary.shows_what_was_optimised:
+    if sentence and not (summary.shows_what_was_optimised and is_optimised(manifest)):
         sentence += " The algorithms did not optimise what is scored here."
     return sentence, found
 

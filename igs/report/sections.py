@@ -49,7 +49,7 @@ def statuses(summary: Summary) -> dict[str, Counter[str]]:
         if "status" in rows:
             counts[name] = Counter(status for status in rows["status"] if status)
         else:
-            counts[name] = Counter({key[2:]: int(rows[key].sum()) for key in rows.columns if _counts_status(key)})
+            counts[name] = Counter({key[2:]: int(rows[key].sum()) for key in _status_columns(summary)})
     return counts
 
 
@@ -60,8 +60,9 @@ def status_table(counts: dict[str, Counter[str]], heading: str) -> Table:
     return Table([heading, "Solves", *(name.replace("_", " ").capitalize() for name in names)], rows, 1)
 
 
-def _counts_status(column: str) -> bool:
-    return column.startswith("n_") and column != "n_outage"  # a design in outage has a status too
+def _status_columns(summary: Summary) -> list[str]:
+    others = (*summary.manifest.axes, "n_outage")  # a design in outage has a status too
+    return [name for name in summary.table.columns if name.startswith("n_") and name not in others]
 
 
 def _solves(summary: Summary) -> pd.DataFrame:

@@ -32,7 +32,7 @@ _OPTIONS = {
     "peak": "peak power {}·P",
     "min_rates": "least rate {} bit/s/Hz",
 }
-_PROFILES = {"psinr": "weights on E − 1", "rate": "weights on the rates"}
+PROFILES = {"psinr": "weights on E − 1", "rate": "weights on the rates"}
 _BACKENDS = {"cvxpy": "solved with CVXPY"}
 
 
@@ -81,7 +81,7 @@ def _algorithm(algorithm: Algorithm, label: str) -> str:
 
 def _option(key: str, value: Any) -> str:
     if key == "profile":
-        return _PROFILES[value]
+        return PROFILES[value]
     written = value if isinstance(value, str) else f"{value:,}" if isinstance(value, int) else _compact(value)
     return _OPTIONS.get(key, key.replace("_", " ") + " {}").format(written)
 

@@ -51,11 +51,15 @@ def objective_metric(manifest: Manifest) -> Metric:
     if point.objective == MAX_MIN:
         return METRICS["objective"]
     weighted = "weighted " * (not has_equal_weights(point))
-    unit = "" if point.objective.name == METRICS["power"].optimised_by else point.objective.unit
+    unit = point.objective.unit.replace("per unit power", "per W") if _in_watts(manifest) else point.objective.unit
+    if point.objective.name == METRICS["power"].optimised_by:
+        unit = "W" * _in_watts(manifest)
     return METRICS["objective"]._replace(words=weighted + point.objective.words, unit=unit)
 
 
 def metric_of(manifest: Manifest) -> Metric:
+    if manifest.metric == "power" and _in_watts(manifest):
+        return METRICS["power"]._replace(unit="W")
     return objective_metric(manifest) if manifest.metric == "objective" else METRICS[manifest.metric]
 
 
@@ -63,7 +67,13 @@ def is_optimised(manifest: Manifest) -> bool:
     """Whether the study's metric is the value that its algorithms optimise."""
     point = manifest.grid[0]
     same = METRICS[manifest.metric].optimised_by == point.objective.name
+    if manifest.metric == "sum_rate" and 0 in point.alpha:  # a user's own method may still give that user a rate
+        same &= all(algorithm.built_in for algorithm in manifest.algorithms)
     return manifest.metric == "objective" or (same and has_equal_weights(point))
+
+
+def _in_watts(manifest: Manifest) -> bool:
+    return "power_dbm" in manifest.axes
 
 
 def has_equal_weights(point: Point) -> bool:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from igs.algorithms.batch import STATUSES
+
 
 class Statistic(NamedTuple):
     """Its column, the columns of its interval, and its label, with places for the `metric` and the `baseline`."""
@@ -24,6 +26,9 @@ STATISTICS = {
 
 # An axis is a column of its own name, so a varied option cannot have one of these, or one of its kind's.
 SUMMARY_COLUMNS = (
-    *("algorithm", "method", "point", "metric", "n", "baseline", "reference", "gap", "seconds", "optimised", "bound"),
-    *STATISTICS,
+    *("algorithm", "method", "point", "metric", "n", "baseline", "reference", "seconds", "optimised", "bound"),
+    *("gap", "gap_ci_low", "gap_ci_high", "gap_max", "status", "final_objective"),
+    *(column for one in STATISTICS.values() for column in (one.column, *(one.interval or ()))),
+    *(f"n_{status}" for status in (*STATUSES, "outage")),
+    *("share_infeasible", "share_not_found", "share_outage"),
 )

@@ -31,7 +31,7 @@ class Summary:
     @property
     def shows_what_was_optimised(self) -> bool:
         """Whether its values are the objective's, on the problems that were solved."""
-        of_metric = "mean" in self.table and "threshold" not in self.table
+        of_metric = "mean" in self.table and self.manifest.kind != "gap"
         return (is_optimised(self.manifest) or not of_metric) and not any(one.rescored for one in self.manifest.grid)
 
     @property
