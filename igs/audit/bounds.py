@@ -52,7 +52,9 @@ def _refutation(audit: Audit, proof: Designs, rival: Designs) -> Finding | None:
     algorithm, objective = proof.shard.algorithm, proof.shard.point.objective
     _, ours, theirs = np.intersect1d(proof.problems, rival.problems, return_indices=True)
     goal, rates = objective.to_json(), rival.rates[theirs]
-    allowed = (rates >= np.array(goal.get("min_rates", 0))).all(axis=1)
+    # Most designs of least power end a hair below the least rates, within the margin that a proof covers too.
+    least = np.array(goal.get("min_rates", 0))
+    allowed = (rates >= least - 0.99 * np.minimum(5e-10, 1e-7 * least)).all(axis=1)
     if algorithm.built_in and algorithm.built_in.proper:
         allowed &= rival.proper[theirs]
     value = derivation.objective(goal, algorithm.profile, rates, rival.alpha[theirs], rival.p[theirs])

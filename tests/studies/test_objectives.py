@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import igs
-from tests.studies.conftest import Run
+from tests.studies.conftest import Run, scenario_of
 
 CONFIG = """\
 channels: {fading: {model: rayleigh, realizations: 8}}
@@ -117,6 +117,19 @@ def test_the_audit_refutes_a_false_infeasibility(run, tmp_path):
     row = run.rows("least", f"algorithm == 'opt-igs' and status == 'converged' and realization == {feasible}").iloc[0]
     copy.forge(row, status="infeasible", objective=np.nan, bound=np.nan, **nothing)
     assert any("the status infeasible is false" in problem for problem in copy.findings())
+
+
+def test_a_design_that_meets_its_least_rates_to_a_hair_refutes_a_bound(tmp_path):
+    study = "{channels: c, objective: {name: min-power, min_rates: 0.3}, algorithms: [ms-igs, opt-igs], snr_db: 20}"
+    run = Run.of(tmp_path, f"channels: {{c: {{model: rayleigh, realizations: 8}}}}\nstudies: {{s: {study}}}")
+    rivals = run.rows("s", "algorithm == 'ms-igs'")
+    short = rivals[rivals.rates.map(min).between(0.3 - 1e-9, 0.3, "neither")].realization.iloc[0]
+    row = run.rows("s", f"algorithm == 'opt-igs' and realization == {short}").iloc[0]
+    assert run.findings() == []
+    p, q = 1.5 * row.p, 1.5 * (row.q_re + 1j * row.q_im)
+    design = {"p": p, "q_re": q.real, "q_im": q.imag, "rates": igs.rates(scenario_of(row), p, q)}
+    run.forge(row, **{name: list(value) for name, value in design.items()}, objective=p.sum(), bound=p.sum())
+    assert any("is false" in problem for problem in run.findings())
 
 
 @pytest.mark.parametrize(
