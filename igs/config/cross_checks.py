@@ -79,10 +79,7 @@ def _check_study(config: "Config", settings: Settings, name: str, users: int) ->
         study.assign_roles({algorithm.name: algorithm.method for algorithm in algorithms})
         for option in study.vary.keys() - study.parameters:
             if not any(option in algorithm.options for algorithm in algorithms):
-                known = [
-                    *(key for algorithm in algorithms for key in algorithm.options),
-                    *study.objective.keys() - {"name"},
-                ]
+                known = [*(key for algorithm in algorithms for key in algorithm.options), *study.objective_keys]
                 problem = "neither an algorithm of this study nor its objective has this option."
                 raise Mistake(f"{problem} {suggest(option, known)}", "vary", option)
         strongest = _check_strength(study, source, max(algorithm.peak for algorithm in algorithms))

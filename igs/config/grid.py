@@ -18,7 +18,7 @@ from igs.config import values as read
 from igs.config.limits import MAX_GRID_POINTS
 from igs.config.mistake import Mistake, under
 from igs.config.values import Matrix, Reader, Section, key
-from igs.constellations.points import joint_points, read_orders
+from igs.constellations.points import MAX_JOINT_POINTS, ORDERS
 from igs.objectives import OBJECTIVES, Objective
 from igs.point import Distortion, Point
 
@@ -141,9 +141,14 @@ class Grid(_Axes):
         return math.prod(map(len, self.axes.values()))
 
     @property
+    def objective_keys(self) -> list[str]:
+        """The parameters that the objective has."""
+        return [one.name for one in fields(OBJECTIVES[self.objective["name"]])]
+
+    @property
     def parameters(self) -> set[str]:
         """The names under `vary` that are the objective's."""
-        return set(self.vary) & {one.name for one in fields(OBJECTIVES[self.objective["name"]])}
+        return set(self.vary) & set(self.objective_keys)
 
     def check_users(self, users: int) -> None:
         """Refuse a list or a matrix that is not for this number of users, and constellations too large for it."""
@@ -151,9 +156,12 @@ class Grid(_Axes):
             if isinstance(given := getattr(self, name), tuple) and len(given) != users:
                 what = "rows" if isinstance(given[0], tuple) else "entries"
                 raise Mistake(f"needs {users} {what}, one for each user of the channel set, but has {len(given)}", name)
-        with under("constellation"):
-            for constellation in self.constellation:
-                joint_points(read_orders(constellation, users))
+        for constellation in self.constellation:
+            if (points := ORDERS[constellation] ** users) > MAX_JOINT_POINTS:
+                problem = f"{users} users have {points:,} combinations of {constellation} symbols"
+                raise Mistake(
+                    f"{problem}, over the limit of {MAX_JOINT_POINTS:,}; use fewer users or points", "constellation"
+                )
         for values in product(*(self.vary[name] for name in sorted(self.parameters))):
             with under("vary" if values else "objective"):
                 objective = self._objective(dict(zip(sorted(self.parameters), values, strict=True)))

@@ -98,7 +98,7 @@ def test_a_folder_of_format_1_opens_and_is_left_as_it_was(stored):
     before, results = contents(), igs.open_results(stored)
     for name in results.studies:
         pd.testing.assert_frame_equal(results.summary(name), pd.read_parquet(stored / "summary" / f"{name}.parquet"))
-        assert set(results.rows(name).problem) == {"max-min"}
+        assert set(results.rows(name).objective_json) == {'{"name": "max-min"}'}
         assert results.figure(name).axes[0].lines
     assert results.studies and contents() == before
 

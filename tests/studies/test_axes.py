@@ -125,6 +125,7 @@ def test_latex_compiles(run, tmp_path, study):
         ("channels: fading, snr_db: [0, 1], kind: map", "needs two axes"),
         ("channels: fading, snr_db: 0, kind: convergence, realization: all", "give its number"),
         ("channels: fading, power_dbm: 0", "needs `noise_dbm` too"),
+        ("channels: fading, snr_db: 0, users: [2, 7], constellation: qpsk", "limit of 4,096; use fewer users"),
         ("channels: fading, snr_db: 0, hwd_variance: 0, evm_percent: 3", "not both"),
     ],
 )

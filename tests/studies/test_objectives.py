@@ -136,6 +136,7 @@ def test_a_design_that_meets_its_least_rates_to_a_hair_refutes_a_bound(tmp_path)
     ("keys", "message"),
     [
         ("objective: sum-rate, algorithms: [pgs]", "(item 1): pgs solves only max-min"),
+        ("objective: sum-rate, vary: {min_rate: [1]}, algorithms: [ms-igs]", "Did you mean 'min_rates'"),
         ("objective: sumrate, algorithms: [ms-igs]", "Did you mean 'sum-rate'"),
         ("objective: min-power, algorithms: [ms-igs]", "objective: min-power needs the parameter 'min_rates'"),
         ("objective: {name: min-power, min_rates: [1, 1, 1]}, algorithms: [ms-igs]", "min_rates has 3 entries"),
