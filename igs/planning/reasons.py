@@ -1,9 +1,11 @@
 """Why a shard that was solved before must be solved again."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from functools import cache
+from itertools import islice
 from pathlib import Path
 
 from igs.algorithms import revisions
@@ -14,6 +16,8 @@ from igs.planning.plan import Job
 from igs.store import codec, files
 from igs.store.specs import SolveSpec
 
+_COMPARED = 8  # older files for each shard. Names round the axes, so on a fine grid thousands share their words
+
 
 def for_solving_again(
     pending: Collection[Job],
@@ -23,20 +27,22 @@ def for_solving_again(
     last_run: LastRun,
 ) -> Counter[str]:
     """How many of the pending shards have each reason. One that is simply new has none."""
-    outgoing: dict[str, list[Path]] = defaultdict(list)
+    outgoing: dict[str, list[tuple[Path, int, int]]] = defaultdict(list)
     for path in unwanted:
-        outgoing[_setting(path.stem)].append(path)
+        if span := re.search(r"_r(\d+)-(\d+)\.", path.name):
+            outgoing[_setting(path.stem)].append((path, int(span[1]), int(span[2]) + 1))
+    faults = {name.partition(".")[0]: reason for name, reason in unusable.items()}
     stored_spec, found = cache(_stored_spec), Counter[str]()
     for job in pending:
         if job.rule != "simulate" or not isinstance(spec := job.spec, SolveSpec):
             continue
-        same_words = inventory.by_words.get(job.name.partition(".")[0], [])
-        reason = next((unusable[path.stem] for path in same_words if path.stem in unusable), "")
-        if not reason:
-            earlier = filter(None, map(stored_spec, outgoing.get(_setting(job.name), ())))
-            overlapping = (old for old in earlier if old.start < spec.stop and spec.start < old.stop)
-            reason = min((" and ".join(_changes(old, spec)) for old in overlapping), key=str.__len__, default="")
-        if not reason and not same_words and job.path.name in last_run.solved_shards:
+        words = job.name.partition(".")[0]
+        if not (reason := faults.get(words, "")):
+            earlier = outgoing.get(_setting(job.name), ())
+            overlapping = (path for path, start, stop in earlier if start < spec.stop and spec.start < stop)
+            specs = filter(None, map(stored_spec, islice(overlapping, _COMPARED)))
+            reason = min((" and ".join(_changes(old, spec)) for old in specs), key=str.__len__, default="")
+        if not reason and words not in inventory.by_words and job.path.name in last_run.solved_shards:
             reason = "their files are missing"
         found += Counter([reason] if reason else [])
     return found
