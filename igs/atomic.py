@@ -13,12 +13,14 @@ SUFFIX = ".partial"
 def replacing(target: Path, scratch: Path | None = None) -> Iterator[Path]:
     """Yield a path to write to, then rename it to `target`.
 
-    The name is unique, so an orphaned job and its rerun cannot write into each other's file. It lies in `scratch`,
-    which must be on the same file system, or else hidden beside the target.
+    The name is unique, so an orphaned job and its rerun cannot write into each other's file. It lies in `scratch`
+    if that is on the same file system, or else hidden beside the target.
     """
     folder = scratch or target.parent
     folder.mkdir(parents=True, exist_ok=True)
     target.parent.mkdir(parents=True, exist_ok=True)
+    if folder.stat().st_dev != target.parent.stat().st_dev:
+        folder = target.parent
     temporary = folder / f".{uuid.uuid4().hex}{SUFFIX}"
     try:
         yield temporary

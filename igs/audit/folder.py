@@ -69,7 +69,7 @@ def set_aside(results: Results, findings: Iterable[Finding]) -> list[Path]:
     with locked(results):
         aside = SetAside(results)
         for path in paths:
-            aside.quarantine(path)
+            aside.quarantine(path, ours=path.parent != results.shards or bool(JOB_FILE.fullmatch(path.name)))
         aside.save()
     return paths
 

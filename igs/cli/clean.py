@@ -1,5 +1,6 @@
 """`igs clean`."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -22,7 +23,7 @@ def clean(
 
     config = config_at(place)
     results = results_at(config.results if config else place)
-    with locked(results):
+    with nullcontext() if dry_run else locked(results):
         for sorting in list(sort_files(results, config)):
             verb, spare = "would delete" if dry_run else "deleted", sorting.spare
             print(f"{sorting.folder}: {f'{verb} {_counted(spare)}' if spare else 'nothing to delete'}")

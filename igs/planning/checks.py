@@ -1,34 +1,33 @@
 """Whether a stored shard, design or channel set can still be used."""
 
-import os
 from functools import cache
 from pathlib import Path
 
 from igs.algorithms import revisions
 from igs.planning import returns, user_files
+from igs.planning.ownership import LastRun
 from igs.planning.plan import Job
 from igs.store import files, migrate
-from igs.store.formats import DamagedError
+from igs.store.formats import DamagedError, canonical
 from igs.store.specs import SolveSpec, identity_of
-
-_COPYING = 60  # seconds by which the files of one copy or checkout may differ in age
 
 
 class FileChecks:
     """Checks each file once, and keeps what it found. `folder` is the config's."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, last_run: LastRun) -> None:
         self.unusable: dict[str, str] = {}  # by the job's name, with the reason
         self.damaged: dict[Path, str] = {}
         self.older: set[Path] = set()
-        self._folder, self._sound = folder, set[Path]()
+        self._folder, self._last_run, self._sound = folder, last_run, set[Path]()
+        self._guessed: dict[str, list[str]] = {}
         self._digest, self._may_return_solution = cache(user_files.digest), cache(returns.may_return_solution)
 
-    def is_usable(self, job: Job, path: Path, trusted_until: float) -> bool:
-        """The digest of a file that was last changed before `trusted_until` is left to those who read it."""
+    def is_usable(self, job: Job, path: Path, *, verified: bool) -> bool:
+        """Whether the file is whole, unless that is `verified` already, and was made from today's files."""
         if job.name not in self.unusable and path not in self._sound:
             try:
-                if path.stat().st_mtime > trusted_until or not _ends_well(path):
+                if not verified:
                     self._verify(job, path)
                 if changed := self._changed_user_files(job, path):
                     self.unusable[job.name] = f"{', '.join(changed)} changed"
@@ -54,9 +53,10 @@ class FileChecks:
         if not isinstance(job.spec, SolveSpec) or ":" not in job.spec.method:
             return []
         noted = files.record(path).user_files
-        if noted is None:  # format 1 noted none, so only a file that is clearly newer than the shard counts as changed
-            names = user_files.guess(job.spec.method, job.spec.options, self._folder)
-            return [name for name in names if (self._folder / name).stat().st_mtime > path.stat().st_mtime + _COPYING]
+        if noted is None:  # format 1 noted none, so the time stamps must tell
+            if (use := canonical([job.spec.method, job.spec.options])) not in self._guessed:
+                self._guessed[use] = [*user_files.guess(job.spec.method, job.spec.options, self._folder)]
+            return [name for name in self._guessed[use] if self._last_run.is_newer(self._folder / name, path)]
         return [name for name, digest in noted.items() if self._digest(self._folder / name) != digest]
 
 
@@ -68,9 +68,3 @@ def check_name(path: Path) -> None:
         raise error if isinstance(error, DamagedError) else DamagedError(path, "it records no job of ours") from None
     if not path.name.endswith(f".{identity}.parquet"):
         raise DamagedError(path, "it was written under another name, so it is a copy of another file")
-
-
-def _ends_well(path: Path) -> bool:
-    with path.open("rb", buffering=0) as file:
-        file.seek(max(file.seek(0, os.SEEK_END) - 4, 0))
-        return file.read() == b"PAR1"

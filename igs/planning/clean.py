@@ -1,6 +1,7 @@
 """Which files of superseded/ and damaged/ may be deleted."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -28,13 +29,14 @@ class Sorting:
 def sort_files(results: Results, config: Config | None) -> Iterator[Sorting]:
     """Keep what `config` needs, and what any other config needs that has used the folder and still names it."""
     aside = SetAside(results)
-    needs = {
-        Path(key).name: set(names) for key, names in aside.needed_by.items() if _names(results.root / key, results)
-    }
+    needs: dict[str, set[str]] = defaultdict(set)
+    for key, names in aside.needed_by.items():
+        if _has_results_in(results.root / key, results):
+            needs[Path(key).name].update(names)
     if config:
         plan = make(config, Inventory(results))
         wanted = [*(job.path for job in plan.jobs.values()), *(path for one in plan.outputs for path in one.files)]
-        needs.setdefault(config.path.name, set()).update(path.name for path in wanted if not path.exists())
+        needs[config.path.name].update(path.name for path in wanted if not path.exists())
     for sorting in (Sorting(results.superseded), Sorting(results.damaged)):
         for path in contents([sorting.folder]):
             user = next((name for name, files in needs.items() if path.name in files), None)
@@ -56,7 +58,7 @@ def delete(sorting: Sorting) -> None:
             folder.rmdir()
 
 
-def _names(config: Path, results: Results) -> bool:
+def _has_results_in(config: Path, results: Results) -> bool:
     """Whether this config has this results folder. One that cannot be read might."""
     if not config.is_file():
         return False

@@ -56,12 +56,13 @@ def compare(config: "Config") -> FolderDiff:
     """Plan the config, and look at its results folder. A folder in which igs would harm other files is refused."""
     results = Results(config.results)
     last_run = ownership.check_folder(config)
-    inventory, checks = Inventory(results), FileChecks(config.folder)
+    inventory, checks = Inventory(results), FileChecks(config.folder, last_run)
     while True:  # an older file that proves unusable must be solved again under today's name, so the plan changes
         known = len(checks.unusable)
         diff = _compare(make(config, inventory, checks.unusable), last_run, inventory, checks)
         if len(checks.unusable) == known:
             break
+        del diff  # a large plan must not be held twice
     wanted = {job.path for job in diff.present} | checks.damaged.keys()
     diff.unwanted = sorted({*inventory.in_use.values(), *last_run.strays} - wanted)
     diff.damaged = checks.damaged
@@ -70,21 +71,16 @@ def compare(config: "Config") -> FolderDiff:
 
 
 def _compare(plan: Plan, last_run: ownership.LastRun, inventory: Inventory, checks: FileChecks) -> FolderDiff:
-    results, diff = plan.results, FolderDiff(plan, last_run)
-    outdated = {output for output in plan.outputs if not _is_current(diff, output)}
-    lacking = plan.studies_of([job for job in plan.jobs.values() if job.name not in inventory.in_use])
-    # A shard is checked in full unless the summaries that read it are current, and were made after it last changed.
-    read_at: dict[Job, float] = {}
-    for output in (output for output in plan.outputs if output.rule == "summarize"):
-        current = output not in outdated and output.name not in lacking
-        made = results.receipt(output.rule, output.name).stat().st_mtime if current else 0.0
-        read_at |= {job: min(made, read_at.get(job, made)) for job in plan.shards(output.name)}
+    diff = FolderDiff(plan, last_run)
+    outdated = {output for output in plan.outputs if not _is_current(diff, inventory, output)}
+    # The job of a current summary has checked these very bytes, which spares us most of the time of a plan.
+    current = (output for output in plan.outputs if output.rule == "summarize" and output not in outdated)
+    verified = {job for output in current for job in plan.shards(output.name)}
 
     needed: set[Job | None] = set()
     for job in reversed(plan.jobs.values()):  # a job comes after those that it needs
         path = inventory.find(job.name)
-        trusted_until = read_at.get(job, float("inf")) if path == job.path and job not in needed else 0.0
-        if path and checks.is_usable(job, path, trusted_until):
+        if path and checks.is_usable(job, path, verified=job in verified):
             (diff.present if path == job.path else diff.restorable).append(job)
             diff.older += [job] * (path in checks.older)
         elif job.rule != "design" or job in needed:  # a design is only a step to its shards
@@ -103,14 +99,17 @@ def _compare(plan: Plan, last_run: ownership.LastRun, inventory: Inventory, chec
     return diff
 
 
-def _is_current(diff: FolderDiff, output: Output) -> bool:
-    """Whether the files are those that its job made from today's recipe. Edited ones are noted in `diff`."""
+def _is_current(diff: FolderDiff, inventory: Inventory, output: Output) -> bool:
+    """Whether the files are those that its job made from today's recipe and shards. Edits are noted in `diff`."""
     results = diff.plan.results
     receipt = formats.read_or_none(Receipt, results.receipt(output.rule, output.name))
     found = [path for path in output.files if path.is_file() and path.stat().st_size]
     if receipt is None:
-        diff.edited += [path for path in found if path not in diff.last_run.outputs]
+        diff.edited += [path for path in found if path not in diff.last_run.outputs or diff.last_run.ended_before(path)]
         return False
     edited = [path for path in found if formats.file_digest(path) != receipt.files.get(results.key(path))]
     diff.edited += edited
-    return receipt.recipe == output.recipe and len(found) == len(output.files) and not edited
+    if receipt.recipe != output.recipe or len(found) < len(output.files) or edited:
+        return False
+    shards = diff.plan.shards(output.name) if output.rule == "summarize" else []
+    return not shards or receipt.shards == formats.joint_digest(inventory.find(job.name) or job.path for job in shards)

@@ -1,8 +1,10 @@
 """Whose a results folder is. igs changes only files that it made, so it refuses a folder where it would meet others."""
 
+import math
 import os
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
     from igs.config.load import Config
 
 _SHOWN = 5
+_COPYING = 60  # seconds by which the files of one copy or checkout may differ in age
+_JOB = 0.1  # seconds that any job takes at least
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,24 @@ class LastRun:
         manifests = (formats.read_or_none(Manifest, self.results.manifest(study)) for study in studies)
         return {shard.file for manifest in manifests if manifest for shard in manifest.shards}
 
+    def is_newer(self, path: Path, other: Path) -> bool:
+        """Whether a file was changed after one of format 1 was made. That format noted no digests of such files."""
+        return path.stat().st_mtime > other.stat().st_mtime + (0 if self._has_true_times else _COPYING)
+
+    def ended_before(self, path: Path) -> bool:
+        """Whether it was a whole run of format 1, and this output was changed after its last file, the report."""
+        return self._has_true_times and self.is_newer(path, self.results.report)
+
+    @cached_property
+    def _has_true_times(self) -> bool:
+        """Whether the time stamps are those of a whole run of format 1, step after step, and not those of a copy."""
+        results = self.results
+        if results.receipts.exists() or not results.report.is_file():
+            return False
+        steps = results.shards.glob("*.parquet"), results.summaries.glob("*.parquet"), [results.report]
+        ends = [max((path.lstat().st_mtime for path in step), default=math.inf) for step in steps]
+        return all(later > earlier + _JOB for earlier, later in pairwise(ends))
+
 
 def check_folder(config: "Config") -> LastRun:
     """Refuse a folder of a newer format, and one in which the run would replace a file that igs did not make."""
@@ -64,7 +86,8 @@ def check_folder(config: "Config") -> LastRun:
         taken += [path(study) for study in config.studies for path in (results.manifest, results.presentation)]
         taken += [path(*job) for job in jobs for path in (results.log, results.receipt)]
         taken += [results.log("compile", "compile"), *([] if is_lock_file(results.lock) else [results.lock])]
-    folders = {*results.job_folders, results.plan, results.logs, results.superseded, *(path.parent for path in files)}
+    folders = {*results.job_folders, results.plan, results.logs, results.work, results.superseded, results.damaged}
+    folders |= {path.parent for path in files}
     clashes = [path for path in taken if os.path.lexists(path)] + [path for path in others if path not in strays]
     if clashes := clashes + [folder for folder in sorted(folders) if folder.exists() and not folder.is_dir()]:
         names = ", ".join(map(results.key, clashes[:_SHOWN])) + f" and {len(clashes) - _SHOWN} more" * (

@@ -8,8 +8,8 @@ from igs.planning import recipes, user_files
 from igs.planning.compare import FolderDiff
 from igs.planning.plan import Job, Plan
 from igs.store import formats, migrate
-from igs.store.layout import JOB_FILE
-from igs.store.plan_files import Recipes
+from igs.store.layout import JOB_FILE, Results
+from igs.store.plan_files import Receipt, Recipes
 from igs.store.set_aside import SetAside, move
 from igs.store.specs import SolveSpec
 
@@ -17,7 +17,7 @@ from igs.store.specs import SolveSpec
 def reconcile_folder(diff: FolderDiff) -> None:
     """Do all that the comparison found, but for running jobs. Stale figures stay until their jobs replace them.
 
-    The order makes a kill at any point safe. An output loses its receipt before its shards change, and a job left over
+    The order makes a kill at any point safe. An output is marked stale before its shards change, and a job left over
     from a killed run loses its order before its file is moved aside.
     """
     plan, results = diff.plan, diff.plan.results
@@ -27,7 +27,7 @@ def reconcile_folder(diff: FolderDiff) -> None:
     try:
         _keep_outputs(diff, aside)
         for output in diff.stale:
-            results.receipt(output.rule, output.name).unlink(missing_ok=True)
+            _mark_stale(results, output)
         for path in set(results.orders.glob("*.json")) - {results.order(job.name) for job in diff.pending}:
             path.unlink(missing_ok=True)
         shutil.rmtree(results.scratch, ignore_errors=True)
@@ -48,7 +48,13 @@ def mark_outputs_stale(plan: Plan, jobs: Collection[Job]) -> None:
     remade = plan.studies_of(jobs)
     for output in plan.outputs:
         if remade and (output.rule == "report" or output.name in remade):
-            plan.results.receipt(output.rule, output.name).unlink(missing_ok=True)
+            _mark_stale(plan.results, output)
+
+
+def _mark_stale(results: Results, output: recipes.Output) -> None:
+    """The receipt loses its recipe, but still shows an edit that is made before the files are replaced."""
+    found = {results.key(path): formats.file_digest(path) for path in output.files if path.is_file()}
+    formats.write(results.receipt(output.rule, output.name), Receipt("", found))
 
 
 def _keep_outputs(diff: FolderDiff, aside: SetAside) -> None:
@@ -67,7 +73,7 @@ def _keep_outputs(diff: FolderDiff, aside: SetAside) -> None:
             aside.supersede(path, keep_in_place=True)
     made = recipes.receipted(results) if diff.dropped else {}
     for path in diff.dropped:
-        if made.get(path) in (None, formats.file_digest(path)):
+        if made.get(path) in (None, formats.file_digest(path)) and not diff.last_run.ended_before(path):
             aside.supersede(path)
         else:
             aside.quarantine(path, ours=False)
@@ -81,7 +87,7 @@ def _sort_job_files(diff: FolderDiff, aside: SetAside) -> None:
     wanted = {job.path for job in diff.plan.jobs.values()}
     stored = (path for folder in results.job_folders for path in folder.glob("*.parquet"))
     for path in {*diff.unwanted, *(path for path in stored if JOB_FILE.fullmatch(path.name) and path not in wanted)}:
-        aside.supersede(path)
+        aside.supersede(path, ours=path not in diff.last_run.strays)
     for job in diff.restorable:
         move(results.aside(job.path), job.path)
 

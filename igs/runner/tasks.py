@@ -18,7 +18,7 @@ from igs.planning.recipes import MAKERS, files_of
 from igs.runner import solving
 from igs.store import codec, columns, files, formats, reader
 from igs.store.layout import Results, stem
-from igs.store.plan_files import Receipt, Recipes, read_index
+from igs.store.plan_files import Receipt, Recipes, read_index, read_manifest
 from igs.store.set_aside import move
 from igs.store.specs import ChannelSpec, Order, SolveSpec
 
@@ -106,11 +106,13 @@ def _make_output(rule: str, results: Results, name: str) -> None:
     if rule == "diagram":
         arguments.append(index.diagrams[arguments[0]])
     module, function = MAKERS[rule]
-    receipt.unlink(missing_ok=True)
+    listed = read_manifest(results, name).shards if rule == "summarize" else ()
+    shards = formats.joint_digest(results.shards / shard.file for shard in listed) if listed else ""
+    receipt.unlink(missing_ok=True)  # or a kill would leave a new file that looks like a user's edit
     getattr(importlib.import_module(module), function)(results, *arguments)
     if recipe() != before:  # this job outlived a killed run, and the next run asks for something else
         for path in (receipt, *([] if recipe() else paths)):
             path.unlink(missing_ok=True)
         raise InputError(f"another run has changed the plan of {name}: start the run again")
-    made = Receipt(before, {results.key(path): formats.file_digest(path) for path in paths})
+    made = Receipt(before, {results.key(path): formats.file_digest(path) for path in paths}, shards)
     formats.write_bytes(receipt, formats.encode(made), results.scratch)

@@ -21,11 +21,10 @@ import igs
 from igs import atomic
 from igs.store import codec
 from igs.store.digest import Digest
-from igs.store.formats import FORMAT, DamagedError, canonical, check_format
+from igs.store.formats import ALTERED, FORMAT, DamagedError, canonical, check_format
 
 _RECORD, _DIGEST, _GROUP_DIGESTS = b"igs", b"igs.digest", b"igs.group_digests"
 _LIBRARIES = ("numpy", "pyarrow", "scipy", "pandas", "numba", "llvmlite", "cvxpy", "clarabel", "h5py")
-_ALTERED = "it was altered after it was written (its digest does not match)"
 
 
 @dataclass(frozen=True)
@@ -85,7 +84,7 @@ def read(path: Path) -> pa.Table:
     with _opened(path) as file:
         metadata, table = file.metadata.metadata, file.read(use_threads=False)
         if metadata.get(_DIGEST) != _digest(metadata[_RECORD], table):
-            raise DamagedError(path, _ALTERED)
+            raise DamagedError(path, ALTERED)
     return table
 
 
@@ -101,7 +100,7 @@ def read_range(path: Path, start: int, stop: int) -> pa.Table:
         if _GROUP_DIGESTS in metadata:
             digests = json.loads(metadata[_GROUP_DIGESTS])
             if [digests[group] for group in groups] != [_digest(metadata[_RECORD], one).decode() for one in pieces]:
-                raise DamagedError(path, _ALTERED)
+                raise DamagedError(path, ALTERED)
         else:
             _verify(path, file)
     return pa.concat_tables(pieces).slice(start - int(bounds[groups[0]]), stop - start)
@@ -120,7 +119,7 @@ def _verify(path: Path, file: pq.ParquetFile) -> None:
         digest.update(piece := file.read_row_group(group, use_threads=False))
         groups += [_digest(metadata[_RECORD], piece).decode()] if _GROUP_DIGESTS in metadata else []
     if metadata.get(_DIGEST) != digest.text() or groups != json.loads(metadata.get(_GROUP_DIGESTS, b"[]")):
-        raise DamagedError(path, _ALTERED)
+        raise DamagedError(path, ALTERED)
 
 
 def _digest(record: bytes, table: pa.Table) -> bytes:

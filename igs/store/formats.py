@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
@@ -11,6 +12,7 @@ from igs.errors import InputError
 from igs.store import codec
 
 FORMAT = 2
+ALTERED = "it was altered after it was written (its digest does not match)"
 
 T = TypeVar("T")
 
@@ -59,7 +61,10 @@ def read_json(path: Path) -> dict[str, Any]:
         raise DamagedError(path, "the file is missing") from None
     except (ValueError, RecursionError, IsADirectoryError, NotADirectoryError) as error:
         raise DamagedError(path, f"it is not valid JSON ({error})") from None
-    return check_format(path, record)
+    # The format comes first, since a later one may hash in another way. Format 1 has no digest.
+    if (digest := check_format(path, record).pop("digest", None)) and digest != _digest(record):
+        raise DamagedError(path, ALTERED)
+    return record
 
 
 def read(kind: type[T], path: Path) -> T:
@@ -80,8 +85,14 @@ def read_or_none(kind: type[T], path: Path) -> T | None:
 
 
 def encode(record: Any) -> bytes:
-    """Return the content of the JSON file that holds a dataclass, with the format version."""
-    return (json.dumps({"format": FORMAT, **codec.encode(record)}, indent=1) + "\n").encode()
+    """Return the content of the JSON file that holds a dataclass, with the format version and a digest."""
+    content = {"format": FORMAT, **codec.encode(record)}
+    return (json.dumps({**content, "digest": _digest(content)}, indent=1) + "\n").encode()
+
+
+def _digest(content: dict[str, Any]) -> str:
+    """Of the values and not of the bytes, so that a checkout may change the line ends."""
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:20]
 
 
 def write(path: Path, record: Any, scratch: Path | None = None) -> None:
@@ -95,6 +106,11 @@ def file_digest(path: Path) -> str:
     """Return the SHA-256 of a file's bytes."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def joint_digest(paths: Iterable[Path]) -> str:
+    """Return one short hash of these files' bytes. It costs a small part of what reading their tables does."""
+    return identify([file_digest(path) if path.is_file() else None for path in paths])
 
 
 def write_bytes(path: Path, content: bytes, scratch: Path | None = None) -> None:

@@ -178,10 +178,17 @@ class Recipes:
 
 @dataclass(frozen=True)
 class Receipt:
-    """What a job after the shards has made: from which recipe, and the SHA-256 of each file."""
+    """What a job after the shards has made.
+
+    Attributes:
+        recipe: what it was made from. It is empty once the files are out of date.
+        files: the SHA-256 of each, which shows a user's edit.
+        shards: for a summary, a hash of the bytes of the shards that it read.
+    """
 
     recipe: str
     files: Mapping[str, str]
+    shards: str = ""
 
 
 def read_index(results: Results) -> Index:

@@ -35,10 +35,10 @@ class SetAside:
         self._results, self._digests = results, dict(notes.files)
         self.needed_by = dict(notes.needed_by)
 
-    def supersede(self, path: Path, *, keep_in_place: bool = False) -> None:
-        """Move, or copy, a file of ours to superseded/. It replaces an earlier one there only if that is ours too."""
+    def supersede(self, path: Path, *, ours: bool = True, keep_in_place: bool = False) -> None:
+        """Move, or copy, a file to superseded/. It replaces an earlier one there only if that is ours."""
         target = self._results.aside(path)
-        self._put(path, target if self.is_ours(target) else _free(target), True, keep_in_place)
+        self._put(path, target if self.is_ours(target) else _free(target), ours, keep_in_place)
 
     def quarantine(self, path: Path, *, ours: bool = True, keep_in_place: bool = False) -> None:
         """Move, or copy, a file to damaged/. One that is not `ours` may hold a user's edits, and is never deleted."""
@@ -84,7 +84,7 @@ def has_record(path: Path) -> bool:
 def move(path: Path, target: Path, keep_in_place: bool = False) -> None:
     """Move or copy a file, also to another disk, so that the target is never there in part."""
     target.parent.mkdir(parents=True, exist_ok=True)
-    if not keep_in_place and path.stat().st_dev == target.parent.stat().st_dev:
+    if not keep_in_place and path.lstat().st_dev == target.parent.stat().st_dev:
         path.replace(target)
         return
     with atomic.replacing(target) as temporary:

@@ -25,6 +25,7 @@ def contents(folder):
     [
         *("report.html", "figures/fig2.pdf", "exports/fig2.tex", "summary/fig2.parquet", "shards/theirs.parquet"),
         *("plan/run.json", "plan/looks/fig2.json", "logs/figure/fig2.log", ".work/notes", ".lock", "figures"),
+        *(".work", "damaged"),
     ],
 )
 def test_a_foreign_folder_is_refused_where_it_would_clash(call, tmp_path, name):
@@ -65,6 +66,34 @@ def test_an_edited_export_is_kept_for_good(call, config, results):
     assert "pgfplots" in (results / "exports/fig2.tex").read_text()
 
 
+@pytest.mark.parametrize("name", ["fig2", "fig3"])
+def test_a_file_that_is_written_between_an_unfinished_run_and_the_next_is_kept(config, results, name):
+    replace(config, "fig2: {", f"{name}: {{kappa: 1, ")
+    jobs.run(config)
+    write(results, f"exports/{name}.tex")
+    jobs.run(config, ["export"])
+    assert (results / f"damaged/exports/{name}.tex").read_text() == f"the user's exports/{name}.tex"
+
+
+@pytest.mark.parametrize("by_audit", [False, True])
+def test_a_users_copy_of_a_shard_is_moved_but_never_deleted(call, config, results, by_audit):
+    shutil.copy(next(results.glob("shards/pgs*")), results / "shards/mine.parquet")
+    call("audit", results, "--set-aside") if by_audit else jobs.run(config)
+    call("clean", results)
+    assert [path.parts[-3] for path in results.rglob("mine.parquet")] == ["damaged" if by_audit else "superseded"]
+
+
+def test_clean_spares_two_other_configs_of_one_name(call, config, results):
+    others = [config.parent / name / "config.yaml" for name in ("20", "30")]
+    for other in others:
+        other.parent.mkdir()
+        other.write_text(CONFIG.replace("10", other.parent.name) + "results: ../results\n")
+        jobs.run(other, ())
+    jobs.run(config, ())
+    call("clean", results)
+    assert [jobs.to_solve(jobs.planned(other)) for other in others] == [[], []]
+
+
 @pytest.mark.parametrize("place", ["config.yaml", "other.yaml", "results"])
 def test_a_second_config_costs_the_first_nothing(call, config, results, place):
     other, before = config.with_name("other.yaml"), contents(results)
@@ -97,8 +126,8 @@ def test_clean_waits_for_no_one_and_its_dry_run_deletes_nothing(call, config, re
 
     replace(config, "fig2: {channels: fading, algorithms: [pgs, fp]", "fig3: {channels: fading, algorithms: [pgs]")
     jobs.run(config, ())
-    assert "would delete 7 files" in call("clean", results, "--dry-run")[1]
     with locked(Results(results)):
+        assert "would delete 7 files" in call("clean", results, "--dry-run")[1]
         assert "in use" in call("clean", results)[0]
     assert len(contents(results / "superseded")) == 7
     assert call("clean", results)[0] == 0

@@ -39,7 +39,6 @@ def test_no_reader_takes_an_altered_shard_and_a_run_mends_it(call, config, resul
     with pytest.raises(InputError, match=f"{shard.name}: it was altered"):
         summarize(Results(results), "fig2")
     assert shard.name in call("rows", results, "fig2")[0]
-    (results / "summary/fig2.parquet").unlink()
     assert jobs.to_solve(jobs.run(config)) == ["pgs"]
     pd.testing.assert_series_equal(pd.read_parquet(results / "summary/fig2.parquet")["mean"], means)
 
@@ -54,6 +53,7 @@ def test_an_altered_channel_set_feeds_no_shard(config, results, monkeypatch, row
     alter(path, "channel_re")
     with pytest.raises(InputError, match="it was altered"):
         reader.read_channels(path, 2, 3)
+    assert [*jobs.planned(config).damaged] == [path]
     replace(config, "[10]", "[10, 20]")
     for job in jobs.run(config, ()).pending[1:]:
         np.testing.assert_array_equal(reader.read(job.path)["channel"], true)
@@ -74,6 +74,29 @@ def test_an_emptied_or_cut_file_is_not_up_to_date(config, results, pattern, rule
     os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
     diff = jobs.planned(config)
     assert [*diff.pending, *diff.stale][0].rule == rule
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [("manifests/fig2", '"sweep"', '"sweeq"'), ("manifests/fig2", '"stop": 3', '"stop": 1'), ("run", "fig2", "fig3")],
+)
+def test_an_altered_plan_file_is_named_and_a_run_mends_it(call, config, results, name, old, new):
+    path = results / "plan" / f"{name}.json"
+    path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert call("rows", results, "fig2")[0] == 0
+    path.write_text(path.read_text().replace(old, new, 1))
+    for command in (["rows", results, "fig2"], ["audit", results]):
+        assert f"{path}: it was altered" in "".join(map(str, call(*command)))
+    assert not jobs.run(config).pending
+    assert call("audit", results)[0] == 0
+
+
+def test_a_link_to_a_lost_shard_is_mended(config, results):
+    shard = next(results.glob("shards/pgs*"))
+    shard.unlink()
+    shard.symlink_to("nowhere")
+    assert jobs.to_solve(jobs.run(config)) == ["pgs"]
+    assert not jobs.planned(config).pending
 
 
 def test_one_shard_under_anothers_name_is_damaged(config, results):
@@ -123,6 +146,7 @@ HERE = "import importlib, pathlib, runpy, sys\nHERE = pathlib.Path(__file__).par
         ("runpy.run_path(str(HERE.parent / 'outside.py'))['SHARE']", "../outside.py"),
         ("float((HERE / data['files'][0]).read_text()[-3:])", "table.txt"),
         ("float((HERE / data['folder'] / 'weights').read_text()[-3:])", "model/weights"),
+        ("float(bytes(__import__('numpy').memmap(HERE / data['files'][0])[-3:]))", "table.txt"),
     ],
 )
 def test_a_users_method_follows_its_helpers_and_data(config, results, share, file):
@@ -139,3 +163,16 @@ def test_a_users_method_follows_its_helpers_and_data(config, results, share, fil
         assert set(pd.read_parquet(results / "shards").query("algorithm == 'fp'")["p"].explode()) == {10 * value}
         assert not jobs.planned(config).pending
     assert diff.reasons == {f"{file} changed": 1}
+
+
+def test_a_users_method_follows_the_names_in_a_folder_that_it_lists(config):
+    body = "def f(s, alpha, data, home):\n    return s.power / len([*(HERE / data).glob('*.txt')]), 0\n"
+    config.with_name("mine.py").write_text(HERE + body)
+    (data := config.with_name("model")).mkdir()
+    (data / "a.txt").touch()
+    replace(config, "fp-igs, max_iterations: 3", "'mine:f', data: model, home: .")
+    jobs.run(config, ())
+    config.with_name("notes.txt").touch()  # Python lists this folder for its imports, but the method does not
+    assert not jobs.planned(config).pending
+    (data / "b.txt").touch()
+    assert jobs.planned(config).reasons == {"model changed": 1}

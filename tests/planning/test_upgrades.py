@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 from dataclasses import dataclass
 
 import duckdb
@@ -12,6 +13,7 @@ import pytest
 from igs.algorithms import revisions
 from igs.algorithms.revisions import Revision
 from igs.axes import AXES, Axis
+from igs.planning import user_files
 from igs.store import codec, columns, files, formats, migrate
 from igs.store.arrow import REAL
 from tests import jobs
@@ -131,6 +133,57 @@ def test_a_released_shard_follows_its_data_file(tmp_path):
     data.write_text("0.5")
     os.utime(data, (0, 0))
     assert jobs.to_solve(jobs.run(config, ())) == ["own"]
+
+
+def as_just_run(config):
+    """Give a stored folder a report, and the time stamps that its run left some seconds ago."""
+    results = config.with_name("results")
+    (results / "report.html").write_text("a report")
+    for path in config.parent.rglob("*"):
+        age = 5 if path.name == "report.html" else {"summary": 6, "shards": 7}.get(path.parent.name, 8)
+        os.utime(path, (0, time.time() - age))
+
+
+def test_an_edit_just_after_the_releases_run_is_seen(tmp_path):
+    config = jobs.copy_of("format-1-own-code", tmp_path)
+    as_just_run(config)
+    assert jobs.planned(config).notice() == ""
+    config.with_name("share.txt").write_text("0.5")
+    (config.parent / "results/exports").mkdir(exist_ok=True)
+    (config.parent / "results/exports/measured.tex").write_text("polished")
+    assert jobs.to_solve(jobs.run(config, ())) == ["own"]
+    assert (config.parent / "results/damaged/exports/measured.tex").read_text() == "polished"
+
+
+def test_the_files_of_a_released_method_are_read_off_its_source(tmp_path):
+    used = {
+        "lib/v2/far.py": "import deep.part",
+        "lib/v2/deep/__init__.py": "",
+        "lib/v2/deep/part.py": "",
+        "chosen.py": "",
+        "model/layers/weights": "1",
+    }
+    source = "import sys\nsys.path.append(str(HERE / 'lib' / 'v2'))\nimport far"
+    for name, text in {**used, "mine.py": source, "lib/v2/unused.py": "", "plot.py": ""}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert user_files.guess("mine:f", {"which": "chosen", "data": "model", "home": "."}, tmp_path).keys() == used.keys()
+
+
+def test_the_shortcut_for_many_users_finds_the_same_shards(tmp_path, monkeypatch):
+    monkeypatch.setattr("igs.planning.inventory._FEW_USERS", 0)
+    for name in FOLDERS:
+        assert not jobs.planned(jobs.copy_of(name, tmp_path / name)).pending
+
+
+def test_a_kill_in_the_middle_of_the_migration_costs_nothing(call, tmp_path, monkeypatch):
+    config, whole, left = jobs.copy_of("format-1-own-code", tmp_path), migrate.migrate, iter(range(4))
+    with monkeypatch.context() as patch, pytest.raises(StopIteration):
+        patch.setattr(migrate, "migrate", lambda *arguments: (next(left), whole(*arguments)))
+        jobs.run(config)
+    assert audit(call, config)["rows"] == 28
+    assert not jobs.run(config).pending
+    assert not any(map(migrate.is_older, (config.parent / "results" / "shards").iterdir()))
 
 
 def test_a_newer_file_is_refused_and_left_where_it_is(call, stored, monkeypatch):
