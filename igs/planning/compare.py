@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from igs.algorithms import revisions
 from igs.planning import ownership, reasons
 from igs.planning.checks import FileChecks
 from igs.planning.inventory import Inventory
@@ -13,6 +14,7 @@ from igs.planning.recipes import Output
 from igs.store import formats
 from igs.store.layout import Results
 from igs.store.plan_files import Receipt
+from igs.store.specs import SolveSpec
 
 if TYPE_CHECKING:
     from igs.config.load import Config
@@ -58,9 +60,8 @@ def compare(config: "Config") -> FolderDiff:
     last_run = ownership.check_folder(config)
     inventory, checks = Inventory(results), FileChecks(config.folder, last_run)
     while True:  # an older file that proves unusable must be solved again under today's name, so the plan changes
-        known = len(checks.unusable)
         diff = _compare(make(config, inventory, checks.unusable), last_run, inventory, checks)
-        if len(checks.unusable) == known:
+        if not any(job.name in checks.unusable and _has_older_name(job) for job in diff.plan.jobs.values()):
             break
         del diff  # a large plan must not be held twice
     wanted = {job.path for job in diff.present} | checks.damaged.keys()
@@ -68,6 +69,13 @@ def compare(config: "Config") -> FolderDiff:
     diff.damaged = checks.damaged
     diff.reasons = reasons.for_solving_again(diff.pending, diff.unwanted, inventory, checks.unusable, last_run)
     return diff
+
+
+def _has_older_name(job: Job) -> bool:
+    spec = job.spec
+    return isinstance(spec, SolveSpec) and (
+        bool(spec.fingerprint) or spec.revision != revisions.current(spec.method).number
+    )
 
 
 def _compare(plan: Plan, last_run: ownership.LastRun, inventory: Inventory, checks: FileChecks) -> FolderDiff:

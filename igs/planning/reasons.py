@@ -31,13 +31,14 @@ def for_solving_again(
     for path in unwanted:
         if span := re.search(r"_r(\d+)-(\d+)\.", path.name):
             outgoing[_setting(path.stem)].append((path, int(span[1]), int(span[2]) + 1))
-    faults = {name.partition(".")[0]: reason for name, reason in unusable.items()}
+    names = {job.name for job in pending}
+    renamed = {name.partition(".")[0]: reason for name, reason in unusable.items() if name not in names}
     stored_spec, found = cache(_stored_spec), Counter[str]()
     for job in pending:
         if job.rule != "simulate" or not isinstance(spec := job.spec, SolveSpec):
             continue
         words = job.name.partition(".")[0]
-        if not (reason := faults.get(words, "")):
+        if not (reason := unusable.get(job.name) or renamed.get(words, "")):
             earlier = outgoing.get(_setting(job.name), ())
             overlapping = (path for path, start, stop in earlier if start < spec.stop and spec.start < stop)
             specs = filter(None, map(stored_spec, islice(overlapping, _COMPARED)))

@@ -176,3 +176,9 @@ def test_a_users_method_follows_the_names_in_a_folder_that_it_lists(config):
     assert not jobs.planned(config).pending
     (data / "b.txt").touch()
     assert jobs.planned(config).reasons == {"model changed": 1}
+
+
+def test_a_new_point_is_not_blamed_on_a_damaged_neighbour(config, results):
+    os.truncate(next(results.glob("shards/pgs*")), 0)
+    replace(config, "[10]", "[10, 10.01]")
+    assert jobs.planned(config).reasons == {"their files were damaged": 1}
