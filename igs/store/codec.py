@@ -17,6 +17,8 @@ T = TypeVar("T")
 
 def encode(value: Any, brief: bool = False) -> Any:
     """The value as JSON holds it. The `brief` form is for hashing, and cannot be decoded."""
+    if type(value) in (float, int, str):  # most values, so they come first
+        return value
     if isinstance(value, Point):
         return value.to_json(brief)
     if dataclasses.is_dataclass(value):

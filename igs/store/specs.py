@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from igs.point import Point
@@ -60,7 +61,7 @@ class SolveSpec:
     def rows(self) -> int:
         return (self.stop - self.start) * len(self.weights)
 
-    @property
+    @cached_property
     def identity(self) -> str:
         given = codec.encode(self, brief=not self.fingerprint)
         if self.fingerprint and self.point.distortion:
