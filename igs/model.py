@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 from numbers import Complex
 
 import numpy as np
@@ -12,6 +13,7 @@ from igs.errors import InputError
 
 MAX_USERS = 32
 MAX_RECEIVED_DB = 120  # A² − |z|² cancels: past this, doubles no longer give a rate to 0.001 bit
+_LOG4 = np.log(4)
 ROUNDING = 1e-9  # how far, relatively, a given value may pass its limit and still count as lying on it
 
 
@@ -129,26 +131,32 @@ def excess(scenario: Scenario, p: np.ndarray, q: np.ndarray) -> np.ndarray:
     """
     root = np.sqrt(scenario.noise)
     re, im = scenario.channel.real / root, scenario.channel.imag / root
-    gain, square_re, square_im = re * re + im * im, re * re - im * im, 2 * re * im
-    cross = 1 - np.eye(scenario.users)
+    gain, square_re, square_im = re * re + im * im, re * re - im * im, 2.0 * re * im
+    cross = _cross_links(scenario.users)
     sent, tilde = p[..., :, None], scenario.hwd_complementary
-    sent_re = cross * q.real[..., :, None] + sent * tilde.real
-    sent_im = cross * q.imag[..., :, None] + sent * tilde.imag
-    b = 1 + (sent * gain * (cross + scenario.hwd_variance)).sum(axis=-2)
+    q_re, q_im = q.real, q.imag
+    sent_re = cross * q_re[..., :, None] + sent * tilde.real
+    sent_im = cross * q_im[..., :, None] + sent * tilde.imag
+    b = 1.0 + (sent * gain * (cross + scenario.hwd_variance)).sum(axis=-2)
     w_re = (sent_re * square_re - sent_im * square_im).sum(axis=-2)
     w_im = (sent_re * square_im + sent_im * square_re).sum(axis=-2)
 
-    gain, square_re, square_im = (np.diagonal(part, axis1=-2, axis2=-1) for part in (gain, square_re, square_im))
+    gain, square_re, square_im = (part.diagonal(0, -2, -1) for part in (gain, square_re, square_im))
     signal = p * gain
-    d_re, d_im = q.real * square_re - q.imag * square_im, q.real * square_im + q.imag * square_re
+    d_re, d_im = q_re * square_re - q_im * square_im, q_re * square_im + q_im * square_re
     d, w = np.sqrt(d_re * d_re + d_im * d_im), np.sqrt(w_re * w_re + w_im * w_im)
-    added = 2 * (signal * b - d_re * w_re - d_im * w_im) + np.maximum(signal - d, 0) * (signal + d)
-    return np.maximum(added, 0) / (np.maximum(b - w, 1) * (b + w))
+    added = 2.0 * (signal * b - d_re * w_re - d_im * w_im) + np.maximum(signal - d, 0.0) * (signal + d)
+    return np.maximum(added, 0.0) / (np.maximum(b - w, 1.0) * (b + w))
+
+
+@cache
+def _cross_links(users: int) -> np.ndarray:
+    return 1 - np.eye(users)
 
 
 def bits(excesses: np.ndarray) -> np.ndarray:
     """The rate ½·log₂ E, from E − 1."""
-    return np.log1p(excesses) / np.log(4)
+    return np.log1p(excesses) / _LOG4
 
 
 def unit_channel(scenario: Scenario) -> np.ndarray:

@@ -4,8 +4,11 @@ import difflib
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Real
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from igs.errors import InputError
 from igs.objectives import Objective, from_json
@@ -45,7 +48,7 @@ class Option:
                 return str(value)
             raise OptionError(f"{name} must be {' or '.join(map(repr, self.choices))}, got {value!r}", name)
         whole = isinstance(self.high, int)
-        number: Any = value if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+        number: Any = value if isinstance(value, (int, float, Real)) and not isinstance(value, bool) else math.nan
         if self.low <= number <= self.high and (number % 1 == 0 or not whole):
             return int(number) if whole else float(number)
         allowed = f"{'a whole' if whole else 'a'} number from {self.low:,} to {self.high:,}"
@@ -92,11 +95,11 @@ class Method:
         """The names of the objectives that it solves. The first is the one of a call that names none."""
         return tuple(self.code)
 
-    @property
+    @cached_property
     def default_objective(self) -> Objective:
         return from_json(self.objectives[0])
 
-    @property
+    @cached_property
     def backends(self) -> tuple[str, ...]:
         """The default first."""
         return tuple(self.code[self.objectives[0]])
@@ -116,7 +119,7 @@ class Method:
                 f"{self.name} solves only {' and '.join(self.code)}, not {objective.name}. "
                 "Use ms-igs, opt-igs or opt-pgs, which solve every objective"
             )
-        if objective and not self.meets_least_rates and objective.least_rates(users).any():
+        if objective and not self.meets_least_rates and np.count_nonzero(objective.least_rates(users)):
             return f"{self.name} cannot meet min_rates. Use ms-igs, opt-igs or opt-pgs"
         if self.two_users_only and users != 2:
             return f"{self.name} {self.two_users_only} for two users, and the channels have {users}"

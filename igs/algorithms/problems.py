@@ -44,16 +44,26 @@ class Problems:
         cores = None if cores is None else whole_number("cores", cores, 1)
         users, weights = scenario.users, _weights(alpha, scenario)
         objective.check(weights)
-        shape = np.broadcast_shapes(scenario.channel.shape[:-1], weights.shape)
-        weights = np.broadcast_to(weights, shape).reshape(-1, users)
-        channel = np.broadcast_to(unit_channel(scenario), (len(weights), users, users))
-        return cls(channel, weights, len(shape) == 2, scenario, objective, seed, cores, progress)
+        batched = scenario.channel.ndim == 3 or weights.ndim == 2
+        channel, weights = unit_channel(scenario).reshape(-1, users, users), weights.reshape(-1, users)
+        if len(weights) < len(channel):
+            weights = np.broadcast_to(weights, (len(channel), users))
+        elif len(channel) < len(weights):
+            channel = np.broadcast_to(channel, (len(weights), users, users))
+        return cls(channel, weights, batched, scenario, objective, seed, cores, progress)
 
     def batches(self, options: Mapping[str, Any], proper: bool) -> Iterator[tuple[np.ndarray, np.ndarray, Batch]]:
         """The rows in which the same users send, those users, and their batch. Where nobody sends there is none."""
         scenario, objective = self.scenario, self.objective
-        heard = np.abs(np.diagonal(self.channel, axis1=1, axis2=2)) >= _SILENT
+        heard = np.abs(self.channel.diagonal(0, 1, 2)) >= _SILENT
         senders, least_rates = objective.senders(heard, self.weights), objective.least_rates(scenario.users)
+        if not self.progress and np.count_nonzero(senders) == senders.size:  # the usual call, which needs no copies
+            batch = Batch(
+                self.channel, scenario.hwd_variance, scenario.hwd_complementary, self.weights, options,
+                self.seed, proper, self.cores, objective, scenario.power, least_rates,
+            )  # fmt: skip
+            yield np.arange(len(senders)), np.arange(scenario.users), batch
+            return
         for rows in self._groups(senders @ (1 << np.arange(scenario.users))):
             users = np.flatnonzero(senders[rows[0]])
             links = np.ix_(users, users)
@@ -76,7 +86,7 @@ class Problems:
         """A result's fields as the caller expects them: without the leading axis, unless the call is batched."""
         if self.batched:
             return list(fields)
-        return [field[0] if field.ndim > 1 else field[0].item() for field in fields]
+        return [field[0] if field.ndim > 1 else field.item() for field in fields]
 
 
 def lone_link(batch: Batch, proper: bool) -> tuple[complex, np.ndarray]:
@@ -106,6 +116,6 @@ def _weights(alpha: ArrayLike | None, scenario: Scenario) -> np.ndarray:
 
 def whole_number(name: str, value: object, low: int) -> int:
     """The argument `name`, which must be a whole number of at least `low`."""
-    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < low:
+    if not isinstance(value, (int, Integral)) or isinstance(value, bool) or int(value) < low:
         raise InputError(f"{name} must be a whole number of at least {low}, got {value!r}")
     return int(value)

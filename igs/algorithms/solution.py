@@ -61,11 +61,11 @@ def evaluate(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The rates of a feasible design, and the objective's value at it."""
     excesses = excess(scenario, p, q)
-    return bits(excesses), objective.value(excesses, p, alpha / np.max(alpha, axis=-1, keepdims=True))
+    return bits(excesses), objective.value(excesses, p, alpha / alpha.max(axis=-1, keepdims=True))
 
 
 def project(scenario: Scenario, p: np.ndarray, q: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Clip p and shrink q, so that the design is feasible however |q| is rounded."""
-    p = np.clip(p, 0, scenario.power)
-    size, room = np.hypot(q.real, q.imag), p * (1 - 4 * np.finfo(float).eps)
-    return p, q * np.divide(room, size, out=np.ones_like(size), where=size > room)
+    p = np.minimum(np.maximum(p, 0.0), scenario.power)
+    size, room = np.hypot(q.real, q.imag), p * (1 - 2.0**-50)
+    return p, q * np.divide(room, size, out=np.ones(size.shape), where=size > room)

@@ -14,10 +14,13 @@ from igs.algorithms.batch import INFEASIBLE, NODE_LIMIT, NOT_FOUND, SOLVER_FAILE
 from igs.algorithms.method import Method
 from igs.algorithms.own.call import solve_with
 from igs.algorithms.problems import Problems, lone_link
-from igs.algorithms.solution import Solution, evaluate, project
+from igs.algorithms.solution import Solution, project
 from igs.errors import InputError
-from igs.model import Scenario, check_scenario
+from igs.model import Scenario, bits, check_scenario, excess
 from igs.objectives import MAX_MIN, Objective, as_objective
+
+_STATUSES = np.array(STATUSES)
+_NO_DESIGN = np.isin(np.arange(len(STATUSES)), (INFEASIBLE, NOT_FOUND))
 
 
 def solve(
@@ -73,17 +76,19 @@ def solve(
     answers, rounding = _answer(problems, method, backend, options)
 
     p, q = project(scenario, answers.p * scenario.power, answers.q * scenario.power)
-    rates, value = evaluate(scenario, p, q, problems.weights, objective)
+    excesses = excess(scenario, p, q)
+    rates, value = bits(excesses), objective.value(excesses, p, problems.weights)
     bound, status, trace = answers.bound, answers.status, answers.trace
-    closed_form = ~np.isnan(rounding)
-    untraced = closed_form | method.ignores_distortion
-    trace[untraced, 0] = value[untraced]
+    closed_form = np.isfinite(rounding)
+    if method.ignores_distortion or np.count_nonzero(closed_form):
+        untraced = closed_form | method.ignores_distortion
+        trace[untraced, 0] = value[untraced]
     if method.certifies:
         bound = np.where(closed_form, value * (1 + 1e-12) + rounding, bound)  # only a closed form bounds itself
         status[rounding > options["tolerance"]] = NODE_LIMIT
 
-    missed = objective.misses(rates) | (status == INFEASIBLE) | (status == NOT_FOUND)
-    if missed.any():
+    missed = objective.misses(rates) | _NO_DESIGN[status]
+    if np.count_nonzero(missed):
         proved = (status == INFEASIBLE) | (closed_form & objective.misses(rates + rounding[:, None]))
         status[missed] = np.where(proved & method.certifies, INFEASIBLE, NOT_FOUND)[missed]
         p[missed], q[missed], rates[missed], value[missed], trace[missed] = 0, 0, 0, np.nan, np.nan
@@ -92,27 +97,39 @@ def solve(
         status[np.isnan(bound) & ~missed] = SOLVER_FAILED
 
     upper = bound if objective.maximised else np.full_like(bound, np.nan)
-    fields = p, q, rates, value, upper, np.array(STATUSES)[status], answers.iterations, trace, bound
+    fields = p, q, rates, value, upper, _STATUSES[status], answers.iterations, trace, bound
     return Solution(*problems.shaped(fields))
 
 
 def _answer(problems: Problems, method: Method, backend: str, options: dict[str, Any]) -> tuple[Answers, np.ndarray]:
     """Every problem's answer, and how far rounding can move the rate of a closed form. That is NaN for the others."""
     (count, users), objective = problems.weights.shape, problems.objective
+    parts, whole = [], None
+    for rows, senders, batch in problems.batches(options, method.proper):
+        if len(senders) == 1 and objective.rises_with_rates_alone:
+            q, rounding = lone_link(batch, method.proper or method.ignores_distortion)
+            unknown = np.full(len(rows), np.nan)
+            answers = Answers(np.ones(1), np.array([q]), unknown, np.zeros(1, int), np.ones(1, int), unknown[:, None])
+        else:
+            answers = importlib.import_module(method.module(backend, objective.name)).run(batch)
+            rounding = np.full(len(rows), np.nan)
+            if batch.weights.shape == (count, users):
+                whole = answers, rounding
+        parts.append((rows, senders, answers, rounding))
+    return whole or _joined(parts, count, users)
+
+
+def _joined(
+    parts: list[tuple[np.ndarray, np.ndarray, Answers, np.ndarray]], count: int, users: int
+) -> tuple[Answers, np.ndarray]:
+    """The answers of some rows and their senders, put in their places. In any other row nobody sends."""
     p, q = np.zeros((count, users)), np.zeros((count, users), complex)
     bound, status, iterations = np.full(count, np.nan), np.zeros(count, int), np.ones(count, int)
-    rounding, traces = np.zeros(count), []
-    for rows, senders, batch in problems.batches(options, method.proper):
+    rounding, longest = np.zeros(count), max((answers.trace.shape[1] for _, _, answers, _ in parts), default=1)
+    trace = np.full((count, max(longest, 1)), np.nan)
+    for rows, senders, answers, own_rounding in parts:
         entries = np.ix_(rows, senders)
-        if len(senders) == 1 and objective.rises_with_rates_alone:
-            p[entries] = 1
-            q[entries], rounding[rows] = lone_link(batch, method.proper or method.ignores_distortion)
-            continue
-        answers = importlib.import_module(method.module(backend, objective.name)).run(batch)
-        p[entries], q[entries], rounding[rows] = answers.p, answers.q, np.nan
+        p[entries], q[entries], rounding[rows] = answers.p, answers.q, own_rounding
         bound[rows], status[rows], iterations[rows] = answers.bound, answers.status, answers.iterations
-        traces.append((rows, answers.trace))
-    trace = np.full((count, iterations.max()), np.nan)
-    for rows, part in traces:
-        trace[rows, : part.shape[1]] = part
+        trace[rows, : answers.trace.shape[1]] = answers.trace
     return Answers(p, q, bound, status, iterations, trace), rounding

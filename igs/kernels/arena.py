@@ -5,6 +5,7 @@ import os
 import numpy as np
 
 from igs.kernels.primitives import CAPACITY, GUARD, TAKEN, WIDTH
+from igs.kernels.signature import address
 
 _GUARD = 16 * WIDTH
 _UNTOUCHED = np.uint64(0x7FF4_0000_0BAD_F00D)  # a signalling NaN: no sum gives it, and reading it spoils a result
@@ -18,7 +19,7 @@ def guarded() -> bool:
 def new(capacity: int, guard: bool) -> np.ndarray:
     """An arena of this many doubles, aligned for Lanes. With a capacity of 0 it only counts what is taken."""
     memory = np.empty(capacity + 2 * WIDTH)
-    arena = memory[-memory.ctypes.data // 8 % WIDTH :][: WIDTH + capacity]
+    arena = memory[-address(memory) // 8 % WIDTH :][: WIDTH + capacity] if capacity else memory
     if guard:
         mark(arena)
     arena[TAKEN], arena[CAPACITY], arena[GUARD] = 0, capacity, _GUARD * guard
@@ -36,10 +37,11 @@ def untouched(memory: np.ndarray) -> bool:
 
 def check(arena: np.ndarray) -> None:
     """Raise an error if the kernel took more than it asked for or, in the test mode, wrote just outside a block."""
-    if arena[TAKEN] > arena[CAPACITY]:
+    taken, capacity, guard = arena[:3].tolist()
+    if taken > capacity:
         raise RuntimeError("a kernel took more memory than it had asked for: it must take all before its first problem")
     at, number = WIDTH, 1
-    while arena[GUARD] and at < WIDTH + arena[TAKEN]:
+    while guard and at < WIDTH + taken:
         start, count = at + WIDTH, int(arena[at])
         end = start + -(-count // WIDTH) * WIDTH + _GUARD
         if not (untouched(arena[at + 1 : start]) and untouched(arena[start + count : end])):

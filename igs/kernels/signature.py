@@ -23,6 +23,7 @@ class Record(NamedTuple):
 Kind: TypeAlias = str | Record
 
 _NAMES = {float: "float", int: "int", bool: "bool", Floats: "Floats"}
+_DOUBLE = np.dtype(float)
 _C_TYPES = {"float": ctypes.c_double, "int": ctypes.c_int64, "bool": ctypes.c_bool, "Floats": ctypes.c_void_p}
 
 
@@ -54,16 +55,25 @@ def flatten(kinds: tuple[Kind, ...], values: Any) -> list[Any]:
     """The arguments of the machine code. An array becomes its address, so the caller must keep it alive."""
     flat = []
     for kind, value in zip(kinds, values, strict=True):
-        if not isinstance(kind, str):
-            if value.__class__ is not kind.record:
-                raise TypeError(f"a kernel wants a {kind.record.__name__}, got {value!r}")
-            flat += flatten(kind.fields, value)
-        elif kind == "Floats":
-            if not (isinstance(value, np.ndarray) and value.dtype == float and value.flags.c_contiguous):
-                raise TypeError(f"a kernel wants a contiguous array of doubles, got {value!r}")
-            flat.append(value.ctypes.data)
-        elif kind == "bool" and not isinstance(value, bool | np.bool_):  # ctypes would take any word as true
-            raise TypeError(f"a kernel wants True or False, got {value!r}")
-        else:
+        if kind == "int" or kind == "float":  # ctypes checks these
             flat.append(value)
+        elif kind == "Floats":
+            flat.append(address(value))
+        elif kind == "bool":
+            if value.__class__ is not bool and value.__class__ is not np.bool_:  # ctypes would take any word as true
+                raise TypeError(f"a kernel wants True or False, got {value!r}")
+            flat.append(value)
+        elif isinstance(kind, Record) and value.__class__ is kind.record:
+            flat += flatten(kind.fields, value)
+        else:
+            raise TypeError(f"a kernel wants a {kind[0]}, got {value!r}")
     return flat
+
+
+def address(array: Any) -> int:
+    """Where an array of doubles starts."""
+    if not isinstance(array, np.ndarray) or array.dtype != _DOUBLE or not (flags := array.flags).c_contiguous:
+        raise TypeError(f"a kernel wants a contiguous array of doubles, got {array!r}")
+    if flags.writeable and array.size:  # three times as quick, which shows in a single small solve
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
+    return array.ctypes.data

@@ -42,14 +42,17 @@ class Objective(ABC):
         """Refuse weights, (K,) or (N, K), that do not go with this objective, and least rates for another K."""
         if not self.takes_weights and np.any(weights != weights[..., :1]):
             raise InputError(f"{self.name} takes no alpha: min_rates says what each user gets")
-        off = np.argwhere((weights == 0) & (self.least_rates(weights.shape[-1]) > 0))
-        if len(off):
+        least = self.least_rates(weights.shape[-1])
+        if np.count_nonzero(least) and len(off := np.argwhere((weights == 0) & (least > 0))):
             user = off[0, -1]
             raise InputError(f"min_rates[{user}] must be 0, as alpha[{user}] is 0 and switches that user off")
 
     def misses(self, rates: np.ndarray) -> np.ndarray:
         """Whether these rates leave some user short of its least rate."""
-        return np.any(rates < self.least_rates(rates.shape[-1]) - RATE_SHORTFALL, axis=-1)
+        least = self.least_rates(rates.shape[-1])
+        if not np.count_nonzero(least):
+            return np.zeros(rates.shape[:-1], bool)
+        return np.any(rates < least - RATE_SHORTFALL, axis=-1)
 
     def with_profile(self, profile: str) -> "Objective":
         """The objective that a method solves when its option `profile` has this value."""

@@ -22,6 +22,8 @@ class MaxMin(Objective):
     def senders(self, heard: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """If a user with a weight cannot be heard, the value is 0 whatever the others do, and nobody sends."""
         served = weights > 0
+        if np.count_nonzero(heard) == heard.size:
+            return served
         return served & (heard | ~served).all(axis=-1, keepdims=True)
 
     def with_profile(self, profile: str) -> Objective:
@@ -38,5 +40,7 @@ class RateProfile(MaxMin):
 
 def least_share(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
     """The least of value/weight among the users who have a weight."""
+    if np.count_nonzero(weights) == weights.size:
+        return (values / weights).min(axis=-1)
     served = weights > 0
     return np.where(served, values / np.where(served, weights, 1), np.inf).min(axis=-1)

@@ -122,8 +122,8 @@ def test_a_compiled_solve_imports_no_heavy_library():
 
 
 def test_a_search_that_returns_no_bound_proves_nothing(monkeypatch):
-    run = launch.run
-    monkeypatch.setattr(launch, "run", lambda *given: replace(run(*given), bound=np.array([np.nan])))
+    answers = launch.answers
+    monkeypatch.setattr(launch, "answers", lambda *given: replace(answers(*given), bound=np.array([np.nan])))
     best = igs.solve(igs.Scenario(H1, 1), "opt-igs")
     assert np.isnan(best.upper_bound)
     assert best.status == "solver_failed"

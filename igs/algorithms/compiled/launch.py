@@ -12,9 +12,11 @@ from igs.algorithms.compiled.layout import Task
 from igs.errors import InputError
 from igs.kernels import arena, cache, signature, threads
 from igs.kernels.primitives import TAKEN
-from igs.kernels.signature import Entry
+from igs.kernels.signature import Entry, address
 
 SOLVER_STEPS = 60
+_NO_RESULTS = np.empty(1)
+_PROBLEMS, _DATA, _RESULTS = map(Task._fields.index, ("problems", "data", "results"))
 _MAX_ARENA_BYTES = 8e9
 _BRIEF = 100_000  # cone solves times K³ that end within half a second, so that a signal can wait for them
 
@@ -28,6 +30,30 @@ class Plan(NamedTuple):
     chunk: int  # the problems that a thread takes at a time
     cone_solves: float  # the most that one problem can take
     rate_profile: bool = False
+
+
+class Call:
+    """A kernel with its task and settings, ready to run on any of the task's problems."""
+
+    def __init__(self, entry: Entry, task: Task, settings: tuple[Any, ...]) -> None:
+        self.function, self.task, self.settings = cache.load(entry), task, settings  # these keep the arrays alive
+        self.arguments = signature.flatten(signature.parameters(entry)[:2], (task, settings))
+
+    def arena_size(self, guard: bool) -> int:
+        """The doubles that the kernel takes, learnt by running it on no problems."""
+        counter, arguments, users = arena.new(0, guard), self.arguments.copy(), self.task.users
+        arguments[_PROBLEMS] = 0
+        self.function(*arguments, address(counter))
+        if (size := 8 * counter.item(TAKEN)) > _MAX_ARENA_BYTES:
+            raise InputError(f"max_nodes is too large for {users} users: the search would need {size / 1e9:.0f} GB")
+        return int(size) // 8
+
+    def run(self, data: np.ndarray, results: np.ndarray, memory: np.ndarray) -> None:
+        """Run the kernel on these rows of data, and check its use of the arena."""
+        arguments = self.arguments.copy()
+        arguments[_PROBLEMS], arguments[_DATA], arguments[_RESULTS] = len(data), address(data), address(results)
+        self.function(*arguments, address(memory))
+        arena.check(memory)
 
 
 def prepare(modules: Iterable[str]) -> None:
@@ -46,23 +72,23 @@ def result_rows(plan: Plan, batch: Batch, drive: Callable[[Task, np.ndarray], No
     A kernel that needs several calls for a chunk gives `drive`, which gets the chunk's task and its arena.
     """
     task, guard = new_task(plan, batch), arena.guarded()
-    count, trace_at = task.problems, layout.DESIGN + 3 * task.users
-    capacity, chunk = arena_size(plan, task, guard), 1 if guard else max(plan.chunk, 1)
+    count, trace_at, chunk = task.problems, layout.DESIGN + 3 * task.users, 1 if guard else max(plan.chunk, 1)
+    call = Call(plan.entry, task, plan.settings)  # it may compile, so it is made on the thread that hears signals
+    capacity = call.arena_size(guard)
 
     def solve_chunk(start: int) -> np.ndarray:
         data = task.data[start : start + chunk]
         results = np.empty((len(data) + guard, trace_at + plan.trace_length))
         if guard:
             arena.mark(results)
-        own = task._replace(problems=len(data), data=data, results=results)
         if drive:
-            drive(own, arena.new(capacity, guard))
+            drive(task._replace(problems=len(data), data=data, results=results), arena.new(capacity, guard))
         else:
-            call(plan.entry, own, plan.settings, arena.new(capacity, guard))
+            call.run(data, results, arena.new(capacity, guard))
         if guard and not arena.untouched(results[-1]):
             raise RuntimeError(f"a kernel wrote past its trace of {plan.trace_length} entries")
-        results = results[: len(data)]
-        return results[:, : trace_at + int(results[:, layout.ITERATIONS].max())].copy()
+        longest = int(max(results[: len(data), layout.ITERATIONS].tolist()))
+        return results[: len(data), : trace_at + longest].copy()
 
     if count <= chunk and count * plan.cone_solves * task.users**3 <= _BRIEF:
         return solve_chunk(0)
@@ -71,40 +97,21 @@ def result_rows(plan: Plan, batch: Batch, drive: Callable[[Task, np.ndarray], No
 
 
 def new_task(plan: Plan, batch: Batch) -> Task:
-    """The task of the whole batch, with no room yet for results. It also loads the kernel."""
-    cache.load(plan.entry)  # here, on the thread that hears signals, as it may compile
+    """The task of the whole batch, with no room yet for results."""
     count, users = batch.weights.shape
     channel = batch.channel.reshape(count, -1)
-    data = np.ascontiguousarray(np.concatenate([channel.real, channel.imag, batch.weights], axis=1))
+    data = np.concatenate([channel.real, channel.imag, batch.weights], 1, np.empty((count, (2 * users + 1) * users)))
     distortion = np.array([batch.variance, batch.complementary.real, batch.complementary.imag], float, order="C")
     settings = count, users, plan.trace_length, SOLVER_STEPS, batch.proper, plan.rate_profile
-    return Task(*settings, distortion, data, np.empty(0), np.zeros(1))
-
-
-def arena_size(plan: Plan, task: Task, guard: bool) -> int:
-    """The doubles that the kernel takes, learnt by running it on no problems."""
-    counter = arena.new(0, guard)
-    _invoke(plan.entry, task._replace(problems=0), plan.settings, counter)
-    if (size := 8 * counter[TAKEN]) > _MAX_ARENA_BYTES:
-        raise InputError(f"max_nodes is too large for {task.users} users: the search would need {size / 1e9:.0f} GB")
-    return int(counter[TAKEN])
-
-
-def call(entry: Entry, task: Task, settings: tuple[Any, ...], memory: np.ndarray) -> None:
-    """Run the kernel once, and check its use of the arena."""
-    _invoke(entry, task, settings, memory)
-    arena.check(memory)
+    return Task(*settings, distortion, data, _NO_RESULTS, np.zeros(1))
 
 
 def answers(results: np.ndarray, users: int) -> Answers:
-    """Rows of results, taken apart."""
+    """The rows of `result_rows`, taken apart."""
     trace_at = layout.DESIGN + 3 * users
     iterations, trace = results[:, layout.ITERATIONS].astype(int), results[:, trace_at:]
-    trace[np.arange(trace.shape[1]) >= iterations[:, None]] = np.nan
-    p, real, imaginary = results[:, layout.DESIGN : trace_at].reshape(-1, 3, users).transpose(1, 0, 2)
+    if len(results) > 1:  # a single row is cut at its trace's end
+        trace[np.arange(trace.shape[1]) >= iterations[:, None]] = np.nan
+    p, real, imaginary = (results[:, at : at + users] for at in range(layout.DESIGN, trace_at, users))
     status = results[:, layout.STATUS].astype(int)
     return Answers(p, real + 1j * imaginary, results[:, layout.BOUND], status, iterations, trace)
-
-
-def _invoke(entry: Entry, *arguments: Any) -> None:
-    cache.load(entry)(*signature.flatten(signature.parameters(entry), arguments))

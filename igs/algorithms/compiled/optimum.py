@@ -49,24 +49,22 @@ def run(batch: Batch) -> Answers:
         """One problem. The kernel hands back each large round, which gets the cores that no other problem needs."""
         settings = Settings(*plan.settings)._replace(board=np.empty(descent.board_size(users)))
         settings.board[ROUND] = 0
-        launch.call(entry, task, settings, memory)
+        launch.Call(entry, task, settings).run(task.data, task.results, memory)
         while settings.board[ROUND] and not task.stop[0]:
             spare = cores // (len(batch.weights) - len(finished))
-            _examine(plan, task, settings, max(min(spare, int(settings.board[ROUND]) // _CELLS_PER_THREAD), 1))
+            _examine(task, settings, max(min(spare, int(settings.board[ROUND]) // _CELLS_PER_THREAD), 1))
             memory[TAKEN] = 0  # the kernel takes the same blocks again, and finds its search in them
-            launch.call(entry, task, settings._replace(duty=RESUME), memory)
+            launch.Call(entry, task, settings._replace(duty=RESUME)).run(task.data, task.results, memory)
         finished.append(None)
 
     return launch.answers(launch.result_rows(plan, batch, prove), users)
 
 
-def _examine(plan: launch.Plan, task: Task, settings: Settings, shares: int) -> None:
-    helper, guard = settings._replace(duty=EXAMINE, shares=shares, max_nodes=0), arena.guarded()
-    capacity = launch.arena_size(plan._replace(settings=helper), task, guard)
-
+def _examine(task: Task, settings: Settings, shares: int) -> None:
     def examine(share: int) -> None:
-        own = task._replace(results=np.empty_like(task.results))
-        launch.call(entry, own, helper._replace(share=share), arena.new(capacity, guard))
+        call = launch.Call(entry, task, settings._replace(duty=EXAMINE, share=share, shares=shares, max_nodes=0))
+        guard = arena.guarded()
+        call.run(task.data, np.empty_like(task.results), arena.new(call.arena_size(guard), guard))
 
     with ThreadPoolExecutor(shares) as pool:
         others = pool.map(examine, range(1, shares))
