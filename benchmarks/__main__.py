@@ -12,6 +12,8 @@ PARTS = {
     "scip": "opt-igs against SCIP",
     "objectives": "the other objectives and time sharing, against the max-min proof and SCIP",
     "constellations": "constellation rates against Monte Carlo",
+    "release": "the hard cases, against the first release",
+    "proofs": "where proofs close, by users, SNR, distortion and objective",
     "workflow": "the shipped config, with other backends and sizes",
     "jobs": "the cost of a job, and the memory of a million rows",
 }
