@@ -39,7 +39,6 @@ def _with_open_proofs(summary: Summary) -> Chart:
     if not gaps or any(curve.is_bound for panel in chart.panels for curve in panel.curves):
         return chart
     labels = style.labels(summary)
-    noted = {
-        name: f"{labels[name]} (proof open{'' if isnan(gap) else f' by up to {gap:.3g}'})" for name, gap in gaps.items()
-    }
+    notes = {name: "proof open" if isnan(gap) else f"mean bound up to {gap:.3g} away" for name, gap in gaps.items()}
+    noted = {name: f"{labels[name]} ({note})" for name, note in notes.items()}
     return draw(replace(summary, presentation=replace(shown, labels={**shown.labels, **noted})))

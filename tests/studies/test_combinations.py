@@ -64,7 +64,7 @@ def test_a_figure_that_cannot_draw_a_wide_bound_gives_its_width(run, study):
     rows = run.rows(study, "algorithm == 'short'")
     places = [rows.snr_db, rows.kappa, rows.alpha.map(tuple)]
     widest = (rows.bound - rows.objective).groupby(places).mean().max()
-    assert f"short (proof open by up to {widest:.3g})" in texts(run.chart(study))
+    assert f"short (mean bound up to {widest:.3g} away)" in texts(run.chart(study))
     assert f"up to {widest:.3g} apart in the mean" in run.caption(study)
 
 
