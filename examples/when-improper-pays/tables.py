@@ -41,7 +41,7 @@ def proved_gains() -> None:
                     name,
                     *(f"{one['objective'].mean():.3f}" for one in (proper, improper)),
                     paired(least),
-                    f"{100 * least.mean() / proper['bound'].mean():.1f}",
+                    f"{100 * least.mean() / proper['bound'].mean():z.1f}",
                     f"{most.mean():.4f}",
                     (chosen["status"] != "converged").sum(),
                 )
