@@ -69,7 +69,11 @@ def read_json(path: Path) -> dict[str, Any]:
 
 def read(kind: type[T], path: Path) -> T:
     """Return one of our JSON files as the dataclass `kind`."""
-    given = read_json(path)
+    return decode(kind, path, read_json(path))
+
+
+def decode(kind: type[T], path: Path, given: dict[str, Any]) -> T:
+    """Return what `read_json` found in `path` as the dataclass `kind`."""
     try:
         return codec.decode(kind, given)
     except (LookupError, TypeError, ValueError) as error:

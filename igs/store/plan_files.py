@@ -1,6 +1,7 @@
 """The JSON files under plan/: what the last run was asked for, and what has been made of it."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -211,7 +212,21 @@ def used_folder(root: Path) -> Results:
 
 
 def read_manifest(results: Results, study: str) -> Manifest:
-    return formats.read(Manifest, results.manifest(study))
+    """A study's manifest. One of format 1 has no digest, but a summary of that format holds its hash."""
+    path = results.manifest(study)
+    given = formats.read_json(path)
+    if given["format"] == 1 and _hash_in_summary(results, study) not in (None, formats.identify(given)):
+        raise formats.DamagedError(path, "it was altered after it was written (its summary was made for another plan)")
+    return formats.decode(Manifest, path, given)
+
+
+def _hash_in_summary(results: Results, study: str) -> str | None:
+    from igs.store import files  # it loads pyarrow
+
+    with suppress(formats.DamagedError):
+        files.verify(results.summary(study))
+        return files.record(results.summary(study)).spec.get("manifest")
+    return None
 
 
 def manifest_identity(results: Results, study: str) -> str:

@@ -2,6 +2,8 @@
 
 import json
 import shutil
+import tempfile
+from pathlib import Path
 
 import pytest
 
@@ -146,3 +148,12 @@ def test_the_audit_leaves_a_foreign_file_among_the_shards_where_it_is(call, resu
     write(results, "shards/notes.txt")
     facts = json.loads(call("audit", results, "--set-aside", "--json")[1])
     assert (len(facts["findings"]), facts["set_aside"]) == (1, [])
+
+
+@pytest.mark.skipif(not Path("/dev/shm").is_dir(), reason="needs a second file system")
+def test_a_subfolder_may_be_a_link_to_another_disk(config, results):
+    shutil.rmtree(results / "exports")
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as other:
+        (results / "exports").symlink_to(other)
+        jobs.run(config, ["export"])
+        assert sorted(contents(Path(other))) == ["fig2.csv", "fig2.mat", "fig2.tex"]

@@ -209,3 +209,10 @@ def test_another_random_stream_renames_the_shards_that_draw_from_it(tmp_path, mo
     monkeypatch.setattr("igs.algorithms.streams.change", lambda _: "another")
     diff = jobs.planned(config)
     assert (jobs.to_solve(diff), diff.reasons) == (["i-igs", "own"], {"NumPy's random stream changed": 2})
+
+
+def test_an_altered_manifest_of_format_1_is_named(call, stored):
+    path = stored / "plan/manifests/fig7.json"
+    path.write_text(path.read_text().replace('"sweep"', '"sweeq"'))
+    for command in (["rows", stored, "fig7"], ["audit", stored]):
+        assert f"{path}: it was altered" in "".join(map(str, call(*command)))
