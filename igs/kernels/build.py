@@ -1,6 +1,7 @@
-"""Compile kernels into the cache: `python -m igs.kernels.build PARENT_PID MODULE.FUNCTION ...`.
+"""Compile kernels into the cache: `python -m igs.kernels.build PARENT_PID quick|plain MODULE.FUNCTION ...`.
 
-It swaps the kernels' modules' globals for numba's objects, so it runs only as a process of its own.
+It swaps the kernels' modules' globals for numba's objects, so it runs only as a process of its own. A `quick` build
+replaces private methods of numba, which any version may change. A `plain` one replaces none, and takes longer.
 """
 
 import gc
@@ -15,7 +16,6 @@ from typing import Any
 import llvmlite.binding as llvm
 import numba
 from numba import types
-from numba.core import codegen
 
 from igs.kernels import cache, contents, signature
 from igs.kernels.lowering import INSTRUCTIONS
@@ -27,30 +27,39 @@ _LIBRARY |= {"atan", "atan2", "tan", "sin", "cos", "sincos", "memcpy", "memmove"
 _SCALARS = {"float": types.float64, "int": types.int64, "bool": types.boolean, "Floats": types.CPointer(types.float64)}
 
 
-def main(parent: str, *names: str) -> None:
+def main(parent: str, mode: str, *names: str) -> None:
     threading.Thread(target=_end_with, args=(int(parent),), daemon=True).start()
-    _skip_needless_work()
+    gc.set_threshold(200_000)  # little of what numba makes is garbage
     entries = [pkgutil.resolve_name(name) for name in names]
     paths = [cache.path_of(entry) for entry in entries]
-    used = [use for entry in entries for function in contents.kernels(entry) for use in contents.uses(function)]
+    reached = {function for entry in entries for function in contents.kernels(entry)}
+    used = [use for function in reached for use in contents.uses(function)]
     for namespace, name, value in used:
         if isinstance(value, Instruction):
             namespace[name] = INSTRUCTIONS[value.name]
         elif contents.is_kernel(value):
             namespace[name] = _dispatcher(value)
+    if mode == "quick":
+        _skip_needless_work()
+        for function in reached:
+            _ignore_constants(_dispatcher(function))
     for entry, path in zip(entries, paths, strict=True):
         cache.store(path, numba.__version__, _object_code(entry))
 
 
 def _skip_needless_work() -> None:
-    """numba would optimise each function and make it ready to run here, but only the whole program is wanted.
+    """numba would optimise each function and make it ready to run here, but only the whole program is wanted."""
+    from numba.core import codegen
 
-    These are numba's private methods. If a later version renames them, compiling merely takes longer.
-    """
-    gc.set_threshold(200_000)  # little of what numba makes is garbage
     codegen.JITCPUCodegen.set_env = lambda *_: None
     for name in ("_optimize_final_module", "_finalize_specific"):
         setattr(codegen.JITCodeLibrary, name, lambda _: None)
+
+
+def _ignore_constants(dispatcher: Any) -> None:
+    """numba would compile a function again for each constant that it is called with."""
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, keywords: template(tuple(map(types.unliteral, args)), keywords)
 
 
 def _end_with(parent: int) -> None:
@@ -63,11 +72,7 @@ def _end_with(parent: int) -> None:
 @once
 def _dispatcher(function: Entry) -> Any:
     bare: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    compiled: Any = numba.njit(error_model="numpy", **bare)(function)
-    template = compiled.get_call_template
-    # numba would compile the function again for each constant that it is called with.
-    compiled.get_call_template = lambda args, keywords: template(tuple(map(types.unliteral, args)), keywords)
-    return compiled
+    return numba.njit(error_model="numpy", **bare)(function)
 
 
 def _numba_type(kind: Kind) -> Any:

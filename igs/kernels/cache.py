@@ -8,6 +8,7 @@ import ctypes
 import fcntl
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -79,10 +80,14 @@ def _build(names: list[str]) -> None:
         "PYTHONOPTIMIZE": str(sys.flags.optimize),  # it changes the bytecode, and so the key
         "PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *sys.path]),
     }
-    command = [sys.executable, "-P", "-m", "igs.kernels.build", str(os.getpid()), *names]
-    done = subprocess.run(command, env=environment, capture_output=True, text=True)
-    if done.returncode:
-        raise RuntimeError(f"the solvers could not be compiled into {_folder()}:\n{done.stderr[-3000:]}")
+    for mode in ("quick", "plain"):  # the first rests on numba's private methods, and may fail with another version
+        command = [sys.executable, "-P", "-m", "igs.kernels.build", str(os.getpid()), mode, *names]
+        done = subprocess.run(command, env=environment, capture_output=True, text=True)
+        if done.returncode == 0:
+            return
+        if -done.returncode in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):  # it was stopped, and did not fail
+            break
+    raise RuntimeError(f"the solvers could not be compiled into {_folder()}:\n{done.stderr[-3000:]}")
 
 
 def path_of(entry: Entry) -> Path:

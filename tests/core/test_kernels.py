@@ -7,6 +7,7 @@ import sys
 import time
 from importlib import import_module
 from pathlib import Path
+from textwrap import indent
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,19 @@ out = np.zeros(1)
 cache.load(tiny.entry)(out.ctypes.data)
 print(out[0])
 """
+OTHER_NUMBAS = {
+    "a missing class": """
+from numba.core import codegen, registry
+registry.cpu_target.target_context
+del codegen.JITCPUCodegen
+""",
+    "another argument": """
+from numba.core.codegen import JITCodeLibrary as Library
+finalize = Library.finalize
+Library._finalize_specific = lambda self, new=0, was=Library._finalize_specific: new or was(self)
+Library.finalize = lambda self: self._finalize_specific(1) and finalize(self)
+""",
+}
 
 
 class Writes(NamedTuple):
@@ -70,6 +84,17 @@ def test_it_compiles_once_and_again_after_damage_or_a_changed_constant(tmp_path)
     file.write_bytes(file.read_bytes()[:-100])
     assert len(run(2)) == 1 and file.stat().st_size == size
     assert len(run(300)) == 2
+
+
+@pytest.mark.parametrize("change", OTHER_NUMBAS.values(), ids=OTHER_NUMBAS)
+def test_it_compiles_with_a_numba_whose_private_methods_differ(change, tmp_path):
+    # Only the compiler's process has imported numba by the time that it imports the kernel.
+    pretend = f"import sys\nif 'numba' in sys.modules:\n    print(file=open('builds', 'a'))\n{indent(change, '    ')}"
+    (tmp_path / "limits.py").write_text(f"{pretend}\nANSWER = 7")
+    (tmp_path / "tiny.py").write_text(TINY)
+    environment = os.environ | {"IGS_CACHE": str(tmp_path)}
+    assert float(subprocess.check_output([sys.executable, "-c", USE_TINY], env=environment, cwd=tmp_path)) == 7
+    assert (tmp_path / "builds").read_text() == "\n\n"  # the quick build did fail
 
 
 def test_a_status_code_renames_only_the_kernels_that_use_it(monkeypatch):
