@@ -55,7 +55,7 @@ class Answers:
 
     def times(self, factor: float) -> "Answers":
         """The same answers, with the objective in another unit."""
-        return replace(self, bound=factor * self.bound, trace=factor * self.trace)
+        return replace(self, bound=factor * self.bound + 0.0, trace=factor * self.trace)  # −0 becomes 0
 
 
 @dataclass(frozen=True)
