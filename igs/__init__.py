@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from igs.constellations.points import transmitted_points
     from igs.figures.constellation import plot_received
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "EnergyEfficiency",
     "InputError",

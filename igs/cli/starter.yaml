@@ -5,7 +5,7 @@ realizations_per_shard: 100   # the size of one job; it never changes the number
 
 channels:
   fading: {model: rayleigh, users: 2, realizations: 100}
-  # lab: {file: measured.mat}                            # or .npy, .npz, .parquet, .csv
+  # lab: {file: measured.mat}                            # or .npy, .h5, .xlsx, .csv and more
   # fixed: {matrix: [[1.4@15deg, 0.9], [0.5+0.2i, 1.7]]}  # row j, column k: transmitter j to receiver k
 
 algorithms:                   # options, variants and your own
@@ -14,9 +14,10 @@ algorithms:                   # options, variants and your own
 
 studies:
   versus-snr:
-    kind: sweep               # or region, gap, convergence, runtime
+    kind: sweep               # or region, cdf, map, gap, convergence, runtime
     channels: fading
-    algorithms: [pgs, s-igs, fp-igs]   # also i-igs, ms-igs, opt-igs, opt-pgs
+    algorithms: [pgs, s-igs, fp-igs]   # also i-igs, ms-igs, opt-igs, opt-pgs, tdma, ts-pgs, ts-igs
+    # objective: sum-rate     # for ms-igs, opt-igs, opt-pgs and wmmse; the default is max-min
     snr_db: [0, 10, 20, 30]   # each axis is a number or a list
     hwd_variance: 0.1         # the variance of the hardware distortion
     kappa: [0, 0.9]           # its circularity: 0 is proper, 1 maximally improper

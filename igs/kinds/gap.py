@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 from math import nan
 
 import numpy as np
@@ -38,7 +39,9 @@ def summarize(rows: StudyRows, point: int) -> Iterator[Block]:
             "share_ci_low": low,
             "share_ci_high": high,
         }
-        yield name, columns | shares
+        # The columns of format 1 keep their places, for a script that counts them in an export.
+        first = dict(takewhile(lambda column: column[0] != "n_infeasible", columns.items()))
+        yield name, first | shares | columns
 
 
 def chart(summary: Summary) -> Chart:

@@ -155,3 +155,9 @@ def test_a_manifest_that_lacks_a_shard_is_refused_and_so_is_its_old_summary(resu
         summarize(results, "s")
     with pytest.raises(InputError, match="earlier plan"):
         stored.load(results, "s")
+
+
+def test_the_columns_of_format_1_keep_their_places(finished):
+    assert list(summarize(finished, "gap"))[29:35] == [
+        *("n_node_limit", "n_solver_failed", "threshold", "share", "share_ci_low", "share_ci_high")
+    ]

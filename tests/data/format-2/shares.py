@@ -1,0 +1,2 @@
+def scaled(power, share):
+    return power * share
