@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 import igs
+from igs.channels.sources import RandomSource
 
 
 def measure(algorithm: str, users: int, count: int, snr_db: float, distortion: list[float], **options: Any) -> Any:
     """The CPU time for each channel, the problems left open, the mean objective and the mean gap."""
-    channels = np.random.default_rng(users).standard_normal((count, users, users, 2)) @ [1, 1j] / np.sqrt(2)
+    channels = RandomSource("rayleigh", users, count).load(0, 0, count)
     scenario, calls = igs.Scenario(channels, 10 ** (snr_db / 10), 1, *distortion), options.pop("calls", 0)
     igs.solve(igs.Scenario(np.eye(2) + 0.1, 1), algorithm)  # loads the kernel
 

@@ -33,6 +33,7 @@ _CASES = {
     "two users, 30 dB, σ²_η = 0.01, κ = 0.9": _case("opt-igs", 2, 5, 30, 1e-2, 9e-3),
     "two users, 40 dB, σ²_η = 0.0001, κ = 0.5": _case("opt-igs", 2, 5, 40, 1e-4, 5e-5),
     "four users, 20 dB, σ²_η = 0.01, κ = 0": _case("opt-igs", 4, 4, 20, 1e-2),
+    "four users, 20 dB, σ²_η = 0.01, κ = 0.5": _case("opt-igs", 4, 4, 20, 1e-2, 5e-3),
     "`ms-igs`, eight users, 20 dB, σ²_η = 0.01": _case("ms-igs", 8, 6, 20, 1e-2),
     "the same with `starts=8`": _case("ms-igs", 8, 6, 20, 1e-2, starts=8),
     "the Python around one `fp-igs` call": _case("fp-igs", 2, 20, 13, 0.1, 0.05, calls=40),

@@ -8,6 +8,8 @@ from igs.algorithms.compiled.step import ACCURACY, Step, move
 from igs.kernels.conic import solver
 from igs.kernels.primitives import Floats, copy, kernel
 
+_MOST_OPEN = 2**14  # a search with more cells waiting than this, and than an eighth of its budget, seldom ends
+
 
 @kernel
 def patience(problem: Problem) -> int:
@@ -16,10 +18,8 @@ def patience(problem: Problem) -> int:
     None are where the interference of two users can be thin: with little or no distortion, and a link of over 25 dB
     or, with ideal devices, 38 dB.
     """
-    if problem.task.proper or problem.users == 3:
-        return 2**16
-    if problem.users > 3:
-        return 2**13
+    if problem.task.proper or problem.users > 2:
+        return 2**62
     strongest = distortion = 0.0
     for link in range(4):
         strongest = max(strongest, term(problem, link % 2, A)[link // 2])
@@ -61,7 +61,7 @@ def search(
             if objective(problem, x) > best:
                 best = climb(ascent, problem, x)[0]
                 copy(result + layout.DESIGN, x, 3 * users)
-            if done + 1 >= budget or result[layout.ITERATIONS] + 2 >= task.trace_length or stopped(problem):
+            if done + 1 >= budget or made - done > max(_MOST_OPEN, budget // 8) or stopped(problem):
                 return False
             place, cut = widest_side(problem, cell, suspect)
             for half in range(2):
