@@ -4,6 +4,7 @@ import os
 import shutil
 from collections.abc import Collection
 
+from igs.atomic import SUFFIX
 from igs.planning import recipes, user_files
 from igs.planning.compare import FolderDiff
 from igs.planning.plan import Job, Plan
@@ -107,6 +108,7 @@ def _delete_leftovers(diff: FolderDiff) -> None:
     for rule in ("channels", "design", "simulate"):
         logs = (results.logs / rule).glob("*.log")
         gone |= {log for log in logs if JOB_FILE.fullmatch(f"{log.stem}.parquet") and log.stem not in plan.jobs}
+    gone |= set(results.plan.glob(f".{'[0-9a-f]' * 32}{SUFFIX}"))  # a run was killed as it wrote its first index
     kept = {path(output.rule, output.name) for output in plan.outputs for path in (results.receipt, results.log)}
     for path in gone - kept - plan.files.keys():
         path.unlink(missing_ok=True)

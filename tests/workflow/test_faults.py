@@ -96,6 +96,14 @@ def test_a_job_that_outlives_its_run_cannot_enter_a_later_plan(project):
     assert set(project.rows().algorithm) == {"pgs"}
 
 
+def test_a_half_written_first_index_is_cleared_away(project):
+    (project.results / "plan").mkdir(parents=True)
+    for name in (f".{'a' * 32}.partial", ".mine.partial"):
+        (project.results / "plan" / name).write_text("{")
+    reconcile_folder(jobs.planned(project.folder / "config.yaml"))
+    assert [path.name for path in project.results.glob("plan/.*")] == [".mine.partial"]
+
+
 def test_code_edited_during_a_job_stores_nothing(project):
     held = hold(project)
     with project.started(SUMMARY) as run:
