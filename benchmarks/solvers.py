@@ -11,13 +11,13 @@ _ROUNDS = 3
 
 
 def timed(scenarios: list[igs.Scenario], algorithm: str, backend: str) -> tuple[float, np.ndarray]:
-    """The seconds of the best round, on one core, and the objectives."""
+    """The CPU seconds of the best round, on one core, and the objectives."""
     igs.solve(scenarios[0], algorithm, backend=backend, cores=1)  # loads the kernel, or builds CVXPY's problem
     best = np.inf
     for _ in range(_ROUNDS):
-        started = time.perf_counter()
+        started = time.process_time()
         solutions = [igs.solve(scenario, algorithm, backend=backend, cores=1) for scenario in scenarios]
-        best = min(best, time.perf_counter() - started)
+        best = min(best, time.process_time() - started)
     return best, np.hstack([solution.objective for solution in solutions])
 
 
