@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import os
 from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
@@ -29,10 +30,14 @@ def source_digest(path: Path) -> str:
     return _parse(path.read_bytes())[0]
 
 
-def bytes_digest(*folders: str) -> str:
-    """A quick hash of the exact source in these subpackages, or in all of igs."""
-    files = sorted(file for folder in folders or ("",) for file in (PACKAGE / folder).rglob("*.py"))
-    return _hash(b"\0".join(file.read_bytes() for file in files))
+def source_stamp() -> str:
+    """A quick hash of the size and the time stamp of each source file of igs. An edit to any of them changes it."""
+    found = []
+    for folder, inner, names in os.walk(PACKAGE):
+        inner[:] = sorted(set(inner) - {"__pycache__"})
+        stats = (os.stat(f"{folder}/{name}") for name in sorted(names) if name.endswith(".py"))  # noqa: PTH116
+        found += [(status.st_size, status.st_mtime_ns) for status in stats]
+    return _hash(repr(found).encode())
 
 
 def _file(module: str) -> Path:

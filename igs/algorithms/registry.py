@@ -109,9 +109,9 @@ def find(name: object) -> Method:
     raise InputError(f"algorithm {name!r} is not known. {hint}")
 
 
-def prepare(uses: Iterable[Sequence[str]]) -> None:
+def prepare(uses: Iterable[Sequence[str]], cores: int = 1) -> None:
     """Compile what these uses need and the cache lacks. A use is a method, a backend and perhaps an objective."""
     from igs.algorithms.compiled import launch
 
     modules = {METHODS[method].module(*use) for method, *use in uses}
-    launch.prepare(sorted(module for module in modules if module.startswith(KERNELS)))
+    launch.prepare(sorted(module for module in modules if module.startswith(KERNELS)), cores)

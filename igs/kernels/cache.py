@@ -17,6 +17,7 @@ from collections.abc import Iterable
 from contextlib import ExitStack, suppress
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 import llvmlite
 import llvmlite.binding as llvm
@@ -55,9 +56,10 @@ def load(entry: Entry) -> Entry:
     return partial(prototype(engine.get_function_address(SYMBOL)), unused, unused)
 
 
-def ensure(entries: Iterable[Entry]) -> None:
+def ensure(entries: Iterable[Entry], cores: int = 1) -> None:
     """Compile those functions that the cache lacks. Processes that need the same one wait for the first."""
-    paths = {_name(entry): path_of(entry) for entry in entries}
+    by_name = {_name(entry): entry for entry in entries}
+    paths = {name: path_of(entry) for name, entry in by_name.items()}
     missing = {name: path for name, path in paths.items() if not _read(path)}
     with ExitStack() as locks:
         for name in sorted(missing):
@@ -66,12 +68,26 @@ def ensure(entries: Iterable[Entry]) -> None:
             with suppress(OSError):  # without locks some work is done twice, and no harm
                 fcntl.flock(lock, fcntl.LOCK_EX)
         if names := [name for name, path in missing.items() if not _read(path)]:
-            _build(names)
+            _build(_shares({name: by_name[name] for name in names}, cores))
     if stale := [name for name, path in missing.items() if not _read(path)]:
         raise InputError(f"the source of {stale[0]} has changed since this process imported it: start it again")
 
 
-def _build(names: list[str]) -> None:
+def _shares(entries: dict[str, Entry], cores: int) -> list[list[str]]:
+    """The names for each compiler to take. Entries that reach the same kernels share the work on those."""
+    reached = {name: set(contents.kernels(entry)) for name, entry in entries.items()}
+    shares: list[list[str]] = [[] for _ in range(cores)]
+
+    def work(names: list[str]) -> int:
+        once = set[Entry]().union(*map(reached.__getitem__, names))
+        return sum(len(one.__code__.co_code) for one in (*once, *(one for name in names for one in reached[name])))
+
+    for name in sorted(entries, key=lambda name: -work([name])):
+        min(shares, key=lambda share: work([*share, name])).append(name)
+    return [share for share in shares if share]
+
+
+def _build(shares: list[list[str]]) -> None:
     # The whole program is optimised once at the end, so numba need not optimise each function.
     environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
     environment |= {
@@ -81,13 +97,20 @@ def _build(names: list[str]) -> None:
         "PYTHONPATH": os.pathsep.join([str(Path(__file__).parents[2]), *sys.path]),
     }
     for mode in ("quick", "plain"):  # the first rests on numba's private methods, and may fail with another version
-        command = [sys.executable, "-P", "-m", "igs.kernels.build", str(os.getpid()), mode, *names]
-        done = subprocess.run(command, env=environment, capture_output=True, text=True)
-        if done.returncode == 0:
+        command = [sys.executable, "-P", "-m", "igs.kernels.build", str(os.getpid()), mode]
+        with ExitStack() as running:
+            compilers = []
+            for names in shares:
+                streams: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
+                compilers.append(running.enter_context(subprocess.Popen(command + names, env=environment, **streams)))
+                running.callback(compilers[-1].kill)
+            errors = "".join(compiler.communicate()[1] for compiler in compilers)
+        codes = {-compiler.returncode for compiler in compilers}
+        if codes == {0}:
             return
-        if -done.returncode in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL):  # it was stopped, and did not fail
+        if codes & {signal.SIGINT, signal.SIGTERM, signal.SIGKILL}:  # it was stopped, and did not fail
             break
-    raise RuntimeError(f"the solvers could not be compiled into {_folder()}:\n{done.stderr[-3000:]}")
+    raise RuntimeError(f"the solvers could not be compiled into {_folder()}:\n{errors[-3000:]}")
 
 
 def path_of(entry: Entry) -> Path:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
 
-from igs.fingerprint import bytes_digest
+from igs.fingerprint import fingerprint, source_stamp
 from igs.planning import code, costs
 from igs.planning.plan import Job, Plan
 from igs.store import formats
@@ -21,13 +21,17 @@ def outline(results: Results, job: Job) -> Order:
 
 def write_orders(plan: Plan, jobs: Collection[Job]) -> None:
     """Write the order of each job, and that of the compilation."""
-    results, config, everything = plan.results, plan.config, bytes_digest()
+    results, config, everything = plan.results, plan.config, source_stamp()
     identity, source_hash = cache(code.identity), cache(code.source_hash)
     for job in jobs:
-        order, spec = replace(outline(results, job), folder=str(config.folder), bytes_digest=everything), job.spec
+        order, spec = replace(outline(results, job), folder=str(config.folder), source_stamp=everything), job.spec
         if isinstance(spec, ChannelSpec):
             order = replace(
-                order, channels=spec, source=config.source(spec.channel_set, job.users).to_json(), seed=config.seed
+                order,
+                source_hash=fingerprint("igs.channels.sources"),
+                channels=spec,
+                source=config.source(spec.channel_set, job.users).to_json(),
+                seed=config.seed,
             )
         else:
             use = spec.method, spec.backend, spec.point.objective.name

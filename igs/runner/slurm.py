@@ -61,7 +61,7 @@ class Cluster(Executor):
         self.next_seconds_between_status_checks = min(pause, max(usual, _LONGEST_PAUSE))
         queue = self._queue() if waiting else None
         for info in waiting:
-            if queue is None or not self._settle(info, *queue.get(str(info.external_jobid), ("", ""))):
+            if queue is None or not self._report_if_over(info, *queue.get(str(info.external_jobid), ("", ""))):
                 yield info
 
     def _queue(self) -> dict[str, tuple[str, str]] | None:
@@ -74,7 +74,7 @@ class Cluster(Executor):
         rows = (line.strip().split("|", 2) for line in listing.splitlines() if line.count("|") >= 2)
         return {number: (state, reason) for number, state, reason in rows}
 
-    def _settle(self, info: SubmittedJobInfo, state: str, reason: str) -> bool:
+    def _report_if_over(self, info: SubmittedJobInfo, state: str, reason: str) -> bool:
         """Report a job that the plugin would wait for in vain. One that SLURM has forgotten is judged by its logs."""
         number = str(info.external_jobid)
         if not state and number not in self._unlisted:  # one more round lets a shared file system show its log

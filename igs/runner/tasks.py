@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from igs.algorithms import registry, revisions
 from igs.errors import InputError
-from igs.fingerprint import bytes_digest
+from igs.fingerprint import source_stamp
 from igs.planning import code, costs, user_files
 from igs.planning.recipes import MAKERS, files_of
 from igs.runner import solving
@@ -35,10 +35,10 @@ def run(rule: str, results: Results, name: str, cores: int) -> None:
         _solve(results, name, order, order.solve, cores)
     elif order.channels:
         with _landing(results, results.channels, name) as path:
-            record = files.Record(codec.encode(order.channels), order.bytes_digest)
+            record = files.Record(codec.encode(order.channels), order.source_hash)
             files.write(path, _channel_pieces(order, order.channels), record)
     else:
-        registry.prepare(order.to_compile)
+        registry.prepare(order.to_compile, cores)
         results.compiled.touch()
 
 
@@ -75,9 +75,9 @@ def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: in
 
 
 def _check_code(order: Order, spec: SolveSpec) -> None:
-    """Refuse to store one code's numbers under another's name or hash. Unchanged bytes spare us the parsing."""
+    """Refuse to store one code's numbers under another's name or hash. Untouched files spare us the parsing."""
     identity = code.identity(spec.method, Path(order.folder))
-    if identity == spec.code and bytes_digest() == order.bytes_digest:
+    if identity == spec.code and source_stamp() == order.source_stamp:
         return
     if code.source_hash(spec.method, spec.backend, spec.point.objective.name, identity) != order.source_hash:
         raise InputError(f"the code of {spec.method} has changed since this run was planned: start the run again")

@@ -82,7 +82,7 @@ class Order:
         inputs: the files that it reads, the channel set first, relative to the results folder.
         seconds, links: a guess of its time, and the number of channel gains that it holds.
         folder: where a user's own method lies.
-        source_hash, bytes_digest: of the method's code, and of all of igs, when the run was planned.
+        source_hash, source_stamp: of the job's code, and of all of igs, when the run was planned.
         source, seed: what a channel set is made from.
     """
 
@@ -93,7 +93,7 @@ class Order:
     channels: ChannelSpec | None = None
     folder: str = ""
     source_hash: str = ""
-    bytes_digest: str = ""
+    source_stamp: str = ""
     source: Mapping[str, Any] = field(default_factory=dict)
     seed: int = 0
     to_compile: tuple[tuple[str, ...], ...] = ()

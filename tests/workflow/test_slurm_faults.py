@@ -48,7 +48,7 @@ def refusals(project):
     os.environ["PATH"] = f"{stand_in.parent}:{os.environ['PATH']}"
     for resource, words in {
         "slurm_partition='absent'": "invalid partition specified: absent",
-        "slurm_partition='short'": "PartitionTimeLimit",  # sbatch takes this one
+        "slurm_partition='short'": ": Partition",  # sbatch takes it, then PartitionConfig or PartitionTimeLimit
         "slurm_account='nobody'": "account nobody appears to be invalid",
     }.items():
         text = failure(project, *flags(project, "--default-resources", resource))

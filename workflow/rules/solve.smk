@@ -26,13 +26,14 @@ rule compile:
         RESULTS / "logs/compile/compile.log",
     conda:
         ENVIRONMENT
+    threads: 4
     resources:
         mem_mb=lambda wildcards, attempt: 2000 * attempt,
         runtime=lambda wildcards, attempt: 30 * attempt,
     params:
         job=RUN.command,
     shell:
-        "{params.job:q} compile compile {log:q}"
+        "{params.job:q} compile compile {log:q} {threads}"
 
 
 rule design:

@@ -56,9 +56,9 @@ class Call:
         arena.check(memory)
 
 
-def prepare(modules: Iterable[str]) -> None:
+def prepare(modules: Iterable[str], cores: int = 1) -> None:
     """Compile the kernels of these modules, unless the cache has them."""
-    cache.ensure(import_module(module).entry for module in modules)
+    cache.ensure((import_module(module).entry for module in modules), cores)
 
 
 def run(plan: Plan, batch: Batch) -> Answers:
