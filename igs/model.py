@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cache
 from numbers import Complex
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +15,7 @@ from igs.errors import InputError
 
 MAX_USERS = 32
 MAX_RECEIVED_DB = 120  # A² − |z|² cancels: past this, doubles no longer give a rate to 0.001 bit
+_FEW_USERS = 4
 _LOG4 = np.log(4)
 ROUNDING = 1e-9  # how far, relatively, a given value may pass its limit and still count as lying on it
 
@@ -129,24 +132,40 @@ def excess(scenario: Scenario, p: np.ndarray, q: np.ndarray) -> np.ndarray:
     The interference is summed on its own and u − v is expanded, so that neither a strong nor a weak signal cancels.
     Only real operations are used: numpy's complex product rounds differently from one array size to another.
     """
-    root = np.sqrt(scenario.noise)
-    re, im = scenario.channel.real / root, scenario.channel.imag / root
-    gain, square_re, square_im = re * re + im * im, re * re - im * im, 2.0 * re * im
-    cross = _cross_links(scenario.users)
-    sent, tilde = p[..., :, None], scenario.hwd_complementary
-    q_re, q_im = q.real, q.imag
-    sent_re = cross * q_re[..., :, None] + sent * tilde.real
-    sent_im = cross * q_im[..., :, None] + sent * tilde.imag
-    b = 1.0 + (sent * gain * (cross + scenario.hwd_variance)).sum(axis=-2)
-    w_re = (sent_re * square_re - sent_im * square_im).sum(axis=-2)
-    w_im = (sent_re * square_im + sent_im * square_re).sum(axis=-2)
+    users, root, tilde = scenario.users, np.sqrt(scenario.noise), scenario.hwd_complementary
+    re, im, cross = scenario.channel.real / root, scenario.channel.imag / root, _cross_links(users)
+    if p.size == q.size == users <= _FEW_USERS and re.size == users**2:
+        # NumPy's cost for each operation would outweigh so small a problem. Plain floats give the same bits.
+        links = zip(*(part.ravel().tolist() for part in (re, im, cross, scenario.hwd_variance, tilde)), strict=True)
+        designs, sums, direct = list(zip(p.ravel().tolist(), q.ravel().tolist(), strict=True)), [[0.0] * 3] * users, []
+        for j, design in enumerate(designs):
+            for k in range(users):
+                *gains, b, w_re, w_im = _link(*next(links), *design)
+                sums[k] = [sums[k][0] + b, sums[k][1] + w_re, sums[k][2] + w_im]
+                direct += [gains] * (j == k)
+        found = [_receiver(math.sqrt, max, *designs[k], *direct[k], *sums[k]) for k in range(users)]
+        return np.array(found, ndmin=max(p.ndim, q.ndim, re.ndim - 1))
+    *gains, b, w_re, w_im = _link(re, im, cross, scenario.hwd_variance, tilde, p[..., :, None], q[..., :, None])
+    own = (part.diagonal(0, -2, -1) for part in gains)
+    return _receiver(np.sqrt, np.maximum, p, q, *own, *(part.sum(axis=-2) for part in (b, w_re, w_im)))
 
-    gain, square_re, square_im = (part.diagonal(0, -2, -1) for part in (gain, square_re, square_im))
-    signal = p * gain
-    d_re, d_im = q_re * square_re - q_im * square_im, q_re * square_im + q_im * square_re
-    d, w = np.sqrt(d_re * d_re + d_im * d_im), np.sqrt(w_re * w_re + w_im * w_im)
-    added = 2.0 * (signal * b - d_re * w_re - d_im * w_im) + np.maximum(signal - d, 0.0) * (signal + d)
-    return np.maximum(added, 0.0) / (np.maximum(b - w, 1.0) * (b + w))
+
+def _link(re: Any, im: Any, cross: Any, variance: Any, tilde: Any, p: Any, q: Any) -> tuple[Any, ...]:
+    """A link's |h|² and h², and what it adds to B and to w at its receiver. `cross` is 0 for a direct link."""
+    gain, square_re, square_im = re * re + im * im, re * re - im * im, 2.0 * re * im
+    sent_re, sent_im = cross * q.real + p * tilde.real, cross * q.imag + p * tilde.imag
+    w_re, w_im = sent_re * square_re - sent_im * square_im, sent_re * square_im + sent_im * square_re
+    return gain, square_re, square_im, p * gain * (cross + variance), w_re, w_im
+
+
+def _receiver(sqrt: Any, maximum: Any, p: Any, q: Any, *terms: Any) -> Any:
+    """E − 1, from the `terms` of `_link`: the direct link's first three, and the sums of the others."""
+    gain, square_re, square_im, interference, w_re, w_im = terms
+    signal, b = p * gain, 1.0 + interference
+    d_re, d_im = q.real * square_re - q.imag * square_im, q.real * square_im + q.imag * square_re
+    d, w = sqrt(d_re * d_re + d_im * d_im), sqrt(w_re * w_re + w_im * w_im)
+    added = 2.0 * (signal * b - d_re * w_re - d_im * w_im) + maximum(signal - d, 0.0) * (signal + d)
+    return maximum(added, 0.0) / (maximum(b - w, 1.0) * (b + w))
 
 
 @cache

@@ -144,7 +144,8 @@ class Method:
         resolved = {}
         for name, option in self.options.items():
             value = options.get(name, option.default)
-            resolved[name] = option.check(name, default_starts(users) if name == "starts" and value is None else value)
+            value = default_starts(users) if name == "starts" and value is None else value
+            resolved[name] = option.check(name, value) if name in options else value
             if not option.always_stored and resolved[name] == option.default:
                 del resolved[name]
         if objective and not max_min and resolved.get("profile") == "rate":

@@ -68,4 +68,4 @@ def project(scenario: Scenario, p: np.ndarray, q: np.ndarray) -> tuple[np.ndarra
     """Clip p and shrink q, so that the design is feasible however |q| is rounded."""
     p = np.minimum(np.maximum(p, 0.0), scenario.power)
     size, room = np.hypot(q.real, q.imag), p * (1 - 2.0**-50)
-    return p, q * np.divide(room, size, out=np.ones(size.shape), where=size > room)
+    return p, q * (room / np.maximum(np.maximum(size, room), 5e-324))  # the last keeps 0/0 away from a silent user

@@ -18,6 +18,7 @@ from igs.algorithms.solution import Solution, project
 from igs.errors import InputError
 from igs.model import Scenario, bits, check_scenario, excess
 from igs.objectives import MAX_MIN, Objective, as_objective
+from igs.objectives.ratio import RatioObjective
 
 _STATUSES = np.array(STATUSES)
 _NO_DESIGN = np.isin(np.arange(len(STATUSES)), (INFEASIBLE, NOT_FOUND))
@@ -79,30 +80,35 @@ def solve(
     excesses = excess(scenario, p, q)
     rates, value = bits(excesses), objective.value(excesses, p, problems.weights)
     bound, status, trace = answers.bound, answers.status, answers.trace
-    closed_form = np.isfinite(rounding)
-    if method.ignores_distortion or np.count_nonzero(closed_form):
-        untraced = closed_form | method.ignores_distortion
-        trace[untraced, 0] = value[untraced]
-    if method.certifies:
-        bound = np.where(closed_form, value * (1 + 1e-12) + rounding, bound)  # only a closed form bounds itself
-        status[rounding > options["tolerance"]] = NODE_LIMIT
-
-    missed = objective.misses(rates) | _NO_DESIGN[status]
-    if np.count_nonzero(missed):
-        proved = (status == INFEASIBLE) | (closed_form & objective.misses(rates + rounding[:, None]))
+    if method.ignores_distortion:
+        trace[:, 0] = value
+    elif rounding is not None:
+        trace[:, 0] = np.where(np.isfinite(rounding), value, trace[:, 0])
+    if method.certifies or isinstance(objective, RatioObjective):  # which may have least rates
+        rounding = np.full(len(p), np.nan) if rounding is None else rounding
+        if method.certifies:
+            # Only a closed form bounds itself.
+            bound = np.where(np.isfinite(rounding), value * (1 + 1e-12) + rounding, bound)
+            status[rounding > options["tolerance"]] = NODE_LIMIT
+        missed = objective.misses(rates) | _NO_DESIGN[status]
+        proved = (status == INFEASIBLE) | (np.isfinite(rounding) & objective.misses(rates + rounding[:, None]))
         status[missed] = np.where(proved & method.certifies, INFEASIBLE, NOT_FOUND)[missed]
         p[missed], q[missed], rates[missed], value[missed], trace[missed] = 0, 0, 0, np.nan, np.nan
         bound[status == INFEASIBLE] = np.nan
-    if method.certifies:
-        status[np.isnan(bound) & ~missed] = SOLVER_FAILED
+        status[np.isnan(bound) & ~missed & method.certifies] = SOLVER_FAILED
 
     upper = bound if objective.maximised else np.full_like(bound, np.nan)
     fields = p, q, rates, value, upper, _STATUSES[status], answers.iterations, trace, bound
     return Solution(*problems.shaped(fields))
 
 
-def _answer(problems: Problems, method: Method, backend: str, options: dict[str, Any]) -> tuple[Answers, np.ndarray]:
-    """Every problem's answer, and how far rounding can move the rate of a closed form. That is NaN for the others."""
+def _answer(
+    problems: Problems, method: Method, backend: str, options: dict[str, Any]
+) -> tuple[Answers, np.ndarray | None]:
+    """Every problem's answer, and how far rounding can move the rate of a closed form.
+
+    That is NaN for the other rows, and None where the method answered all.
+    """
     (count, users), objective = problems.weights.shape, problems.objective
     parts, whole = [], None
     for rows, senders, batch in problems.batches(options, method.proper):
@@ -112,9 +118,10 @@ def _answer(problems: Problems, method: Method, backend: str, options: dict[str,
             answers = Answers(np.ones(1), np.array([q]), unknown, np.zeros(1, int), np.ones(1, int), unknown[:, None])
         else:
             answers = importlib.import_module(method.module(backend, objective.name)).run(batch)
-            rounding = np.full(len(rows), np.nan)
             if batch.weights.shape == (count, users):
-                whole = answers, rounding
+                whole = answers, None
+                continue
+            rounding = np.full(len(rows), np.nan)
         parts.append((rows, senders, answers, rounding))
     return whole or _joined(parts, count, users)
 

@@ -27,7 +27,7 @@ class MaxMin(Objective):
         return served & (heard | ~served).all(axis=-1, keepdims=True)
 
     def with_profile(self, profile: str) -> Objective:
-        return RateProfile() if profile == "rate" else MaxMin()
+        return _PROFILES[profile]
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,9 @@ class RateProfile(MaxMin):
 
     def value(self, excesses: np.ndarray, p: np.ndarray, weights: np.ndarray) -> np.ndarray:
         return least_share(bits(excesses), weights)
+
+
+_PROFILES = {"psinr": MaxMin(), "rate": RateProfile()}
 
 
 def least_share(values: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -84,3 +84,15 @@ def test_a_bad_scenario_names_its_argument(arguments, message):
 def test_an_infeasible_design_has_no_rates(p, q, message):
     with pytest.raises(ValueError, match=message):
         igs.rates(igs.Scenario(H1, 1), p, q)
+
+
+@pytest.mark.parametrize("users", [2, 3, 4, 5])
+def test_one_design_has_the_bits_that_it_has_in_a_batch(users):
+    random = np.random.default_rng(users)
+    channels, p = igs.rayleigh(50, users) * 10 ** random.uniform(-3, 3, (50, 1, 1)), random.random((50, users))
+    q = p * random.random(p.shape) * np.exp(6j * random.random(p.shape))
+    devices = 1, random.uniform(0.5, 2, users), 0.3, 0.2 * np.exp(6j * random.random((users, users)))
+    alone = [
+        igs.rates(igs.Scenario(channel, *devices), *design) for channel, *design in zip(channels, p, q, strict=True)
+    ]
+    np.testing.assert_array_equal(alone, igs.rates(igs.Scenario(channels, *devices), p, q))

@@ -112,6 +112,7 @@ def answers(results: np.ndarray, users: int) -> Answers:
     iterations, trace = results[:, layout.ITERATIONS].astype(int), results[:, trace_at:]
     if len(results) > 1:  # a single row is cut at its trace's end
         trace[np.arange(trace.shape[1]) >= iterations[:, None]] = np.nan
-    p, real, imaginary = (results[:, at : at + users] for at in range(layout.DESIGN, trace_at, users))
+    p, real = results[:, layout.DESIGN : trace_at - 2 * users], results[:, trace_at - 2 * users : trace_at - users]
+    imaginary = results[:, trace_at - users : trace_at]
     status = results[:, layout.STATUS].astype(int)
     return Answers(p, real + 1j * imaginary, results[:, layout.BOUND], status, iterations, trace)
