@@ -136,11 +136,12 @@ def excess(scenario: Scenario, p: np.ndarray, q: np.ndarray) -> np.ndarray:
     re, im, cross = scenario.channel.real / root, scenario.channel.imag / root, _cross_links(users)
     if p.size == q.size == users <= _FEW_USERS and re.size == users**2:
         # NumPy's cost for each operation would outweigh so small a problem. Plain floats give the same bits.
-        links = zip(*(part.ravel().tolist() for part in (re, im, cross, scenario.hwd_variance, tilde)), strict=True)
+        parts = (part.ravel().tolist() for part in (re, im, cross, scenario.hwd_variance, tilde))
+        links: Any = zip(*parts, strict=True)
         designs, sums, direct = list(zip(p.ravel().tolist(), q.ravel().tolist(), strict=True)), [[0.0] * 3] * users, []
         for j, design in enumerate(designs):
             for k in range(users):
-                *gains, b, w_re, w_im = _link(*next(links), *design)
+                *gains, b, w_re, w_im = _link(*(next(links) + design))
                 sums[k] = [sums[k][0] + b, sums[k][1] + w_re, sums[k][2] + w_im]
                 direct += [gains] * (j == k)
         found = [_receiver(math.sqrt, max, *designs[k], *direct[k], *sums[k]) for k in range(users)]
