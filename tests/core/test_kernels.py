@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from textwrap import indent
@@ -154,7 +155,10 @@ def interrupt(script, number, ready, **environment):
     """Send the signal to the script alone, and wait for its end. It takes minutes if left alone."""
     fading = "def fading(seed, *n): return np.random.default_rng(seed).normal(size=(*n, n[-1], 2)) @ [1, 1j]"
     command, pipe = [sys.executable, "-c", f"import igs, numpy as np\n{fading}\n{script}"], subprocess.PIPE
-    with subprocess.Popen(command, stdout=pipe, stderr=pipe, env=os.environ | environment) as process:
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background job ignores Ctrl-C
+    with subprocess.Popen(
+        command, stdout=pipe, stderr=pipe, env=os.environ | environment, preexec_fn=heeding
+    ) as process:
         try:
             children = ready(process)
             process.send_signal(number)
