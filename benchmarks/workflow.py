@@ -38,7 +38,7 @@ def run(settings: list[igs.Scenario]) -> None:
 def _drop_optimum(config: dict[str, Any]) -> None:
     del config["studies"]["gap"]
     for study in config["studies"].values():
-        study["algorithms"] = [name for name in study["algorithms"] if not name.startswith("opt-")]
+        study["algorithms"] = [name for name in study["algorithms"] if not name.startswith(("opt-", "ts-"))]
 
 
 def _shares(results: Path, wall: float) -> dict[str, float]:
