@@ -16,14 +16,13 @@ from igs.algorithms.compiled.priced.program import (
     add_interference,
     bulk,
     frame,
-    is_circular,
     place,
     use,
     write_floor,
     write_price,
     write_received,
 )
-from igs.algorithms.compiled.problem import W_IM, W_RE, Z_IM, Z_RE, A, B, term
+from igs.algorithms.compiled.problem import W_IM, W_RE, Z_IM, Z_RE, A, B, has_proper_distortion, term
 from igs.kernels.primitives import WIDTH, Floats, kernel
 
 SIDES = 6
@@ -51,7 +50,8 @@ def root_cell(ascent: Ascent, cell: Floats, faintest: Floats, scratch: Floats) -
         faintest[k] = 1 / _largest_ratio(chart, chart.common, low)
         if reach > widest:
             pinned, widest = k, reach
-    if is_circular(problem):  # a common rotation of q changes no rate, so one w may be taken real and not positive
+    if has_proper_distortion(problem):
+        # A common rotation of q changes no rate, so one w may be taken real and not positive.
         side = cell + SIDES * pinned
         side[X], side[X + 1], side[Y] = 0.0, 0.0, 1.0
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from igs.algorithms.compiled.cell import ALLOWANCE
 from igs.algorithms.compiled.priced.chart import Chart, form, largest_common
 from igs.algorithms.compiled.priced.goal import Goal, price
-from igs.algorithms.compiled.problem import W_IM, W_RE, A, B, Problem
+from igs.algorithms.compiled.problem import W_IM, W_RE, A, B, Problem, has_proper_distortion
 from igs.kernels.conic.program import Program, clear, new_program, row_of
 from igs.kernels.primitives import WIDTH, Floats, LaneArray, as_floats, kernel, lanes, take, take_lanes
 
@@ -43,17 +43,8 @@ def new_concave(arena: Floats, problem: Problem, chart: Chart, floored: bool, li
 
 
 @kernel
-def is_circular(problem: Problem) -> bool:
-    """Whether all distortion is proper."""
-    links, circular = problem.users * problem.users, True
-    for link in range(links, 3 * links):
-        circular = circular and problem.task.distortion[link] == 0
-    return circular
-
-
-@kernel
 def is_flat(problem: Problem) -> bool:
-    return problem.task.proper and is_circular(problem)
+    return problem.task.proper and has_proper_distortion(problem)
 
 
 @kernel
