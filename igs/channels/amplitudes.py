@@ -1,8 +1,12 @@
 """From the stored values, which may be power gains or dB, to complex amplitudes."""
 
+import re
+from enum import Enum
+
 import numpy as np
 
-from igs.channels.names import words
+from igs.channels.names import is_channel_name, is_loss, split_part, words
+from igs.channels.numbers import quoted
 from igs.channels.variables import Variable
 from igs.errors import InputError
 
@@ -10,7 +14,18 @@ _NO_PHASES = (
     "the channels have no phases. That does not matter for proper signals, but for improper ones it is a special "
     "case, and other phases give other rates"
 )
-_PATH_LOSS = "A path loss has the opposite sign: save its negative"
+_PATH_LOSS = "A path loss has the opposite sign in dB: save its negative, or its inverse if it is linear"
+
+
+class _Unit(Enum):
+    """What real values may be other than amplitudes: how a message says so, and what it advises."""
+
+    LOSS = "to hold losses", f"{_PATH_LOSS}. Set values to db or to power for those gains"
+    DB = "to be in dB", "Set values to db if they are gains 10·log₁₀|h|²"
+    POWER = "to hold power gains", "Set values to power if they are |h|²"
+
+    def __init__(self, suspicion: str, advice: str) -> None:
+        self.suspicion, self.advice = suspicion, advice
 
 
 def to_amplitudes(stored: np.ndarray, values: str | None, label: str) -> np.ndarray:
@@ -28,7 +43,7 @@ def to_amplitudes(stored: np.ndarray, values: str | None, label: str) -> np.ndar
     return 10 ** (stored.real / 20) + 0j
 
 
-def convert(stored: np.ndarray, variable: Variable, values: str | None) -> tuple[np.ndarray, list[str]]:
+def convert(stored: np.ndarray, variable: Variable, values: str | None, file_name: str) -> tuple[np.ndarray, list[str]]:
     """A variable's amplitudes, and the notes on them. Without `values`, what is plainly no amplitude is refused."""
     sizes = stored.real if variable.angle_unit else stored
     is_real = _is_real(sizes)
@@ -42,8 +57,8 @@ def convert(stored: np.ndarray, variable: Variable, values: str | None) -> tuple
         if values is None:
             other = "power if they are gains |h|², or to db" if sizes.real.min() >= 0 else "db"
             notes[0] += f". They were read as amplitudes: set values to {other} if they are in dB"
-    if values == "db" and sizes.real.min() > 20:
-        notes.append(f"every gain is above +20 dB. {_PATH_LOSS}")
+    if is_real and values != "amplitude":
+        notes += _doubts_on_units(sizes.real, [variable.name, file_name], values)
     return channels, notes
 
 
@@ -52,23 +67,38 @@ def _is_real(values: np.ndarray) -> bool:
     return np.isrealobj(values) or not (values[:1].imag.any() or values.imag.any())
 
 
+def _named_unit(name: str, numbers: np.ndarray) -> _Unit | None:
+    """The unit that a name suggests, unless the numbers speak against it."""
+    # H_pathloss is rather a channel that includes its path loss.
+    if is_loss(name) and (numbers.min() > 20 if is_channel_name(name) else numbers.min() >= 0 and numbers.mean() > 1):
+        return _Unit.LOSS
+    if name != "db" and any(split_part(word)[1] == "db" for word in words(name)):  # Alone, db could be a database.
+        return _Unit.DB
+    return _Unit.POWER if split_part(name)[1] == "power" and numbers.min() >= 0 else None
+
+
 def _refuse_other_units(numbers: np.ndarray, variable: Variable) -> None:
-    named = words(variable.own_name)
-    # Alone, db could be short for database.
-    in_db = variable.values == "db" or (variable.own_name != "db" and not {"db", "dbm"}.isdisjoint(named))
-    is_loss = any(word == "pl" or word.endswith("loss") for word in named) and numbers.min() > 20
-    if in_db or is_loss or _look_like_db(numbers):
+    unit = _named_unit(variable.own_name, numbers)
+    if unit is not _Unit.LOSS and (variable.values == "db" or _look_like_db(numbers)):
+        unit = _Unit.DB
+    elif unit is None and variable.values == "power":
+        unit = _Unit.POWER
+    if unit:
         span = f"{numbers.min():.4g} to {numbers.max():.4g}"
-        loss = f" {_PATH_LOSS}." if numbers.min() > 0 else ""
+        loss = f" {_PATH_LOSS}." if unit is _Unit.DB and numbers.min() > 0 else ""
         raise InputError(
-            f"{variable.label} seems to be in dB: its values run from {span}.{loss} "
-            "Set values to db if they are gains 10·log₁₀|h|², or to amplitude to take them as they are"
+            f"{variable.label} seems {unit.suspicion}: its values run from {span}.{loss} "
+            f"{unit.advice}, or to amplitude to take them as they are"
         )
-    if variable.values == "power":
-        raise InputError(
-            f"{variable.label} seems to hold power gains. Set values to power if they are |h|², "
-            "or to amplitude to take them as they are"
-        )
+
+
+def _doubts_on_units(numbers: np.ndarray, names: list[str], values: str | None) -> list[str]:
+    """A note if the name of the file or of a struct suggests another unit than the one that was taken."""
+    for name in names:
+        unit = _named_unit(re.sub(r"(?i)\d_?dB", "", name), numbers)  # In snr10dB, the unit is that of the 10.
+        if unit and (values is None or unit is _Unit.LOSS):
+            return [f"by its name, {quoted(name)} seems {unit.suspicion}, but it was not read so. {unit.advice}"]
+    return [f"every gain is above +20 dB. {_PATH_LOSS}"] if values == "db" and numbers.min() > 20 else []
 
 
 def _look_like_db(numbers: np.ndarray) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from igs.channels.names import NAMING
+from igs.channels.names import NAMING, is_scattering
 from igs.channels.options import PARTS, ReadOptions
 from igs.channels.variables import Variable
 from igs.errors import InputError
@@ -70,6 +70,16 @@ def doubts(variable: Variable, arrangement: Arrangement, options: ReadOptions) -
         )
     if _is_sionna(variable.shape) and options.rows != "receivers":
         yield "this is the shape that Sionna gives. If the array is from there, set rows to receivers"
+    is_scattered = is_scattering((variable.alias or variable.name).removeprefix(variable.parent))
+    if is_scattered and options.rows != "receivers" and variable.rows != "transmitters":
+        advice = "They were read so" if variable.rows else "If these are S-parameters, set rows to receivers"
+        yield f"in S-parameters, S21 is the link from transmitter 1 to receiver 2. {advice}"
+    is_bare_matrix = len(variable.shape) == 2 and variable.origin != "table" and not options.users
+    if is_bare_matrix and (users := _root(arrangement.users)):
+        yield (
+            f"{variable.label} was read as one matrix for {arrangement.users} users. Set users to {users} and "
+            f"realization_axis to first if each row is a realization, or users to {arrangement.users} to confirm it"
+        )
     by_columns = variable.origin == "table" and arrangement.end == "last"
     is_unusual = by_columns or arrangement.realizations == arrangement.users
     if arrangement.flat and is_unusual and not options.realization_axis:

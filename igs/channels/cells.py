@@ -70,6 +70,11 @@ def parse_cell(cell: str) -> complex:
     if _BRACKETED_REAL.fullmatch(cell.strip()):
         # Spreadsheets bracket a negative number, and C++ a pair of parts.
         raise InputError(f"the brackets of {shown} are ambiguous. Write a number as -0.5 or 1+2i")
+    if cell.startswith("="):
+        raise InputError(
+            f"{shown} is not a number, but a formula that was never calculated. "
+            "Open the file in a spreadsheet program, recalculate it and save it"
+        )
     if _GROUPED.search(cell):
         raise InputError(f"{shown} has a thousands separator. Export the numbers without one")
     try:

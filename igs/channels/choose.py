@@ -23,14 +23,16 @@ def choose(variables: list[Variable], options: ReadOptions) -> Variable:
     if chosen.problem:
         raise InputError(chosen.problem)
     if chosen.holds:
-        raise InputError(f"{chosen.label} holds {chosen.holds}. Save the channels as a plain array of numbers")
+        raise InputError(
+            f"{chosen.label} holds {chosen.holds}. Save the channels as a plain array of numbers, or name one"
+        )
     return chosen
 
 
 def _named(name: str, variables: list[Variable], combined: list[Variable], options: ReadOptions) -> Variable:
     everything = variables + combined
     matches = (
-        [v for v in everything if v.name == name][-1:]  # What was appended to a file replaces what was there.
+        [v for v in everything if v.name == name][-1:]  # A name can be printed twice.
         or [v for v in everything if _path(v.name) == _path(name)]
         or [v for v in combined + variables if v.alias and _path(v.alias).lower() == _path(name).lower()]
     )

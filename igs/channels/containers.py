@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 
 from igs.channels.numbers import quoted
-from igs.channels.variables import Variable
+from igs.channels.variables import EMPTY, Variable
 from igs.errors import InputError
 
 MAX_DEPTH = 12
@@ -74,6 +74,8 @@ def _flatten_cell(name: str, parent: str, cell: Cell, depth: int) -> Iterator[Va
         odd = next(i for i, item in enumerate(sample) if item not in arrays or item.lengths != arrays[0].lengths)
         largest = max(arrays, key=lambda array: len(array.lengths))
         yield replace(largest, name=name, parent=parent, problem=_uneven(name, odd), members=tuple(items))
+    elif all(isinstance(item, Variable) and 0 in item.shape for item in cell.items()):
+        yield replace(EMPTY, name=name, parent=parent)
     else:
         yield Variable(name, parent=parent, holds="a cell array", sealed=math.prod(cell.shape) > _SAMPLE)
     for item_name, item in zip(items, sample, strict=True):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from igs.channels.names import NAMING, is_channel_name, is_other_quantity, letter_parts, link_name
+from igs.channels.names import NAMING, is_channel_name, is_other_quantity, is_scattering, letter_parts, link_name
 from igs.channels.numbers import listed, quoted
 from igs.channels.options import ReadOptions
 from igs.channels.variables import Variable
@@ -73,15 +73,17 @@ def from_links(
     elif options.variable is None or options.variable.lower() != stem:
         _refuse_doubtful(rest, stem, users, noun, parent)
     first, last = min(main, key=lambda column: column.link), max(main, key=lambda column: column.link)
+    rows = "receivers" if is_scattering(stem) else None
+    phases = "" if is_complex or second else ". If they are phases, put deg or rad in place of their letters"
     return Variable(
         first.name if first.name == last.name else f"{first.name}..{last.name}",
         channels.shape,
         lambda: channels,
         is_complex=bool(is_complex or second),
         origin="table",
-        notes=(f"these {noun}s were passed over: {_names(rest)}",) if rest else (),
+        notes=(f"these {noun}s were passed over: {_names(rest)}{phases}",) if rest else (),
         realization_axis="first",
-        rows="transmitters" if "tx" in first.name.lower() and "rx" in first.name.lower() else None,
+        rows="transmitters" if "tx" in first.name.lower() and "rx" in first.name.lower() else rows,
         values=first.part if first.part in ("db", "power") else None,
         angle_unit=second[0].part if second and second[0].part != "im" else None,
         names_links=True,

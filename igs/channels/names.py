@@ -12,7 +12,7 @@ _PARTS = {
     "phase": {"phase", "phases", "ph", "pha", "angle", "angles", "ang", "arg", "phi", "theta"},
     "re": {"re", "real"},
     "im": {"im", "imag", "img", "imaginary"},
-    "db": {"db", "dbm"},
+    "db": {"db", "dbm", "decibel", "decibels"},
     "power": {"power", "pow", "pwr", "sq", "squared"},
     "abs": {"abs", "mag", "magnitude", "amp", "ampl", "amplitude", "amplitudes"},
 }
@@ -116,6 +116,16 @@ def is_other_quantity(name: str) -> bool:
         found = [found[0], *(word for word in found if word.startswith(_ABOUT_A_CHANNEL))]
     # A single letter says so only by itself: H_d is the direct channel.
     return any(_OTHER_QUANTITY.fullmatch(word) and (len(word) > 1 or len(found) == 1) for word in found)
+
+
+def is_scattering(name: str) -> bool:
+    """Whether the name is that of S-parameters, whose first index is the receiving port."""
+    return bool(re.fullmatch(r"s(_?(par|mat)[a-z]*)?|scattering.*", split_part(name)[0]))
+
+
+def is_loss(name: str) -> bool:
+    """Whether the name is that of a path loss or an attenuation."""
+    return any(re.fullmatch(r"pl|.*loss(es)?|att|atten(uation)?s?", word) for word in words(name))
 
 
 def is_scale(name: str) -> bool:

@@ -81,7 +81,7 @@ def _read(path: str | os.PathLike[str], options: ReadOptions) -> tuple[np.ndarra
             stored = variable.load()
         stored = np.asarray(stored, complex if np.iscomplexobj(stored) else float)
         _check_finite(stored, variable, options)
-        channels, unit_notes = convert(arrangement.apply(stored), variable, options.values)
+        channels, unit_notes = convert(arrangement.apply(stored), variable, options.values, file.name)
         rows = variable.rows or options.rows
         channels = np.require(channels.swapaxes(1, 2) if rows == "receivers" else channels, complex, ["C", "W"])
     return channels, variable.name, rows, (*variable.notes, *doubts(variable, arrangement, options), *unit_notes)

@@ -68,3 +68,6 @@ class Variable:
     def is_numeric(self) -> bool:
         """Whether `load` gives numbers."""
         return not (self.holds or self.problem)
+
+
+EMPTY = Variable("", (0,), holds="an empty array")

@@ -16,6 +16,8 @@ from igs.exchange.designs import Designs
 from igs.exchange.problems import ids_of
 from igs.objectives import MAX_MIN
 from tests import jobs
+from tests.channels.matlab import write_v73
+from tests.channels.samples import cell
 
 CONFIG = """realizations_per_shard: 2
 channels: {fading: {model: rayleigh, realizations: 3}}
@@ -143,6 +145,16 @@ def test_csv_as_people_save_it(tmp_path, save):
     found, _ = read(tmp_path, "d.csv")
     assert_array_equal(found.p, P)
     assert_array_equal(found.q, Q)
+
+
+@pytest.mark.parametrize("write", [lambda path, **arrays: savemat(path, arrays), write_v73], ids=["v7", "v7.3"])
+@pytest.mark.parametrize("trace", [np.empty((0, 0)), np.empty((0, 3)), cell([np.empty((0, 0))] * 3)])
+def test_an_empty_trace_is_no_trace(tmp_path, write, trace):
+    write(tmp_path / "d.mat", id=IDS * 1.0, p=P.T * 1.0, q=Q.T, trace=trace, seconds=np.empty((0, 0)))
+    found, seconds = read(tmp_path, "d.mat")
+    assert_array_equal(found.p, P)
+    assert found.iterations.tolist() == [1, 1, 1]
+    assert np.isnan(seconds).all()
 
 
 def test_what_a_file_tells_of_its_course_is_kept(tmp_path):

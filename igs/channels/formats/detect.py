@@ -28,6 +28,16 @@ _MODULES = {
 }
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _OCTAVE_TEXT = re.compile(rb"(?:[#%][^\n]*\n|\r?\n)*?[#%] name: \S+\r?\n[#%] type: ")
+_POINTER = re.compile(rb"version https://git-lfs|(?:\.\./|\.git|/)*annex/objects/")
+# The line of options, such as "# GHz S RI R 50", and then the numbers of the first frequency.
+_TOUCHSTONE = re.compile(
+    rb"^ *#(?:[ \t,;]*(?:[kmg]?hz|[syz]|ri|ma|db|r[ \t,;]+[\d.]+)\b){3,5}[ \t,;]*(?:!.*)?\r?\n(?:!.*\n|\s)*[\d.\[]",
+    re.I | re.M,
+)
+_NOT_TOUCHSTONE = (
+    "this is a Touchstone file, with a frequency and S-parameters in each row, which is not read. "
+    "Save the links as a table with columns such as h12_re and h12_im, where h12 is S21"
+)
 _SAVE_V7 = "In MATLAB or Octave, use save('-v7', 'name.mat', 'H')"
 
 
@@ -36,12 +46,16 @@ def open_variables(path: Path, options: ReadOptions) -> AbstractContextManager[l
     status, suffix = path.stat(), path.suffix.lower()
     if not stat.S_ISREG(status.st_mode):
         raise InputError("this is a folder, not a file" if path.is_dir() else "this is not a regular file")
+    with path.open("rb") as file:
+        start = file.read(2048)
+        if re.fullmatch(r"\.s\d+p", suffix) or _TOUCHSTONE.search(start + file.read(1 << 16)):
+            raise InputError(_NOT_TOUCHSTONE)
+    if _POINTER.match(start):
+        raise InputError("this is only a pointer of Git LFS or git-annex. Fetch the data, as with `git lfs pull`")
     if suffix not in _MODULES:
         raise InputError(f"the format is unknown. Save the channels as one of {', '.join(_MODULES)}")
     if not status.st_size:
         raise InputError("the file is empty")
-    with path.open("rb") as file:
-        start = file.read(2048)
     module = _MODULES[suffix] or _by_content(start, suffix)
     if module == "text" and _OCTAVE_TEXT.match(start.removeprefix(b"\xef\xbb\xbf")):
         module = "octave"

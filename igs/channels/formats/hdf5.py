@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TypeAlias
 
@@ -15,7 +16,8 @@ from igs.channels.containers import Cell, Node, Struct, flatten
 from igs.channels.formats.damage import decoding
 from igs.channels.numbers import quoted
 from igs.channels.options import ReadOptions
-from igs.channels.variables import Variable
+from igs.channels.tables.marks import may_matter
+from igs.channels.variables import EMPTY, Variable
 from igs.errors import InputError
 
 Item: TypeAlias = h5py.Dataset | h5py.Group
@@ -23,6 +25,7 @@ Item: TypeAlias = h5py.Dataset | h5py.Group
 _NUMERIC = ("double", "single", "int", "uint")
 _COMPLEX_FIELDS = (("real", "imag"), ("re", "im"), ("r", "i"))
 _REFERENCES_AT_ONCE = 1000
+_REMARKS = ("description", "comment", "note", "notes", "title", "long_name", "layout", "axes", "dims")  # attributes
 
 
 @contextmanager
@@ -46,7 +49,8 @@ def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
                     "this HDF5 file is not from MATLAB, so the order of its axes is unknown. "
                     "If Python wrote it, name it .h5"
                 )
-        yield [variable for name, item in items.items() for variable in _listing(name, item, describe)]
+            links = [replace(link, name=name) for name, link in _links(file)]
+        yield [variable for name, item in items.items() for variable in _listing(name, item, describe)] + links
 
 
 def _listing(name: str, item: Item, describe: Callable[[Item], Node]) -> list[Variable]:
@@ -65,8 +69,17 @@ def _children(group: h5py.Group) -> Iterator[tuple[str, Item]]:
             yield name, item
 
 
+def _links(group: h5py.Group) -> Iterator[tuple[str, Variable]]:
+    """The names that only point elsewhere. They are not followed, but a message lists them with their targets."""
+    for name in group:
+        if isinstance(link := group.get(name, getlink=True), h5py.SoftLink):
+            yield name, Variable("", holds=f"a soft link to {quoted(link.path)}")
+        elif isinstance(link, h5py.ExternalLink):
+            yield name, Variable("", holds=f"a link to the file {quoted(link.filename)}")
+
+
 def _struct(group: h5py.Group, describe: Callable[[Item], Node], separator: str = ".") -> Struct:
-    return Struct(lambda: ((name, describe(item)) for name, item in _children(group)), separator)
+    return Struct(lambda: chain(((name, describe(item)) for name, item in _children(group)), _links(group)), separator)
 
 
 def _text(value: object) -> str:
@@ -79,7 +92,8 @@ def _plain(item: Item) -> Node:
     keys = {key.lower(): key for key in item.attrs}
     unit = next((_text(item.attrs[keys[key]]) for key in ("units", "unit") if key in keys), "")
     scales = [keys[key] for key in ("scale", "scale_factor", "add_offset") if key in keys]
-    notes = tuple(f"the attribute {key} = {quoted(_text(item.attrs[key]))} was not applied" for key in scales)
+    remarks = [keys[key] for key in _REMARKS if key in keys and may_matter(_text(item.attrs[keys[key]]))]
+    notes = tuple(f"the attribute {key} = {quoted(_text(item.attrs[key]))} was not applied" for key in scales + remarks)
     return replace(_array(item), notes=notes, values="db" if unit.lower().startswith("db") else None)
 
 
@@ -88,7 +102,7 @@ def _matlab(item: Item) -> Node:
     if "MATLAB_sparse" in item.attrs:
         return Variable("", holds="a MATLAB sparse array", sealed=kind != "logical")
     if item.attrs.get("MATLAB_empty"):
-        return Variable("", holds="an empty array")
+        return EMPTY
     if isinstance(item, h5py.Group) and kind == "struct":
         return _struct(item, _matlab)
     # A cell array, or one field of an array of structs.
@@ -115,7 +129,7 @@ def _octave(item: Item) -> Node:
         return Variable("", holds="something that Octave did not finish writing", sealed=True)
     kind, value = _text(entries["type"][()]), entries["value"]
     if "OCTAVE_EMPTY_MATRIX" in value.attrs or "OCTAVE_EMPTY_MATRIX" in item.attrs:
-        return Variable("", holds="an empty array")
+        return EMPTY
     if kind.endswith("struct"):
         return _struct(value, _octave)
     if kind == "cell":
@@ -133,7 +147,7 @@ def _reversed(variable: Variable) -> Variable:
 
 def _array(dataset: h5py.Dataset) -> Variable:
     if not dataset.size:
-        return Variable("", holds="an empty array")
+        return EMPTY
     if dataset.external or dataset.is_virtual:
         return Variable("", holds="data kept in other files", sealed=True)
     names = {name.lower(): name for name in dataset.dtype.names or ()}

@@ -19,8 +19,10 @@ def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
     """The matrices in the file. It is not compressed, so its size bounds theirs."""
     options.check_bytes(path.stat().st_size, "the file is")
     with path.open("rb") as file, decoding("its matrices"), warnings.catch_warnings(action="error"):
-        kinds = {name: kind for name, _, kind in scipy.io.whosmat(file)}
-        arrays = scipy.io.loadmat(file, variable_names=[name for name in kinds if kinds[name] == "double"])
+        saved = [(name, kind) for name, _, kind in scipy.io.whosmat(file)]
+        kinds = dict(saved)
+        # A name that was appended is asked for as often as it was saved, or SciPy would stop at the first.
+        arrays = scipy.io.loadmat(file, variable_names=[name for name, _ in saved if kinds[name] == "double"])
     yield [
         Variable(name, arrays[name].shape, partial(np.asarray, arrays[name]), np.iscomplexobj(arrays[name]), "matlab")
         if kind == "double"

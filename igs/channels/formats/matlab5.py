@@ -21,7 +21,7 @@ from igs.channels.containers import Cell, Node, Struct, flatten
 from igs.channels.formats.damage import damaged, decoding
 from igs.channels.numbers import quoted
 from igs.channels.options import ReadOptions
-from igs.channels.variables import Variable
+from igs.channels.variables import EMPTY, Variable
 from igs.errors import InputError
 
 _HEADER, _MATRIX, _COMPRESSED = 128, 14, 15
@@ -39,7 +39,9 @@ def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
     """The variables in the file. Each is decoded by itself, so that an odd one beside the channels is harmless."""
     with path.open("rb") as file:
         reader = _Reader(file, "<" if file.read(_HEADER)[126:] == b"IM" else ">", options)
-        yield [variable for offset in reader.offsets(path.stat().st_size) for variable in reader.listing(offset)]
+        listings = filter(None, map(reader.listing, reader.offsets(path.stat().st_size)))
+        latest = {listing[0].name: listing for listing in listings}  # What was appended replaces what was there.
+        yield [variable for listing in latest.values() for variable in listing]
 
 
 class _Reader:
@@ -113,7 +115,7 @@ class _Reader:
     def _decode(self, body: memoryview) -> tuple[str, Node]:
         """An array's name and content. Its parts are the flags, the shape, the name, and then the data."""
         if not body:
-            return "", Variable("", holds="an empty array")
+            return "", EMPTY
         (_, flag_bytes), (_, second), (_, third) = islice(self._parts(body), 3)
         flags = struct.unpack_from(self.order + "I", flag_bytes)[0]
         if (kind := flags & 0xFF) == _OPAQUE:  # It has no shape, and its class comes after its name and "MCOS".

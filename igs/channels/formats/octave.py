@@ -37,7 +37,8 @@ def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
     pieces = _START.split(text)[1:]
     entries = zip(pieces[::3], pieces[1::3], pieces[2::3], strict=True)
     with decoding("its list of variables"):
-        found = [variable for entry in entries for variable in flatten(entry[0], _node(entry, entries, 0))]
+        latest = {entry[0]: _node(entry, entries, 0) for entry in entries}  # What was appended replaces what was there.
+        found = [variable for name, node in latest.items() for variable in flatten(name, node)]
     if (
         len(found) == 1
         and options.users
@@ -65,15 +66,24 @@ def _node(entry: Entry, following: Iterator[Entry], depth: int) -> Node:
     if kind == "cell":
         items = [node for _, node in children(math.prod(shape))]
         return Cell(shape, lambda: items)
-    if kind in ("scalar struct", "struct", "class", "function handle"):
-        fields = list(children(int(length[1]) if (length := _LENGTH.search(body)) else 0))
-        if kind.endswith("struct"):
-            return Struct(lambda: fields)
+    fields = list(children(_count_fields(kind, body)))
+    if kind.endswith("struct"):
+        return Struct(lambda: fields)
     if not _NUMERIC.fullmatch(kind):
         return Variable("", holds=f"Octave's type {quoted(kind)}", sealed=kind == "class" or "sparse" in kind)
     by_rows = bool(size and not size[3])
     load = partial(_numbers, name, kind, body[size.end() if size else 0 :], shape, by_rows)
     return Variable("", shape, load, "complex" in kind, "matlab")
+
+
+def _count_fields(kind: str, body: str) -> int:
+    """How many of the following entries belong to this one. One that is left over would pass as a variable."""
+    if kind == "lazy_index":  # the result of `find`, which wraps its numbers
+        return 1
+    if kind == "function handle" and (size := _SIZE.search(body)) and size[1]:  # the names of the functions around it
+        return int(size[1]) * int(size[2])
+    length = _LENGTH.search(body)
+    return int(length[1]) if length and not kind.endswith("string") else 0
 
 
 def _numbers(name: str, kind: str, text: str, shape: tuple[int, ...], by_rows: bool) -> np.ndarray:

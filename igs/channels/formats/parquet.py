@@ -57,7 +57,7 @@ class _NamedTable:
         for position in real:
             name = self.names[position]
             stored = _column(self._file, name)
-            if pa.types.is_string(stored.type) or pa.types.is_large_string(stored.type):
+            if stored.type in (pa.string(), pa.large_string(), pa.string_view()):
                 yield position, cells.convert(stored.to_pylist(), partial(_place, name), real[position])
             else:
                 yield position, _numbers(stored, name)

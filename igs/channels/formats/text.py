@@ -1,9 +1,10 @@
 """Text tables: under column names, bare or labelled, or as MATLAB prints them."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +20,12 @@ from igs.channels.tables.rows import Columns
 from igs.channels.variables import Variable
 from igs.errors import InputError
 
+_LIST = re.compile(rb"[\[{] *\(?[+-]?\.?\d[\d.ej+\-()]*[ ,;]+\(?[+-]?\.?\d")
+_NO_LISTS = (
+    "Note that cells which hold lists in brackets, as NumPy and Python print them, are not read. "
+    "Give each number a cell of its own, or save the array with numpy.save"
+)
+
 
 @contextmanager
 def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
@@ -29,17 +36,27 @@ def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
 
 def tables(path: Path, options: ReadOptions, delimiters: str = DELIMITERS) -> list[Variable]:
     """The one table of a text file, or each matrix that is printed in it."""
-    dialect = sniff(path, delimiters)
+    try:
+        return _tables(path, sniff(path, delimiters), options)
+    except InputError as error:
+        with path.open("rb") as file:
+            has_lists = _LIST.search(file.read(1 << 16).replace(b"\0", b""))
+        raise InputError(f"{error}. {_NO_LISTS}") if has_lists else error from None
+
+
+def _tables(path: Path, dialect: Dialect, options: ReadOptions) -> list[Variable]:
     most, may_be_cut = _survey(path, dialect)
+    skipped = dialect.comments(path)
     if dialect.printed:
         found = from_printed(_rows(path, dialect), may_be_cut, options)
     elif dialect.names:
         found = [from_named(_NamedTable(path, dialect, most, may_be_cut), options)]
+        skipped = chain(((line, " ".join(cells)) for line, cells in dialect.titles()), skipped)
     else:
         if most > MAX_REALIZATIONS + 1:
             check_counts(most, 2)
         found = [from_grid(_rows(path, dialect), dialect.titles(), most, may_be_cut, options)]
-    notes = tuple(notes_on_skipped(dialect.above + dialect.comments))[:3]
+    notes = notes_on_skipped(skipped)
     return [replace(variable, notes=notes + variable.notes) for variable in found]
 
 

@@ -23,10 +23,12 @@ from igs.channels.numbers import quoted
 from igs.channels.options import ReadOptions
 from igs.channels.tables.dialect import DELIMITERS
 from igs.channels.tables.long import roles
+from igs.channels.tables.marks import notes_on_skipped
 from igs.channels.variables import Variable
 from igs.errors import InputError
 
 _MAX_ROWS = 1 << 20  # Excel's own limit
+_ALL_ZERO = "the stored result of every formula is 0. If they were never calculated, recalculate and save the workbook"
 
 Sheet = Any  # openpyxl's read-only worksheet
 
@@ -39,6 +41,9 @@ def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
             raise InputError("this is not an .xlsx workbook, or it has a password. Save it as .xlsx without one")
     with decoding("the archive's index"), zipfile.ZipFile(path) as archive:
         options.check_bytes(sum(member.file_size for member in archive.infolist()), "unpacked, the workbook is")
+        # A library that writes formulas stores 0 as their results, and asks the next program to calculate them.
+        parts = (archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+        is_uncalculated = any(re.search(rb"fullCalcOnLoad=.(1|true)", part) for part in parts)
     with ExitStack() as stack, warnings.catch_warnings(action="ignore"):  # openpyxl warns of styles that it lacks
 
         @cache
@@ -49,32 +54,43 @@ def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
                 return stack.enter_context(closing(opened))
 
         copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "sheet.csv"
-        sheets = workbook(False).worksheets
+        sheets, found = workbook(results=False).worksheets, []
         # Even if one is named, all are read: another may hold its imaginary parts.
-        found = [_variable(sheet, lambda title: workbook(True)[title], copy, options) for sheet in sheets]
-    if len(found) == 1 and found[0].holds:
-        raise InputError(f"sheet {quoted(found[0].name)} has no table of numbers")
-    yield found
+        for sheet in sheets:
+            results: set[bool] = set()
+            with decoding(f"sheet {quoted(sheet.title)}"):
+                start, widest = _write(
+                    _rows(sheet, lambda title: workbook(results=True)[title], results), copy, options
+                )
+                if results == {False} and is_uncalculated:
+                    start, widest = _write(_rows(sheet, workbook(results=False).__getitem__, results), copy, options)
+            variable = _variable(sheet.title, start, widest, copy, options, is_alone=len(sheets) == 1)
+            found.append(replace(variable, notes=(*variable.notes, _ALL_ZERO)) if results == {False} else variable)
+    # A sheet without numbers may say how to read the others.
+    remarks = tuple(note for variable in found if variable.holds for note in variable.notes)
+    yield [replace(variable, notes=variable.notes + remarks) for variable in found]
 
 
-def _variable(sheet: Sheet, results_of: Callable[[str], Sheet], copy: Path, options: ReadOptions) -> Variable:
-    with decoding(f"sheet {quoted(sheet.title)}"):
-        start, widest = _write(_rows(sheet, results_of), copy, options)
+def _variable(
+    title: str, start: list[list[str]], widest: int, copy: Path, options: ReadOptions, *, is_alone: bool
+) -> Variable:
+    """The table in a sheet's `copy` as text. `start` and `widest` are what `_write` returned."""
     names_links = any(sum(bool(link_name(cell)) for cell in row) > 2 or roles(row) for row in start)
     try:
         # A CSV file that Excel did not split has whole lines in its first column.
         found = tables(copy, options, "\t" if widest > 1 else DELIMITERS)
     except InputError as error:
-        has_numbers = any(sum(map(is_number, row)) > 1 for row in start) or (
+        has_numbers = any(sum(is_number(cell) or _is_formula(cell) for cell in row) > 1 for row in start) or (
             widest == 1 and any(map(_has_digits, start))
         )
-        if not (names_links or has_numbers or is_channel_name(sheet.title)):
-            return Variable(sheet.title, holds="no table of numbers")
-        problem = f"sheet {quoted(sheet.title)}: {_by_rows(str(error))}"
-        return Variable(sheet.title, origin="table", problem=problem, names_links=names_links)
+        if not (is_alone or names_links or has_numbers or is_channel_name(title)):
+            lines = enumerate(map(" ".join, start), 1)
+            return Variable(title, holds="no table of numbers", notes=notes_on_skipped(lines, f"{quoted(title)}: text"))
+        problem = f"sheet {quoted(title)}: {_by_rows(str(error))}"
+        return Variable(title, origin="table", problem=problem, names_links=names_links)
     if len(found) != 1:
-        return Variable(sheet.title, problem=f"sheet {quoted(sheet.title)} has {len(found)} matrices. Keep one")
-    return replace(found[0], name=sheet.title, members=(), notes=tuple(map(_by_rows, found[0].notes)))
+        return Variable(title, problem=f"sheet {quoted(title)} has {len(found)} matrices. Keep one")
+    return replace(found[0], name=title, members=(), notes=tuple(map(_by_rows, found[0].notes)))
 
 
 def _has_digits(row: list[str]) -> bool:
@@ -85,14 +101,19 @@ def _by_rows(message: str) -> str:
     return re.sub(r"\bline (?=\d)", "row ", message)
 
 
-def _rows(sheet: Sheet, results_of: Callable[[str], Sheet]) -> Iterator[list[str]]:
-    """The cells as text. A formula gives its stored result, or else itself, so that it never passes as empty."""
+def _rows(sheet: Sheet, results_of: Callable[[str], Sheet], are_nonzero: set[bool]) -> Iterator[list[str]]:
+    """The cells as text. A formula gives its stored result, or else itself, so that it never passes as empty.
+
+    `are_nonzero` collects whether each stored result is other than 0.
+    """
     results = None
     for number, row in enumerate(_values(sheet)):
         if results is None and any(map(_is_formula, row)):
             results = islice(_values(results_of(sheet.title)), number, None)
         if results is not None:
-            row = [own if result is None else result for own, result in zip(row, next(results), strict=True)]
+            pairs = list(zip(row, next(results), strict=True))
+            are_nonzero.update(result != 0 for own, result in pairs if _is_formula(own) and result is not None)
+            row = [own if result is None else result for own, result in pairs]
         yield ["" if value is None else " ".join(str(getattr(value, "text", value)).splitlines()) for value in row]
 
 

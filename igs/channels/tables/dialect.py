@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
@@ -26,7 +26,7 @@ _MOST_NAMES = 5000  # that are looked at to tell whether a line is the header
 # The space keeps a spreadsheet's #N/A from passing as a comment.
 _COMMENT = re.compile(r"\s*([#%](\s|$)|```)")
 _SPACED_SIGN = re.compile(r" ([+-]) (?=\S*[ijIJ])")
-NO_VALUE = re.compile(r"[+-]?(nan|inf)\b.*|#?n/?a|null|none|#+|#\S+[!?]", re.I)
+NO_VALUE = re.compile(r"[+-]?(nan|inf)\b.*|#?n/?a|null|none|#+|#\S+[!?]|=[+-]?[\w($'].*", re.I)
 _MODULUS = re.compile(r"\|\w+\|[\^²*,;\t]")  # The bars of |h11|² are no delimiters.
 _WORD = re.compile(r"[^\W\d_eijEIJ]")  # a letter that is in no plain number
 _BYTE_ORDER_MARKS = {
@@ -48,7 +48,6 @@ class Dialect:
     skip: int
     names: list[str] | None = None
     above: tuple[tuple[int, str], ...] = ()  # the titles and comments before that, with the numbers of their lines
-    comments: tuple[tuple[int, str], ...] = ()  # those after that, in the first lines
     printed: bool = False  # whether it is what MATLAB or Octave shows on the screen
 
     def open(self, path: Path) -> TextIO:
@@ -61,6 +60,12 @@ class Dialect:
     def titles(self) -> list[Row]:
         """The lines above the table that are not comments."""
         return [(number, _split(line, self.delimiter)) for number, line in self.above if not _COMMENT.match(line)]
+
+    def comments(self, path: Path) -> Iterator[tuple[int, str]]:
+        """The comments anywhere in the file but its header, with the numbers of their lines."""
+        yield from (line for line in self.above if _COMMENT.match(line[1]))
+        with self.open(path) as file:
+            yield from (line for line in enumerate(file, self.skip + 1) if _COMMENT.match(line[1]))
 
     def rows(self, file: TextIO) -> Iterator[Row]:
         """The rows, without blank ones, comments, and the repeated headers of joined files."""
@@ -99,8 +104,7 @@ def sniff(path: Path, delimiters: str = DELIMITERS) -> Dialect:
         header = other
     if header:
         _check_above(header)
-    dialect = header or _without_header(encoding, lines, delimiters)
-    return replace(dialect, comments=tuple((n, line) for n, line in lines if n > dialect.skip and _COMMENT.match(line)))
+    return header or _without_header(encoding, lines, delimiters)
 
 
 def encoding_of(start: bytes) -> str:

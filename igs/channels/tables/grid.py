@@ -1,17 +1,20 @@
 """A table of numbers without the names of links above it, with or without labels."""
 
 import math
+import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
 
 from igs.channels.links import Column, from_links, link_columns
-from igs.channels.names import is_channel_name, link_name, split_part
+from igs.channels.names import is_channel_name, is_scattering, link_name, side, split_part
 from igs.channels.numbers import listed, quoted
 from igs.channels.options import ReadOptions
 from igs.channels.tables.dialect import Row
 from igs.channels.tables.labels import Labels, are_users, find_labels, order, orientation
+from igs.channels.tables.marks import notes_on_skipped
 from igs.channels.tables.rows import Columns
 from igs.channels.variables import Variable
 from igs.errors import InputError
@@ -36,15 +39,16 @@ def from_grid(rows: Iterator[Row], titles: list[Row], most: int, may_be_cut: boo
             row_labels += [cells[labels.index].strip() for _, cells in block]
     columns.finish(labels.positions, may_be_cut)
     values = np.concatenate(blocks)
+    notes = _notes_on_titles(titles, labels)
     if _are_links(row_labels) and len(row_labels) == len(values):
-        return _by_link_labels(values, row_labels, labels, options)
+        variable = _by_link_labels(values, row_labels, labels, options)
+        return replace(variable, notes=(*notes, *variable.notes))
     if not labels.header and (names := _index_columns(values)):
         raise InputError(
             f"the first columns count users, so each row seems to be one link. Put names such as {names},h or "
             f"{names},re,im above the columns, in their order"
         )
     values = _in_order(values, row_labels, labels, options.users)
-    notes = []
     if labels.header and labels.index is None and labels.columns[0] == "0":
         notes.append(f"line {labels.header[0]} was taken to number the columns: {listed(labels.columns, 4)}")
     elif not labels.header and len(values) > 2 and values.shape[1] > 2 and _counts_along_both_edges(values):
@@ -65,6 +69,16 @@ def from_grid(rows: Iterator[Row], titles: list[Row], most: int, may_be_cut: boo
         rows=orientation(labels, row_labels),
         values="db" if "db" in units else None,
     )
+
+
+def _notes_on_titles(titles: list[Row], labels: Labels) -> list[str]:
+    """On the titles that are not the header, and on a corner that says more than which side transmits."""
+    notes = notes_on_skipped((line, " ".join(cells)) for line, cells in titles if (line, cells) != labels.header)
+    if labels.header and not all(
+        side(piece) and piece.strip().isalpha() for piece in re.split(r"[\\/]", labels.corner)
+    ):
+        notes += notes_on_skipped([(labels.header[0], labels.corner)], "the corner of line")
+    return list(notes)
 
 
 def _values(columns: Columns, block: list[Row], positions: list[int]) -> np.ndarray:
@@ -104,8 +118,8 @@ def _in_order(values: np.ndarray, row_labels: list[str], labels: Labels, users: 
 
 
 def _are_links(row_labels: list[str]) -> bool:
-    names = [link_name(label) for label in row_labels]
-    return len(names) > 2 and all(names) and any(name and is_channel_name(name.stem) for name in names)
+    stems = [name.stem for name in map(link_name, row_labels) if name]
+    return len(stems) == len(row_labels) > 2 and any(is_channel_name(stem) or is_scattering(stem) for stem in stems)
 
 
 def _by_link_labels(values: np.ndarray, row_labels: list[str], labels: Labels, options: ReadOptions) -> Variable:

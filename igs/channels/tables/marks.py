@@ -1,7 +1,7 @@
 """The lines that MATLAB and Octave print around a matrix, and other lines above a table that bear on its values."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from igs.channels.numbers import quoted
 
@@ -10,11 +10,13 @@ _SCALE = re.compile(rf"(?:\w+ ?= ?)?({_NUMBER}) ?[*×x]|(?:[*×x]|common scale f
 _HEADING = re.compile(r"([A-Za-z_][\w.{}]*)(?:\(: : (\d+)\))? ?=")
 _COLUMNS = re.compile(r"Columns? (\d+)(?: (?:through|and|to) \d+)?:?")
 _SEPARATORS = re.compile(r'(?:[\s;|"]|(?<!\d),|,(?!\d))+')
-_ABOUT_VALUES = re.compile(
-    r"scal(?:e|ing)|factor|multipl|units? of|10 ?\^|(?:[*×]|\bx|\btimes|\bin) ?[\d.]+e[+-]?\d|[\d.]e[+-]?\d+ ?[*×]"
-    r"|(?<!\d)(?<!\d )\bdBm?\b|^[\d.,e+-]*\d$",
+_ABOUT_LINKS = re.compile(
+    r"transmit|receiv|sender|transpos|conjug|scal[ei]|factor|multipl|divi[ds]|normali|loss|attenu|power|squar|phase"
+    r"|decibel|thousand|milli|micro|percent|\b(?:[tr]x|rows?|columns?|gains?|units?|times|dBm?)(?![a-z])",
     re.I,
 )
+_FACTOR = re.compile(r"\de[+-]?\d|10 ?\^|000|0[.,]0|scal[ei]|factor|multipl|\bdB", re.I)
+_MOST_NOTES = 4
 
 
 def _spaced(line: str) -> str:
@@ -46,8 +48,17 @@ def is_mark(line: str) -> bool:
     return any(read(line) is not None for read in (scale_factor, heading, first_column))
 
 
-def notes_on_skipped(lines: Iterable[tuple[int, str]]) -> Iterator[str]:
-    """A note for each title or comment that may say how the values are scaled."""
-    for number, line in lines:
-        if _ABOUT_VALUES.search(text := _spaced(line)):
-            yield f"line {number} was skipped, and does not change the values: {quoted(text)}"
+def may_matter(text: str) -> bool:
+    """Whether a text has a number or a word about links, so that it may say how to read the values."""
+    return bool(re.search(r"\d", text) or _ABOUT_LINKS.search(text))
+
+
+def notes_on_skipped(lines: Iterable[tuple[int, str]], place: str = "line") -> tuple[str, ...]:
+    """Quote the skipped texts that may matter. Each comes with the number of its line."""
+    found = [(number, _spaced(line)) for number, line in lines if may_matter(line)]
+    # In a long preamble, dates and serial numbers must not crowd out a scale.
+    found.sort(key=lambda line: (not _FACTOR.search(line[1]), not _ABOUT_LINKS.search(line[1])))
+    notes = [f"{place} {n:,} was skipped, and does not change the values: {quoted(text)}" for n, text in found]
+    if len(notes) > _MOST_NOTES + 1:
+        notes[_MOST_NOTES:] = [f"{len(notes) - _MOST_NOTES:,} more such lines were skipped"]
+    return tuple(notes)

@@ -14,7 +14,7 @@ from igs.channels.tables.marks import first_column, heading, notes_on_skipped, s
 from igs.channels.variables import Variable
 from igs.errors import InputError
 
-_ASIDE = re.compile(r"K?>>|octave:\d+>|[A-Za-z_]\w* = \S")  # a prompt, or a number that is printed beside its name
+_ASIDE = re.compile(r"(?P<prompt>K?>>|octave:\d+>)|[A-Za-z_]\w* = \S")  # a command, or a number beside its name
 
 
 @dataclass
@@ -39,15 +39,15 @@ class _Page:
 
 def from_printed(rows: Iterator[Row], may_be_cut: bool, options: ReadOptions) -> list[Variable]:
     """A variable for each name."""
-    pages = _pages(rows, options)
+    pages, asides = _pages(rows, options)
     stacks: list[list[tuple[_Page, Variable]]] = []
     for page in pages:
         if matrix := _matrix(page, may_be_cut and page is pages[-1], options):
             if page.number in (None, 1) or not stacks:
                 stacks.append([])
             stacks[-1].append((page, matrix))
-    skipped = [(line, " ".join(cells)) for page in pages for run in page.runs for line, cells in run.titles]
-    notes = tuple(notes_on_skipped(skipped))
+    titles = [title for page in pages for run in page.runs if not run.rows for title in run.titles]
+    notes = notes_on_skipped(asides + [(line, " ".join(cells)) for line, cells in titles])
     if any(page.scale and not matrix.load().all() for stack in stacks for page, matrix in stack):
         notes += ("under a scale factor, weak links are printed as 0. To keep them, save the variable to a .mat file",)
     found = [replace(variable, notes=variable.notes + notes) for variable in map(_stacked, stacks)]
@@ -56,8 +56,9 @@ def from_printed(rows: Iterator[Row], may_be_cut: bool, options: ReadOptions) ->
     return found
 
 
-def _pages(rows: Iterator[Row], options: ReadOptions) -> list[_Page]:
-    pages, count = [_Page("", None, [_Run(1)])], 0
+def _pages(rows: Iterator[Row], options: ReadOptions) -> tuple[list[_Page], list[tuple[int, str]]]:
+    """The pages, and the commands and single numbers between them."""
+    pages, asides, count = [_Page("", None, [_Run(1)])], [], 0
     for line, cells in rows:
         page, text = pages[-1], " ".join(filled(cells))
         run = page.runs[-1]
@@ -71,10 +72,12 @@ def _pages(rows: Iterator[Row], options: ReadOptions) -> list[_Page]:
             page.scale = scale
         elif (column := first_column(text)) is not None:
             page.runs.append(_Run(line, column))
-        elif not _ASIDE.match(text):
+        elif aside := _ASIDE.match(text):
+            asides.append((line, text.removeprefix(aside["prompt"] or "")))
+        else:
             is_row = run.rows or share(cells) > 0 or is_number(text)
             (run.rows if is_row else run.titles).append((line, cells))
-    return pages
+    return pages, asides
 
 
 def _matrix(page: _Page, may_be_cut: bool, options: ReadOptions) -> Variable | None:
@@ -105,4 +108,4 @@ def _stacked(pages: list[tuple[_Page, Variable]]) -> Variable:
         if (page.name, page.number, matrix.shape) != (first.name, number, first.shape):
             raise InputError(f"line {page.runs[0].line:,} does not start page {number:,} of a {first.size} matrix")
     values = np.stack([matrix.load() for _, matrix in pages], axis=-1)
-    return Variable(first.name, values.shape, lambda: values, bool(values.imag.any()), "matlab")
+    return Variable(first.name, values.shape, lambda: values, bool(values.imag.any()), "matlab", notes=first.notes)
