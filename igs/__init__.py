@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from igs.api.rayleigh import rayleigh
     from igs.api.region import region
     from igs.api.results import open_results
-    from igs.channels.read import read_channels
+    from igs.channels.files.read import read_channels
     from igs.constellations.points import transmitted_points
     from igs.figures.constellation import plot_received
 
@@ -49,7 +49,7 @@ _LAZY = {
     "open_results": "igs.api.results",
     "plot_received": "igs.figures.constellation",
     "rayleigh": "igs.api.rayleigh",
-    "read_channels": "igs.channels.read",
+    "read_channels": "igs.channels.files.read",
     "region": "igs.api.region",
     "transmitted_points": "igs.constellations.points",
 }

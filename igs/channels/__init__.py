@@ -1,5 +1,1 @@
-"""Channel sets: random models, matrices written in a config, and the readers of users' files.
-
-A file is read in five steps, which `read` joins. A module of `formats` lists the file's variables. `combine` joins
-those that belong together, `choose` picks one, `axes` arranges it as N×K×K, and `amplitudes` converts its values.
-"""
+"""Channel sets: random models, matrices written in a config, and estimates. `files` reads those of users."""

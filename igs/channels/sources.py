@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from igs.channels.description import Description, mean_gains_db
-from igs.channels.options import ReadOptions, check_counts
+from igs.channels.files.description import Description, mean_gains_db
+from igs.channels.files.options import ReadOptions
+from igs.channels.limits import check_counts
 from igs.errors import InputError
 
 
@@ -80,7 +81,7 @@ class FileSource:
 
     @cached_property
     def _content(self) -> tuple[np.ndarray, str, Description]:
-        from igs.channels.read import read_described
+        from igs.channels.files.read import read_described
 
         channels, description = read_described(self.path, self.options)
         digest = _digest(channels)

@@ -10,8 +10,8 @@ import typer
 
 import igs
 from igs.algorithms.registry import METHODS
-from igs.channels.description import units_hint
-from igs.channels.options import MAX_MEGABYTES, PARTS, ReadOptions
+from igs.channels.files.description import units_hint
+from igs.channels.files.options import MAX_MEGABYTES, PARTS, ReadOptions
 from igs.cli import answers
 from igs.cli.solver import Solver, numbers_of, objective_of, options_of
 from igs.cli.tables import AsJson, print_json
@@ -74,7 +74,7 @@ def solve(
     as_json: AsJson = False,
 ) -> None:
     """Solve the channels in a file, with no config and no workflow."""
-    from igs.channels.read import read_described
+    from igs.channels.files.read import read_described
 
     for flag, value, low, high in (
         ("--snr-db", snr_db, -300, 300),

@@ -6,9 +6,10 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import model_validator
 
-from igs.channels.amplitudes import to_amplitudes
-from igs.channels.numbers import parse_complex
-from igs.channels.options import MAX_MEGABYTES, MAX_REALIZATIONS, PARTS, VALUES, ReadOptions
+from igs.channels.files.amplitudes import to_amplitudes
+from igs.channels.files.numbers import parse_complex
+from igs.channels.files.options import MAX_MEGABYTES, PARTS, VALUES, ReadOptions
+from igs.channels.limits import MAX_REALIZATIONS
 from igs.channels.sources import FileSource, MatrixSource, RandomSource, Source
 from igs.config import values as read
 from igs.config.mistake import Mistake

@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from igs.channels.description import Description, units_hint
+from igs.channels.files.description import Description, units_hint
 from igs.channels.sources import FileSource, Source
 from igs.config.algorithm import Variant
 from igs.config.cross_checks import check

@@ -2,7 +2,8 @@
 
 from pydantic.fields import FieldInfo
 
-from igs.channels.options import MAX_MEGABYTES, MAX_REALIZATIONS
+from igs.channels.files.options import MAX_MEGABYTES
+from igs.channels.limits import MAX_REALIZATIONS
 from igs.config import limits
 from igs.config.algorithm import Variant
 from igs.config.channel_set import ChannelSet

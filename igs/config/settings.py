@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 from pydantic import Field, PlainValidator, field_validator, model_validator
 
-from igs.channels.options import MAX_REALIZATIONS
+from igs.channels.limits import MAX_REALIZATIONS
 from igs.config import values as read
 from igs.config.algorithm import BACKENDS, Variant
 from igs.config.channel_set import ChannelSet

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 from pydantic import Field, PrivateAttr, model_validator
 
 from igs.axes import AXES, DERIVED
-from igs.channels.options import MAX_REALIZATIONS
+from igs.channels.limits import MAX_REALIZATIONS
 from igs.config import values as read
 from igs.config.figure import Figure
 from igs.config.grid import Grid, base_of

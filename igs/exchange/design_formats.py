@@ -9,12 +9,12 @@ from pathlib import Path
 
 import numpy as np
 
-from igs.channels.formats.detect import open_variables
-from igs.channels.numbers import listed, quoted
-from igs.channels.options import ReadOptions
-from igs.channels.tables.dialect import Dialect, encoding_of
-from igs.channels.tables.rows import Columns
-from igs.channels.variables import Variable
+from igs.channels.files.formats.detect import open_variables
+from igs.channels.files.numbers import listed, quoted
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.tables.dialect import Dialect, encoding_of
+from igs.channels.files.tables.rows import Columns
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 Arrays = dict[str, np.ndarray]

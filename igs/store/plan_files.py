@@ -10,7 +10,7 @@ from typing import Any
 from igs.algorithms.method import Method
 from igs.algorithms.registry import METHODS
 from igs.axes import AXES
-from igs.channels.description import Description
+from igs.channels.files.description import Description
 from igs.errors import InputError
 from igs.objectives import Objective
 from igs.point import Point

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from igs.channels.options import ReadOptions
-from igs.channels.read import read_channels, read_described
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.read import read_channels, read_described
 from igs.errors import InputError
 
 

@@ -5,7 +5,7 @@ import pytest
 import scipy.io
 from numpy.testing import assert_array_equal
 
-from igs.channels.read import read_channels
+from igs.channels.files.read import read_channels
 from tests.channels.samples import advice, draw, notes, read, refusal
 
 H, ONE = draw(5, 3), draw(1, 2)

@@ -7,7 +7,7 @@ import scipy.io
 import scipy.sparse
 from numpy.testing import assert_allclose, assert_array_equal
 
-from igs.channels.read import read_channels
+from igs.channels.files.read import read_channels
 from tests.channels.matlab import write_v73
 from tests.channels.samples import advice, cell, draw, link_names, notes, read, refusal
 

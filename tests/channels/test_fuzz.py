@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 import scipy.io
 
-from igs.channels.cells import parse_cell
-from igs.channels.numbers import parse_complex
+from igs.channels.files.cells import parse_cell
+from igs.channels.files.numbers import parse_complex
 from igs.errors import InputError
 from tests.channels.samples import cell, read
 from tests.channels.test_octave import TEXT

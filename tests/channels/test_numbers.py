@@ -4,8 +4,8 @@ import math
 
 import pytest
 
-from igs.channels.cells import CellReader, parse_cell
-from igs.channels.numbers import parse_complex, quoted
+from igs.channels.files.cells import CellReader, parse_cell
+from igs.channels.files.numbers import parse_complex, quoted
 from igs.errors import InputError
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from igs.channels.read import read_channels
+from igs.channels.files.read import read_channels
 from tests.channels.samples import read, refusal
 
 TEXT = """# Created by Octave 7.3.0

@@ -11,7 +11,7 @@ import pytest
 import scipy.io
 from numpy.testing import assert_array_equal
 
-from igs.channels.read import read_channels
+from igs.channels.files.read import read_channels
 from igs.errors import InputError
 from tests.channels.matlab import write_v73
 from tests.channels.samples import draw, read, refusal
@@ -102,7 +102,9 @@ def test_a_bad_option_is_named(tmp_path, options):
 
 def test_text_needs_no_heavy_library(tmp_path):
     (tmp_path / "h.csv").write_text("1,2\n3,4\n")
-    code = "import sys; from igs.channels.read import read_channels; read_channels(sys.argv[1]); print(*sys.modules)"
+    code = (
+        "import sys; from igs.channels.files.read import read_channels; read_channels(sys.argv[1]); print(*sys.modules)"
+    )
     command = [sys.executable, "-c", code, tmp_path / "h.csv"]
     loaded = subprocess.check_output(command, cwd=Path(__file__).parents[2], text=True).split()
     assert not {"scipy", "h5py", "pyarrow", "pandas", "openpyxl"} & set(loaded)

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from igs.channels.read import read_channels
+from igs.channels.files.read import read_channels
 from tests.channels.samples import advice, draw, link_names, notes, read, refusal
 
 G = np.array([[8.1, 0.2, 1.1], [0.5, 9.3, 0.7], [1.2, 0.4, 6.6]])

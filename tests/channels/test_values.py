@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import igs
-from igs.channels.description import units_hint
-from igs.channels.options import ReadOptions
+from igs.channels.files.description import units_hint
+from igs.channels.files.options import ReadOptions
 from igs.channels.sources import FileSource, MatrixSource, from_json
 from tests.channels.samples import advice, draw, notes, read, refusal
 

@@ -9,15 +9,16 @@ from pathlib import Path
 
 import numpy as np
 
-from igs.channels.numbers import quoted
-from igs.channels.options import MAX_REALIZATIONS, ReadOptions, check_counts
-from igs.channels.tables.dialect import DELIMITERS, Dialect, Row, sniff
-from igs.channels.tables.grid import from_grid
-from igs.channels.tables.marks import notes_on_skipped
-from igs.channels.tables.named import from_named
-from igs.channels.tables.printed import from_printed
-from igs.channels.tables.rows import Columns
-from igs.channels.variables import Variable
+from igs.channels.files.numbers import quoted
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.tables.dialect import DELIMITERS, Dialect, Row, sniff
+from igs.channels.files.tables.grid import from_grid
+from igs.channels.files.tables.marks import notes_on_skipped
+from igs.channels.files.tables.named import from_named
+from igs.channels.files.tables.printed import from_printed
+from igs.channels.files.tables.rows import Columns
+from igs.channels.files.variables import Variable
+from igs.channels.limits import MAX_REALIZATIONS, check_counts
 from igs.errors import InputError
 
 _LIST = re.compile(rb"[\[{] *\(?[+-]?\.?\d[\d.ej+\-()]*[ ,;]+\(?[+-]?\.?\d")

@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 
-from igs.channels.combine import combinations
-from igs.channels.names import is_channel_name, is_other_quantity, is_scale, mentions_channel
-from igs.channels.numbers import listed, quoted
-from igs.channels.options import ReadOptions
-from igs.channels.variables import Variable
+from igs.channels.files.combine import combinations
+from igs.channels.files.names import is_channel_name, is_other_quantity, is_scale, mentions_channel
+from igs.channels.files.numbers import listed, quoted
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 

@@ -10,10 +10,10 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
-from igs.channels.cells import is_number
-from igs.channels.names import is_channel_name, link_name
-from igs.channels.tables.long import roles
-from igs.channels.tables.marks import is_mark, scale_factor
+from igs.channels.files.cells import is_number
+from igs.channels.files.names import is_channel_name, link_name
+from igs.channels.files.tables.long import roles
+from igs.channels.files.tables.marks import is_mark, scale_factor
 from igs.errors import InputError
 
 if TYPE_CHECKING:

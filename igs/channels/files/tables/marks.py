@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from igs.channels.numbers import quoted
+from igs.channels.files.numbers import quoted
 
 _NUMBER = r"\d+(?:[.,]\d*)?(?:[ed][+-]?\d+)?|10\^[+-]?\d+"
 _SCALE = re.compile(rf"(?:\w+ ?= ?)?({_NUMBER}) ?[*×x]|(?:[*×x]|common scale factor is) ?({_NUMBER})", re.I)

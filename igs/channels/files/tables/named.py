@@ -7,12 +7,12 @@ from typing import Protocol
 
 import numpy as np
 
-from igs.channels.links import Column, from_links, link_columns
-from igs.channels.names import NAMING, is_scale, plain
-from igs.channels.numbers import listed, quoted
-from igs.channels.options import ReadOptions
-from igs.channels.tables.long import from_long, roles
-from igs.channels.variables import Variable
+from igs.channels.files.links import Column, from_links, link_columns
+from igs.channels.files.names import NAMING, is_scale, plain
+from igs.channels.files.numbers import listed, quoted
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.tables.long import from_long, roles
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 # Ignoring a column such as h110 or imag would drop a part of the channel without a word.

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 import scipy.io
 
-from igs.channels.formats.damage import decoding
-from igs.channels.options import ReadOptions
-from igs.channels.variables import Variable
+from igs.channels.files.formats.damage import decoding
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.variables import Variable
 
 
 @contextmanager

@@ -1,13 +1,13 @@
-"""What a user can say about a channel file, and the limits on a channel set."""
+"""What a user can say about a channel file."""
 
 import math
 from dataclasses import dataclass
 from numbers import Integral, Real
 
+from igs.channels.limits import check_counts
 from igs.errors import InputError
 from igs.model import MAX_USERS
 
-MAX_REALIZATIONS = 10_000_000
 MAX_MEGABYTES = 1000
 VALUES = ("amplitude", "power", "db")
 # Where a real array keeps the real and the imaginary parts, and how to say that to a user.
@@ -64,15 +64,3 @@ class ReadOptions:
         if self.users not in (None, users):
             raise InputError(f"the channels are for {users} users, but users is set to {self.users}")
         self.check_bytes(16 * realizations * users**2, "in memory the channels take at least")
-
-
-def check_counts(realizations: int, users: int) -> None:
-    """Refuse numbers of realizations and users that no channel set may have."""
-    if not 2 <= users <= MAX_USERS:
-        raise InputError(f"the number of users must be from 2 to {MAX_USERS}, not {users:,}")
-    if realizations < 1:
-        raise InputError("there are no realizations")
-    if realizations > MAX_REALIZATIONS:
-        raise InputError(
-            f"{realizations:,} realizations are over the limit of {MAX_REALIZATIONS:,} in one set: use fewer"
-        )

@@ -11,9 +11,9 @@ from typing import IO
 import numpy as np
 from numpy.lib import format as npy
 
-from igs.channels.formats.damage import damaged, decoding
-from igs.channels.options import ReadOptions
-from igs.channels.variables import Variable
+from igs.channels.files.formats.damage import damaged, decoding
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from igs.channels.amplitudes import convert
-from igs.channels.axes import arrange, doubts
-from igs.channels.choose import choose
-from igs.channels.description import Description, mean_gains_db
-from igs.channels.formats.detect import open_variables
-from igs.channels.options import MAX_MEGABYTES, ReadOptions
-from igs.channels.variables import Variable
+from igs.channels.files.amplitudes import convert
+from igs.channels.files.axes import arrange, doubts
+from igs.channels.files.choose import choose
+from igs.channels.files.description import Description, mean_gains_db
+from igs.channels.files.formats.detect import open_variables
+from igs.channels.files.options import MAX_MEGABYTES, ReadOptions
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 

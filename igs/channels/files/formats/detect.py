@@ -7,9 +7,9 @@ import struct
 from contextlib import AbstractContextManager
 from pathlib import Path
 
-from igs.channels.formats.damage import damaged
-from igs.channels.options import ReadOptions
-from igs.channels.variables import Variable
+from igs.channels.files.formats.damage import damaged
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 # Modules by name, so that only the library that a file needs is imported. Several formats go by .mat and .dat.
@@ -59,7 +59,7 @@ def open_variables(path: Path, options: ReadOptions) -> AbstractContextManager[l
     module = _MODULES[suffix] or _by_content(start, suffix)
     if module == "text" and _OCTAVE_TEXT.match(start.removeprefix(b"\xef\xbb\xbf")):
         module = "octave"
-    return importlib.import_module(f"igs.channels.formats.{module}").variables(path, options)
+    return importlib.import_module(f"igs.channels.files.formats.{module}").variables(path, options)
 
 
 def _by_content(start: bytes, suffix: str) -> str:

@@ -9,17 +9,18 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from igs.channels.cells import is_number, parse_cell
-from igs.channels.links import Column, from_links
-from igs.channels.names import is_channel_name, plain, side, split_part
-from igs.channels.numbers import listed, quoted
-from igs.channels.options import ReadOptions, check_counts
-from igs.channels.variables import Variable
+from igs.channels.files.cells import is_number, parse_cell
+from igs.channels.files.links import Column, from_links
+from igs.channels.files.names import is_channel_name, plain, side, split_part
+from igs.channels.files.numbers import listed, quoted
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.variables import Variable
+from igs.channels.limits import check_counts
 from igs.errors import InputError
 from igs.model import MAX_USERS
 
 if TYPE_CHECKING:
-    from igs.channels.tables.named import Table
+    from igs.channels.files.tables.named import Table
 
 _ID = r"(?:_?(?:id|idx|index|no|nr|num|number))?"
 _REALIZATION = [

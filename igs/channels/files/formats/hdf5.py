@@ -12,12 +12,12 @@ from typing import TypeAlias
 import h5py
 import numpy as np
 
-from igs.channels.containers import Cell, Node, Struct, flatten
-from igs.channels.formats.damage import decoding
-from igs.channels.numbers import quoted
-from igs.channels.options import ReadOptions
-from igs.channels.tables.marks import may_matter
-from igs.channels.variables import EMPTY, Variable
+from igs.channels.files.containers import Cell, Node, Struct, flatten
+from igs.channels.files.formats.damage import decoding
+from igs.channels.files.numbers import quoted
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.tables.marks import may_matter
+from igs.channels.files.variables import EMPTY, Variable
 from igs.errors import InputError
 
 Item: TypeAlias = h5py.Dataset | h5py.Group

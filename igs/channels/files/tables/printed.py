@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from igs.channels.cells import is_number
-from igs.channels.options import ReadOptions
-from igs.channels.tables.dialect import Row, filled, share
-from igs.channels.tables.grid import from_grid
-from igs.channels.tables.marks import first_column, heading, notes_on_skipped, scale_factor
-from igs.channels.variables import Variable
+from igs.channels.files.cells import is_number
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.tables.dialect import Row, filled, share
+from igs.channels.files.tables.grid import from_grid
+from igs.channels.files.tables.marks import first_column, heading, notes_on_skipped, scale_factor
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 _ASIDE = re.compile(r"(?P<prompt>K?>>|octave:\d+>)|[A-Za-z_]\w* = \S")  # a command, or a number beside its name

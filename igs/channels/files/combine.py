@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from igs.channels.links import Column, from_links, link_columns
-from igs.channels.names import is_channel_name, is_other_quantity, letter_parts, split_part
-from igs.channels.numbers import quoted
-from igs.channels.options import ReadOptions
-from igs.channels.variables import Variable
+from igs.channels.files.links import Column, from_links, link_columns
+from igs.channels.files.names import is_channel_name, is_other_quantity, letter_parts, split_part
+from igs.channels.files.numbers import quoted
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 

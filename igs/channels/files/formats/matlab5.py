@@ -17,11 +17,11 @@ from typing import IO
 
 import numpy as np
 
-from igs.channels.containers import Cell, Node, Struct, flatten
-from igs.channels.formats.damage import damaged, decoding
-from igs.channels.numbers import quoted
-from igs.channels.options import ReadOptions
-from igs.channels.variables import EMPTY, Variable
+from igs.channels.files.containers import Cell, Node, Struct, flatten
+from igs.channels.files.formats.damage import damaged, decoding
+from igs.channels.files.numbers import quoted
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.variables import EMPTY, Variable
 from igs.errors import InputError
 
 _HEADER, _MATRIX, _COMPRESSED = 128, 14, 15

@@ -8,8 +8,8 @@ from itertools import islice
 
 import numpy as np
 
-from igs.channels.numbers import quoted
-from igs.channels.variables import EMPTY, Variable
+from igs.channels.files.numbers import quoted
+from igs.channels.files.variables import EMPTY, Variable
 from igs.errors import InputError
 
 MAX_DEPTH = 12

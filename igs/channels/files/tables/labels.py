@@ -3,10 +3,10 @@
 import re
 from dataclasses import dataclass
 
-from igs.channels.cells import is_number, parse_cell
-from igs.channels.names import NAMING, link_name, side
-from igs.channels.numbers import quoted
-from igs.channels.tables.dialect import NO_VALUE, Row, filled
+from igs.channels.files.cells import is_number, parse_cell
+from igs.channels.files.names import NAMING, link_name, side
+from igs.channels.files.numbers import quoted
+from igs.channels.files.tables.dialect import NO_VALUE, Row, filled
 from igs.errors import InputError
 
 _NAMING = f"{NAMING}, or realization,tx,rx,h if each row is one link"

@@ -5,9 +5,9 @@ from enum import Enum
 
 import numpy as np
 
-from igs.channels.names import is_channel_name, is_loss, split_part, words
-from igs.channels.numbers import quoted
-from igs.channels.variables import Variable
+from igs.channels.files.names import is_channel_name, is_loss, split_part, words
+from igs.channels.files.numbers import quoted
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 _NO_PHASES = (

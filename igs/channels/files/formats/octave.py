@@ -11,11 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
-from igs.channels.containers import MAX_DEPTH, Cell, Node, Struct, flatten
-from igs.channels.formats.damage import damaged, decoding
-from igs.channels.numbers import quoted
-from igs.channels.options import ReadOptions
-from igs.channels.variables import Variable
+from igs.channels.files.containers import MAX_DEPTH, Cell, Node, Struct, flatten
+from igs.channels.files.formats.damage import damaged, decoding
+from igs.channels.files.numbers import quoted
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 _START = re.compile(r"^[#%] name: (.*)\n[#%] type: (?:global )?(.*)\n", re.M)

@@ -6,9 +6,9 @@ from itertools import islice
 
 import numpy as np
 
-from igs.channels.cells import CellReader
-from igs.channels.numbers import quoted
-from igs.channels.tables.dialect import Row
+from igs.channels.files.cells import CellReader
+from igs.channels.files.numbers import quoted
+from igs.channels.files.tables.dialect import Row
 from igs.errors import InputError
 
 _BLOCK_CELLS = 50_000

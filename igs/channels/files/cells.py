@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from igs.channels.numbers import parse_complex, quoted
+from igs.channels.files.numbers import parse_complex, quoted
 from igs.errors import InputError
 
 # On these characters Python's complex() agrees with parse_complex, or fails.

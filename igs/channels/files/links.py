@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from igs.channels.names import NAMING, is_channel_name, is_other_quantity, is_scattering, letter_parts, link_name
-from igs.channels.numbers import listed, quoted
-from igs.channels.options import ReadOptions
-from igs.channels.variables import Variable
+from igs.channels.files.names import NAMING, is_channel_name, is_other_quantity, is_scattering, letter_parts, link_name
+from igs.channels.files.numbers import listed, quoted
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 

@@ -15,16 +15,16 @@ from typing import Any
 
 import openpyxl
 
-from igs.channels.cells import is_number
-from igs.channels.formats.damage import decoding
-from igs.channels.formats.text import tables
-from igs.channels.names import is_channel_name, link_name
-from igs.channels.numbers import quoted
-from igs.channels.options import ReadOptions
-from igs.channels.tables.dialect import DELIMITERS
-from igs.channels.tables.long import roles
-from igs.channels.tables.marks import notes_on_skipped
-from igs.channels.variables import Variable
+from igs.channels.files.cells import is_number
+from igs.channels.files.formats.damage import decoding
+from igs.channels.files.formats.text import tables
+from igs.channels.files.names import is_channel_name, link_name
+from igs.channels.files.numbers import quoted
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.tables.dialect import DELIMITERS
+from igs.channels.files.tables.long import roles
+from igs.channels.files.tables.marks import notes_on_skipped
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 _MAX_ROWS = 1 << 20  # Excel's own limit

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from igs.channels.names import NAMING, is_scattering
-from igs.channels.options import PARTS, ReadOptions
-from igs.channels.variables import Variable
+from igs.channels.files.names import NAMING, is_scattering
+from igs.channels.files.options import PARTS, ReadOptions
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 from igs.model import MAX_USERS
 

@@ -8,15 +8,15 @@ from itertools import chain, islice
 
 import numpy as np
 
-from igs.channels.links import Column, from_links, link_columns
-from igs.channels.names import is_channel_name, is_scattering, link_name, side, split_part
-from igs.channels.numbers import listed, quoted
-from igs.channels.options import ReadOptions
-from igs.channels.tables.dialect import Row
-from igs.channels.tables.labels import Labels, are_users, find_labels, order, orientation
-from igs.channels.tables.marks import notes_on_skipped
-from igs.channels.tables.rows import Columns
-from igs.channels.variables import Variable
+from igs.channels.files.links import Column, from_links, link_columns
+from igs.channels.files.names import is_channel_name, is_scattering, link_name, side, split_part
+from igs.channels.files.numbers import listed, quoted
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.tables.dialect import Row
+from igs.channels.files.tables.labels import Labels, are_users, find_labels, order, orientation
+from igs.channels.files.tables.marks import notes_on_skipped
+from igs.channels.files.tables.rows import Columns
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 from igs.model import MAX_USERS
 

@@ -10,12 +10,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from igs.channels.cells import CellReader
-from igs.channels.formats.damage import decoding
-from igs.channels.numbers import quoted
-from igs.channels.options import ReadOptions
-from igs.channels.tables.named import from_named
-from igs.channels.variables import Variable
+from igs.channels.files.cells import CellReader
+from igs.channels.files.formats.damage import decoding
+from igs.channels.files.numbers import quoted
+from igs.channels.files.options import ReadOptions
+from igs.channels.files.tables.named import from_named
+from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 _LISTS = ("channel_re", "channel_im")

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from igs.channels.numbers import quoted
+from igs.channels.files.numbers import quoted
 
 
 @dataclass(frozen=True, eq=False)
