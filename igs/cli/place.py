@@ -8,7 +8,7 @@ import typer
 from igs.store.layout import Results
 
 if TYPE_CHECKING:
-    from igs.config.load import Config
+    from igs.config.config import Config
 
 Place = Annotated[Path, typer.Argument(metavar="RESULTS", help="A results folder, or the config that names it.")]
 

@@ -10,7 +10,7 @@ import typer
 from igs.cli.tables import AsJson, print_json, print_table
 
 if TYPE_CHECKING:
-    from igs.config.load import Config
+    from igs.config.config import Config
 
 ConfigPath = Annotated[Path, typer.Argument(metavar="CONFIG", help="The YAML config.")]
 

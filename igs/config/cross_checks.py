@@ -2,12 +2,12 @@
 
 import math
 from itertools import product
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from igs.algorithms.registry import METHODS
 from igs.channels.sources import RandomSource, Source
+from igs.config.config import Config
 from igs.config.limits import MAX_JOBS, MAX_SHARD_LINKS
 from igs.config.mistake import Mistake, suggest, under
 from igs.config.settings import Settings
@@ -17,13 +17,10 @@ from igs.kinds import KINDS
 from igs.model import MAX_RECEIVED_DB
 from igs.store.plan_files import Algorithm
 
-if TYPE_CHECKING:
-    from igs.config.load import Config
-
 _FADING_PEAK = 38  # no gain drawn from 53-bit uniform numbers is more times its mean
 
 
-def check(config: "Config", settings: Settings) -> None:
+def check(config: Config, settings: Settings) -> None:
     """Raise the first `Mistake`, and fill in each study's baseline and reference."""
     try:
         nearest = next(folder for folder in (config.results, *config.results.parents) if folder.exists())
@@ -63,7 +60,7 @@ def check(config: "Config", settings: Settings) -> None:
             )
 
 
-def _check_study(config: "Config", settings: Settings, name: str, users: int) -> None:
+def _check_study(config: Config, settings: Settings, name: str, users: int) -> None:
     study = config.studies[name]
     with under("studies", name):
         with under("users"):
@@ -86,7 +83,7 @@ def _check_study(config: "Config", settings: Settings, name: str, users: int) ->
     config.strongest[study.channels] = max(strongest, config.strongest.get(study.channels, 0))
 
 
-def _algorithms(config: "Config", settings: Settings, study_name: str, users: int) -> list[Algorithm]:
+def _algorithms(config: Config, settings: Settings, study_name: str, users: int) -> list[Algorithm]:
     """A study's algorithms under each value of its varied options, once each is known to accept its problem."""
     study, found, known = config.studies[study_name], [], dict.fromkeys([*METHODS, *settings.algorithms])
     options, objective = sorted(study.vary.keys() - study.parameters), study.strongest(users).objective

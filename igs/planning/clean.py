@@ -7,8 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from igs.config.config import Config
 from igs.config.document import read_document
-from igs.config.load import Config
 from igs.errors import InputError
 from igs.planning.inventory import Inventory
 from igs.planning.plan import make

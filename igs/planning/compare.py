@@ -17,7 +17,7 @@ from igs.store.plan_files import Receipt
 from igs.store.specs import SolveSpec
 
 if TYPE_CHECKING:
-    from igs.config.load import Config
+    from igs.config.config import Config
 
 
 @dataclass

@@ -17,7 +17,7 @@ from igs.store.plan_files import Index, Manifest, Recipes
 from igs.store.set_aside import contents, has_record
 
 if TYPE_CHECKING:
-    from igs.config.load import Config
+    from igs.config.config import Config
 
 _SHOWN = 5
 _COPYING = 60  # seconds by which the files of one copy or checkout may differ in age

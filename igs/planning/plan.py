@@ -26,7 +26,7 @@ from igs.store.plan_files import Algorithm, Manifest, ShardEntry
 from igs.store.specs import ChannelSpec, SolveSpec
 
 if TYPE_CHECKING:
-    from igs.config.load import Config
+    from igs.config.config import Config
 
 
 @dataclass(frozen=True, eq=False)

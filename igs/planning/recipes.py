@@ -13,7 +13,7 @@ from igs.store.layout import Results
 from igs.store.plan_files import Index, Manifest, Presentation, Receipt
 
 if TYPE_CHECKING:
-    from igs.config.load import Config
+    from igs.config.config import Config
 
 # The module and the function behind each rule.
 MAKERS = {

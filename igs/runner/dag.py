@@ -20,7 +20,7 @@ from igs.store.layout import Results, stem
 from igs.store.specs import Order
 
 if TYPE_CHECKING:
-    from igs.config.load import Config
+    from igs.config.config import Config
     from igs.planning.compare import FolderDiff
     from igs.planning.plan import Plan
 

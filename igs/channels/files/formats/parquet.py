@@ -46,7 +46,7 @@ def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
 
 
 class _NamedTable:
-    """See `named.Table`."""
+    """The file as a `tables.table.Table`."""
 
     def __init__(self, file: pq.ParquetFile) -> None:
         self.names, self.names_place, self.most = file.schema_arrow.names, "", file.metadata.num_rows

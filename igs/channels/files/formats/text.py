@@ -76,7 +76,7 @@ def _survey(path: Path, dialect: Dialect) -> tuple[int, bool]:
 
 
 class _NamedTable:
-    """See `named.Table`."""
+    """The file as a `tables.table.Table`."""
 
     def __init__(self, path: Path, dialect: Dialect, most: int, may_be_cut: bool) -> None:
         self.names, self.names_place, self.most = dialect.names or [], f"line {dialect.skip}: ", most

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,13 +14,11 @@ from igs.channels.files.links import Column, from_links
 from igs.channels.files.names import is_channel_name, plain, side, split_part
 from igs.channels.files.numbers import listed, quoted
 from igs.channels.files.options import ReadOptions
+from igs.channels.files.tables.table import Table
 from igs.channels.files.variables import Variable
 from igs.channels.limits import check_counts
 from igs.errors import InputError
 from igs.model import MAX_USERS
-
-if TYPE_CHECKING:
-    from igs.channels.files.tables.named import Table
 
 _ID = r"(?:_?(?:id|idx|index|no|nr|num|number))?"
 _REALIZATION = [
@@ -51,7 +49,7 @@ def roles(names: list[str]) -> Roles | None:
     return Roles(sides.index("transmitters"), sides.index("receivers"), next(counters, None))
 
 
-def from_long(table: "Table", found: Roles, options: ReadOptions) -> Variable:
+def from_long(table: Table, found: Roles, options: ReadOptions) -> Variable:
     """The channels in a long table. Users and numbered realizations are taken in rising order."""
     options.check_bytes(16 * table.most, "in memory the channels take at least")
     check_counts(max(1, table.most // MAX_USERS**2), 2)
@@ -90,7 +88,7 @@ def from_long(table: "Table", found: Roles, options: ReadOptions) -> Variable:
     return replace(variable, rows="transmitters", notes=notes)
 
 
-def _value_positions(table: "Table", keys: list[int]) -> list[int]:
+def _value_positions(table: Table, keys: list[int]) -> list[int]:
     others = [i for i, name in enumerate(table.names) if i not in keys and not _BOOKKEEPING.fullmatch(plain(name))]
     first = dict(zip(others, next(table.texts(others), ()), strict=False))
     positions = [
@@ -103,7 +101,7 @@ def _value_positions(table: "Table", keys: list[int]) -> list[int]:
     return positions
 
 
-def _indices(table: "Table", keys: list[int]) -> tuple[list[list[str]], list[np.ndarray]]:
+def _indices(table: Table, keys: list[int]) -> tuple[list[list[str]], list[np.ndarray]]:
     """For each key column, its different labels in order, and each row's place among them."""
     seen: list[dict[str, int]] = [{} for _ in keys]
     runs: list[list[np.ndarray]] = [[] for _ in keys]
@@ -134,7 +132,7 @@ def _ordered(labels: list[str]) -> list[str]:
     return labels
 
 
-def _check_slots(table: "Table", slots: np.ndarray, labels: list[list[str]], count: int) -> None:
+def _check_slots(table: Table, slots: np.ndarray, labels: list[list[str]], count: int) -> None:
     """Every link of every realization must be there once."""
     users = len(labels[0])
     times = np.bincount(slots, minlength=count * users**2)

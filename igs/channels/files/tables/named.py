@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Protocol
 
 import numpy as np
 
@@ -12,28 +11,12 @@ from igs.channels.files.names import NAMING, is_scale, plain
 from igs.channels.files.numbers import listed, quoted
 from igs.channels.files.options import ReadOptions
 from igs.channels.files.tables.long import from_long, roles
+from igs.channels.files.tables.table import Table
 from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 # Ignoring a column such as h110 or imag would drop a part of the channel without a word.
 _ABOUT_A_LINK = re.compile(r"(?:^|_)h_?\d|^(?:real|re|imaginary|imag|im|phase|angle|arg|phi|theta)[_\d]*$")
-
-
-class Table(Protocol):
-    """What a format with named columns offers."""
-
-    names: list[str]
-    names_place: str  # where the names are, to start a message with
-    most: int  # at least as many as there are rows
-
-    def numbers(self, real: dict[int, bool]) -> Iterator[tuple[int, np.ndarray]]:
-        """The columns at these positions, a run of rows at a time. `real` says which may not be complex."""
-
-    def texts(self, positions: list[int]) -> Iterator[tuple[str, ...]]:
-        """For each row, its cells at these positions."""
-
-    def place(self, row: int) -> str:
-        """Where a user finds this row, which is counted from 0."""
 
 
 def from_named(table: Table, options: ReadOptions) -> Variable:

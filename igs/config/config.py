@@ -1,0 +1,78 @@
+"""A config as the rest of igs sees it: its studies, its channel sets and its algorithms with all their options."""
+
+import os
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+
+from igs.channels.files.description import Description, units_hint
+from igs.channels.sources import FileSource, Source
+from igs.config.algorithm import Variant
+from igs.config.settings import Settings
+from igs.config.study import Study
+from igs.objectives import MAX_MIN, Objective
+from igs.point import Point
+from igs.store.plan_files import Algorithm
+
+
+class Config:
+    """A checked config. `results` and `folder` are absolute."""
+
+    def __init__(self, path: Path, text: str, settings: Settings) -> None:
+        self.folder = path.absolute().parent.resolve()
+        self.path = self.folder / path.name
+        self.text = text
+        self.seed = settings.seed
+        self.results = Path(os.path.realpath(self.folder / settings.results))
+        self.realizations_per_shard = settings.realizations_per_shard
+        self.studies = settings.studies
+        self.diagrams = settings.diagrams
+        self.claims = settings.claims
+        self._settings = settings
+        self._sources: dict[tuple[str, int | None], Source] = {}
+        self._algorithms: dict[tuple[object, ...], Algorithm] = {}
+        self.strongest: dict[str, float] = {}  # for each channel set in use, its highest received power over the noise
+
+    def source(self, name: str, users: int | None = None) -> Source:
+        """The channel set of this name, drawn for these `users` if it has a model. A file is read once."""
+        given = self._settings.channels[name]
+        key = name, users if given.model else None
+        if key not in self._sources:
+            self._sources[key] = given.source(self.folder, key[1])
+        return self._sources[key]
+
+    @cached_property
+    def channel_files(self) -> dict[str, Description]:
+        """What was read, for each channel set in use that comes from a file."""
+        sources = {study.channels: self.source(study.channels) for study in self.studies.values()}
+        return {
+            name: replace(source.description(), file=str(self._settings.channels[name].file))
+            for name, source in sources.items()
+            if isinstance(source, FileSource)
+        }
+
+    @property
+    def channel_notes(self) -> tuple[str, ...]:
+        """What was passed over or assumed in the channel files, and hints at wrong units."""
+        notes = [f"{read.file}: {note}" for read in self.channel_files.values() for note in read.notes]
+        notes += [
+            f"channel set {name!r}: {hint}" for name, most in self.strongest.items() if (hint := units_hint(most))
+        ]
+        return tuple(dict.fromkeys(notes))
+
+    def algorithm(self, name: str, users: int, objective: Objective = MAX_MIN, /, **varied: float) -> Algorithm:
+        """The algorithm of this name, with those `varied` options that it has, and every default filled in."""
+        if (key := (name, users, objective, *varied.items())) not in self._algorithms:
+            variant = self._settings.algorithms.get(name, Variant())
+            taken = variant.taken(name, self.folder, varied)
+            self._algorithms[key] = variant.resolve(name, users, self._settings.backend, objective, taken)
+        return self._algorithms[key]
+
+    def algorithms(self, study: Study, point: Point) -> tuple[Algorithm, ...]:
+        """A study's algorithms at one of its points, sorted by name."""
+        varied = {name: point[name] for name in study.vary.keys() - study.parameters}
+        return tuple(self.algorithm(name, point.users, point.objective, **varied) for name in sorted(study.algorithms))
+
+    def label(self, name: str) -> str | None:
+        """The algorithm's name in figures, if the config gives one."""
+        return self._settings.algorithms.get(name, Variant()).label
