@@ -17,7 +17,7 @@ def _limit(default: int, meaning: str) -> Option:
 
 
 def _both_backends(module: str) -> dict[str, dict[str, str]]:
-    return {"max-min": {"compiled": KERNELS + module, "cvxpy": _REFERENCE + module}}
+    return {"max-min": {"compiled": f"{KERNELS}paper.{module}", "cvxpy": _REFERENCE + module}}
 
 
 def _compiled(modules: dict[str, str]) -> dict[str, dict[str, str]]:
@@ -66,11 +66,11 @@ _WMMSE = {
 }
 _PEAK = {"peak": Option(1.0, "the most power in one slot, in budgets", 1, 1000.0)}
 _SHARING = _PEAK | {name: _SEARCH[name] for name in ("tolerance", "max_nodes", "starts")}
-_COLUMNS = _compiled({"max-min": "time_sharing"})
+_COLUMNS = _compiled({"max-min": "sharing.time_sharing"})
 _RELAXATION = {"max-min": {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}}
 _PRICED = ("sum-rate", "energy-efficiency", "min-power")
-_ASCENTS = _compiled({"max-min": "ms_igs"} | dict.fromkeys(_PRICED, "priced_local"))
-_SEARCHES = _compiled({"max-min": "optimum"} | dict.fromkeys(_PRICED, "priced_optimum"))
+_ASCENTS = _compiled({"max-min": "max_min.local"} | dict.fromkeys(_PRICED, "priced.local"))
+_SEARCHES = _compiled({"max-min": "max_min.optimum"} | dict.fromkeys(_PRICED, "priced.optimum"))
 
 METHODS = {
     method.name: method
@@ -91,8 +91,8 @@ METHODS = {
                proper=True, seeded=True, certifies=True, meets_least_rates=True),
         Method("wmmse", "WMMSE", _compiled({"sum-rate": "wmmse"}), Line("#6b6b00", "+", (3, 1, 1, 1)), Cost(2e-5, 2),
                _WMMSE, proper=True),
-        Method("tdma", "TDMA", _compiled({"max-min": "tdma"}), Line("#8c564b", "+", (1, 2.4)), Cost(1e-4, 1), _PEAK,
-               proper=True, schedules=True),
+        Method("tdma", "TDMA", _compiled({"max-min": "sharing.tdma"}), Line("#8c564b", "+", (1, 2.4)), Cost(1e-4, 1),
+               _PEAK, proper=True, schedules=True),
         Method("ts-pgs", "TS-PGS", _COLUMNS, Line("#1f3f8f", "1", (3.4, 2.4)), Cost(2e-3), _SHARING,
                proper=True, seeded=True, certifies=True, schedules=True),
         Method("ts-igs", "TS-IGS", _COLUMNS, Line("#b0143c", "2", (8, 1.2, 2, 1.2)), Cost(3e-2), _SHARING,
@@ -111,7 +111,7 @@ def find(name: object) -> Method:
 
 def prepare(uses: Iterable[Sequence[str]], cores: int = 1) -> None:
     """Compile what these uses need and the cache lacks. A use is a method, a backend and perhaps an objective."""
-    from igs.algorithms.compiled import launch
+    from igs.algorithms.compiled.core import launch
 
     modules = {METHODS[method].module(*use) for method, *use in uses}
     launch.prepare(sorted(module for module in modules if module.startswith(KERNELS)), cores)

@@ -5,9 +5,10 @@ from math import inf
 import numpy as np
 
 from igs.algorithms.batch import Batch
-from igs.algorithms.compiled import cell, launch, sector, step
-from igs.algorithms.compiled.layout import Task
-from igs.algorithms.compiled.problem import begin, new_problem
+from igs.algorithms.compiled.core import launch, step
+from igs.algorithms.compiled.core.layout import Task
+from igs.algorithms.compiled.core.problem import begin, new_problem
+from igs.algorithms.compiled.max_min import cell, sector
 from igs.kernels import arena, cache, signature
 from igs.kernels.conic import certificate, solver
 from igs.kernels.conic.program import clear, new_program, row_of
@@ -90,7 +91,7 @@ def batch_of(scenario, alpha, options, proper=False):
 
 def cell_rows(scenario, alpha, sides, level):
     """The root cell, (K, 4), and the rows of the cell `sides` at `level`, (7K, 4, 3K + 2)."""
-    task = launch.new_task(launch.Plan(_cell, (), 0, 1, 0), batch_of(scenario, alpha, {}))
+    task = launch.new_task(launch.KernelCall(_cell, (), 0, 1, 0), batch_of(scenario, alpha, {}))
     sides, rows = np.array(sides, float, order="C"), np.zeros((7 * task.users, 4, 3 * task.users + 2))
     call(_cell, task._replace(results=np.zeros(100)), level, sides, rows)
     return sides, rows
@@ -98,7 +99,7 @@ def cell_rows(scenario, alpha, sides, level):
 
 def sector_rows(scenario, alpha, sides, level, proper=False):
     """The root sector, (K, 4), and the rows of `sides` at `level`. The columns are the design, t, λ and 1."""
-    task = launch.new_task(launch.Plan(_sector, (), 0, 1, 0), batch_of(scenario, alpha, {}, proper))
+    task = launch.new_task(launch.KernelCall(_sector, (), 0, 1, 0), batch_of(scenario, alpha, {}, proper))
     width = (2 if proper else 4) * task.users + 2
     sides, rows = np.array(sides, float, order="C"), np.zeros((9 * task.users, 4, width))
     call(_sector, task._replace(results=np.zeros(100)), level, sides, rows)

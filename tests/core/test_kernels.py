@@ -16,8 +16,10 @@ import pytest
 
 import igs
 from igs.algorithms import registry
-from igs.algorithms.compiled import ascent, fp_igs, launch, layout, ms_igs, pgs
-from igs.algorithms.compiled.layout import Task
+from igs.algorithms.compiled.core import launch, layout
+from igs.algorithms.compiled.core.layout import Task
+from igs.algorithms.compiled.max_min import ascent, local
+from igs.algorithms.compiled.paper import fp_igs, pgs
 from igs.algorithms.method import KERNELS
 from igs.kernels import cache, signature
 from igs.kernels.primitives import Floats, kernel, take
@@ -99,7 +101,7 @@ def test_it_compiles_with_a_numba_whose_private_methods_differ(change, tmp_path)
 
 
 def test_a_status_code_renames_only_the_kernels_that_use_it(monkeypatch):
-    entries = ms_igs.entry, fp_igs.entry, pgs.entry
+    entries = local.entry, fp_igs.entry, pgs.entry
     before = [*map(cache.path_of, entries)]
     monkeypatch.setattr(ascent, "SOLVER_FAILED", 9)
     assert [path == cache.path_of(entry) for path, entry in zip(before, entries, strict=True)] == [False, True, True]
@@ -146,9 +148,9 @@ def test_no_kernel_leaves_its_blocks_or_reads_what_it_has_not_written(algorithm,
 def test_the_guard_catches_a_stray_write(writes, message, monkeypatch):
     monkeypatch.setenv("IGS_GUARD_ARENA", "1")
     batch = batch_of(*drawn(0), {})
-    launch.result_rows(launch.Plan(_stray, Writes(4, 2), 3, 1, 0), batch)
+    launch.result_rows(launch.KernelCall(_stray, Writes(4, 2), 3, 1, 0), batch)
     with pytest.raises(RuntimeError, match=message):
-        launch.result_rows(launch.Plan(_stray, writes, 3, 1, 0), batch)
+        launch.result_rows(launch.KernelCall(_stray, writes, 3, 1, 0), batch)
 
 
 def interrupt(script, number, ready, **environment):

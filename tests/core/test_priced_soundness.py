@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import igs
-from igs.algorithms.compiled import launch
+from igs.algorithms.compiled.core import launch
 from tests.core.priced_kernel import looker
 from tests.core.problems import covariances, designs, drawn, levels, polished
 from tests.core.rivals import beaten, merit, rival, true_rates, try_odd_problem

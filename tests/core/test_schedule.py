@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 import igs
-from igs.algorithms.compiled import launch
+from igs.algorithms.compiled.core import launch
 from tests.core.problems import H1, designs, drawn, fading, named, read_cases, scenario_of
 from tests.core.rivals import best_rival, odd_scenario, true_rates
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import igs
-from igs.algorithms.compiled import launch
+from igs.algorithms.compiled.core import launch
 from tests.core.kernels import sector_rows
 from tests.core.problems import covariances, designs, drawn, fading, levels, polished
 
@@ -110,8 +110,8 @@ def test_the_bound_shrinks_with_the_budget():
 
 
 def test_one_proof_is_the_same_on_any_number_of_cores(monkeypatch):
-    scenario, calls, call = igs.Scenario(fading(1, 3, 4)[0], 100, 1, 0.01), [], launch.Call
-    monkeypatch.setattr(launch, "Call", lambda *given: calls.append(given[2].shares) or call(*given))
+    scenario, calls, call = igs.Scenario(fading(1, 3, 4)[0], 100, 1, 0.01), [], launch.BoundKernel
+    monkeypatch.setattr(launch, "BoundKernel", lambda *given: calls.append(given[2].shares) or call(*given))
     alone = igs.solve(scenario, "opt-igs", starts=0, max_nodes=6000, cores=1)
     assert max(calls) == 1
     monkeypatch.setenv("IGS_GUARD_ARENA", "1")

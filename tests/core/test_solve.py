@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import igs
-from igs.algorithms.compiled import launch
+from igs.algorithms.compiled.core import launch
 from tests.core.problems import H1, drawn, fading, levels
 
 MAX_MIN_METHODS = ["pgs", "s-igs", "fp-igs", "i-igs", "ms-igs", "opt-igs", "opt-pgs"]

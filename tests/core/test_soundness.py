@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import igs
-from igs.algorithms.compiled import launch
+from igs.algorithms.compiled.core import launch
 from tests.core.kernels import cell_rows
 from tests.core.problems import (
     CASES,

@@ -1,1 +1,1 @@
-"""The compiled backend: numba kernels, one method a file, and `launch`, which calls them."""
+"""The compiled backend: numba kernels, in a folder for each family of methods."""

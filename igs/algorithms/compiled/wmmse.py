@@ -11,9 +11,9 @@ from math import log1p
 from typing import NamedTuple
 
 from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, Answers, Batch
-from igs.algorithms.compiled import launch, layout
-from igs.algorithms.compiled.layout import Task
-from igs.algorithms.compiled.problem import (
+from igs.algorithms.compiled.core import launch, layout
+from igs.algorithms.compiled.core.layout import Task
+from igs.algorithms.compiled.core.problem import (
     LOG4,
     Z_IM,
     Z_RE,
@@ -22,8 +22,8 @@ from igs.algorithms.compiled.problem import (
     Problem,
     begin,
     covariance,
-    excess,
     new_problem,
+    psinr,
     record,
     stopped,
     term,
@@ -39,7 +39,9 @@ class Settings(NamedTuple):
 def run(batch: Batch) -> Answers:
     settings, users = Settings(**batch.options), batch.weights.shape[1]
     steps = settings.max_iterations
-    return launch.run(launch.Plan(entry, settings, steps, min(1024 // users**2, 500_000 // steps), steps / 100), batch)
+    return launch.run(
+        launch.KernelCall(entry, settings, steps, min(1024 // users**2, 500_000 // steps), steps / 100), batch
+    )
 
 
 @kernel
@@ -65,7 +67,7 @@ def entry(task: Task, settings: Settings, arena: Floats) -> None:
 def _sum_rate(problem: Problem, x: Floats) -> float:
     result = 0.0
     for k in range(problem.users):
-        result += problem.weights[k] * log1p(excess(problem, k, x)) / LOG4
+        result += problem.weights[k] * log1p(psinr(problem, k, x)) / LOG4
     return result
 
 

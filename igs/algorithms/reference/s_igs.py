@@ -17,10 +17,10 @@ def run(batch: Batch) -> Answers:
 def _subproblem(users: int) -> cp.Problem:
     """Problem 42 in the step d = (Re Δq, Im Δq), with each user's inequality 41 divided by A²."""
     d, t = cp.Variable(2 * users, name="d"), cp.Variable()
-    p, surplus, share = (cp.Parameter(users, name=name) for name in ("p", "surplus", "share"))
+    p, psinr_gain, share = (cp.Parameter(users, name=name) for name in ("p", "psinr_gain", "share"))
     slope, f_re, f_im = (cp.Parameter((users, 2 * users), name=name) for name in ("slope", "f_re", "f_im"))
     q = cp.Parameter(2 * users, name="q") + d
-    gains = surplus + slope @ d - cp.square(f_re @ d) - cp.square(f_im @ d) >= share * t
+    gains = psinr_gain + slope @ d - cp.square(f_re @ d) - cp.square(f_im @ d) >= share * t
     return cp.Problem(cp.Maximize(t), [gains, cp.SOC(p, cp.vstack([q[:users], q[users:]]))])
 
 
@@ -38,7 +38,7 @@ def _solve(batch: Batch, row: int) -> Answer:
     for _ in range(batch.options["max_iterations"]):
         z, w = terms.f @ x / a, terms.g @ x / a
         slope = 2 * ((proper * w.conj())[:, None] * g - z.conj()[:, None] * f).real
-        moving = {"q": x[users:], "surplus": (terms.u(x) - proper * terms.v(x)) / a**2, "slope": slope}
+        moving = {"q": x[users:], "psinr_gain": (terms.u(x) - proper * terms.v(x)) / a**2, "slope": slope}
         step = common.solve(_subproblem(users), fixed | moving, "d")
         if step is None:
             status = SOLVER_FAILED

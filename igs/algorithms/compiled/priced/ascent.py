@@ -8,34 +8,34 @@ from math import exp, inf, log, nan, sqrt
 from typing import NamedTuple
 
 from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, NOT_FOUND, SOLVER_FAILED
-from igs.algorithms.compiled import layout
-from igs.algorithms.compiled.cell import ALLOWANCE
+from igs.algorithms.compiled.core import layout
+from igs.algorithms.compiled.core.problem import A, B, Problem, covariance, make_feasible, stopped, term
+from igs.algorithms.compiled.core.starts import Starts, pays
+from igs.algorithms.compiled.max_min.cell import ALLOWANCE
 from igs.algorithms.compiled.priced import solver
-from igs.algorithms.compiled.priced.chart import Chart, draw_chart, new_chart, to_design, to_point
-from igs.algorithms.compiled.priced.goal import Goal, coverage, drawn, magnitude, rate_rounding, value
+from igs.algorithms.compiled.priced.goal import Goal, consumed_power, coverage, magnitude, rate_rounding, value
 from igs.algorithms.compiled.priced.program import (
     LOGARITHM,
     Concave,
     add_constant,
     add_interference,
-    bulk,
     frame,
     new_concave,
     place,
+    rounding_scale,
     use,
     write_floor,
     write_price,
     write_received,
 )
-from igs.algorithms.compiled.problem import A, B, Problem, covariance, make_feasible, stopped, term
-from igs.algorithms.compiled.starts import Starts, pays
+from igs.algorithms.compiled.priced.scaling import Scaling, new_scaling, set_scaling, to_design, to_point
 from igs.kernels.primitives import WIDTH, Floats, copy, kernel, take
 
 
 class Ascent(NamedTuple):
     problem: Problem
     goal: Goal
-    chart: Chart
+    scaling: Scaling
     concave: Concave
     limit: int
     tolerance: float
@@ -45,10 +45,10 @@ class Ascent(NamedTuple):
 
 @kernel
 def new_ascent(arena: Floats, problem: Problem, goal: Goal, limit: int, tolerance: float) -> Ascent:
-    chart = new_chart(arena, problem)
-    concave = new_concave(arena, problem, chart, goal.floored, 1)
+    scaling = new_scaling(arena, problem)
+    concave = new_concave(arena, problem, scaling, goal.floored, 1)
     trace, scratch = take(arena, limit), take(arena, 5 * (3 * problem.users + 1))
-    return Ascent(problem, goal, chart, concave, limit, tolerance, trace, scratch)
+    return Ascent(problem, goal, scaling, concave, limit, tolerance, trace, scratch)
 
 
 @kernel
@@ -60,15 +60,15 @@ def _scratch(ascent: Ascent, index: int) -> Floats:
 def climb_plain(ascent: Ascent, result: Floats) -> float:
     """Climb from full power, and, if rates are rewarded, from each user alone. Return the best V.
 
-    Its climb goes to `result`. The chart is left drawn for that V.
+    Its climb goes to `result`. The scaling is left set for that V.
     """
     problem, users, x, best = ascent.problem, ascent.problem.users, _scratch(ascent, 4), -inf
     result[layout.STATUS], result[layout.ITERATIONS], result[layout.DESIGN + 3 * users] = NOT_FOUND, 1, nan
     for index in range(users + 1 if users > 1 and ascent.goal.weights[0] > 0 else 1):
-        draw_chart(ascent.chart, problem, ascent.goal, best)
+        set_scaling(ascent.scaling, problem, ascent.goal, best)
         place_plain(ascent, index, x)
         best = _keep_best(ascent, x, best, result)
-    draw_chart(ascent.chart, problem, ascent.goal, best)
+    set_scaling(ascent.scaling, problem, ascent.goal, best)
     return best
 
 
@@ -90,13 +90,13 @@ def place_plain(ascent: Ascent, index: int, x: Floats) -> None:
     """Proper signals at their caps: everybody's for index 0, and then each user's alone."""
     users = ascent.problem.users
     for j in range(3 * users):
-        x[j] = ascent.chart.caps[j] if j < users and (index == 0 or j == index - 1) else 0.0
+        x[j] = ascent.scaling.caps[j] if j < users and (index == 0 or j == index - 1) else 0.0
 
 
 @kernel
 def place_seeded(ascent: Ascent, starts: Starts, index: int, x: Floats) -> None:
     """Half of the powers are at their caps. The others are spread in decibels, down to one that nobody hears."""
-    problem, users, caps = ascent.problem, ascent.problem.users, ascent.chart.caps
+    problem, users, caps = ascent.problem, ascent.problem.users, ascent.scaling.caps
     for j in range(users):
         loudest, draw = 0.0, starts.draws + (3 * users * index + j)
         for k in range(users):
@@ -163,17 +163,17 @@ def _step(ascent: Ascent, x: Floats, level: float, floors: bool, enough: float, 
 
     Return the new level, and False if the solver failed.
     """
-    chart, concave, problem, size = ascent.chart, ascent.concave, ascent.problem, 3 * ascent.problem.users
+    scaling, concave, problem, size = ascent.scaling, ascent.concave, ascent.problem, 3 * ascent.problem.users
     v, solution, moved, best = _scratch(ascent, 0), _scratch(ascent, 1), _scratch(ascent, 2), _scratch(ascent, 3)
     _tangents(ascent, x, v, level, floors)
-    unit = 1.0 if floors else drawn(ascent.goal, problem.users, x)
+    unit = 1.0 if floors else consumed_power(ascent.goal, problem.users, x)
     solved, reached, scale = False, level, max(abs(level), ascent.goal.typical[0], hope)
     for attempt in range(0 if stopped(problem) else 2):
         reach = 1.0 if attempt else min(max(sqrt(hope / scale), 1e-3), 0.3)
-        solver.start(concave, chart, v, reach, unit * (scale if attempt else hope / 10))
+        solver.start(concave, scaling, v, reach, unit * (scale if attempt else hope / 10))
         residual = 1e-11 if ascent.goal.floored and not floors else 1.0
-        solved = solver.maximise(concave, chart, unit * enough, 0.1, residual, problem.task.solver_steps)[1]
-        to_design(chart, concave.program.x, solution)
+        solved = solver.maximise(concave, scaling, unit * enough, 0.1, residual, problem.task.solver_steps)[1]
+        to_design(scaling, concave.program.x, solution)
         reached = _merit(ascent, solution, floors)
         if solved or reached > level + enough:
             break
@@ -194,32 +194,34 @@ def _step(ascent: Ascent, x: Floats, level: float, floors: bool, enough: float, 
 @kernel
 def _tangents(ascent: Ascent, x: Floats, v: Floats, level: float, floors: bool) -> None:
     """Write the program whose objective is what a step from x gains on `level`, and put x's point in v."""
-    chart, concave, problem, goal = ascent.chart, ascent.concave, ascent.problem, ascent.goal
-    frame(concave, chart)
-    nu = to_point(chart, x, v)
+    scaling, concave, problem, goal = ascent.scaling, ascent.concave, ascent.problem, ascent.goal
+    frame(concave, scaling)
+    nu = to_point(scaling, x, v)
     if floors:  # the last variable is the gain in coverage
-        v[chart.free], concave.objective[WIDTH * chart.free], concave.program.high[chart.free] = 0.0, 1.0, 2.0
+        v[scaling.free], concave.objective[WIDTH * scaling.free], concave.program.high[scaling.free] = 0.0, 1.0, 2.0
         row = use(concave, concave.lines + problem.users, 0.0)
-        row[WIDTH * chart.free] = -1.0
-        add_constant(chart, row, 2.0)
+        row[WIDTH * scaling.free] = -1.0
+        add_constant(scaling, row, 2.0)
     else:
-        write_price(concave, chart, goal, level, v)
+        write_price(concave, scaling, goal, level, v)
     for k in range(problem.users):
         b, re, im, determinant = covariance(problem, k, B, x)
         root = sqrt(determinant)
         tangent = (b - re) / (2 * root), -im / root, (b + re) / (2 * root)
         if goal.weights[k] > 0 and not floors:
-            write_received(concave, chart, place(concave, LOGARITHM, k), goal.weights[k], k)
-            add_interference(chart, concave.objective, -goal.weights[k] / (root * nu), k, tangent)
-            add_constant(chart, concave.objective, goal.weights[k] * (1 - log(root * nu)))
+            write_received(concave, scaling, place(concave, LOGARITHM, k), goal.weights[k], k)
+            add_interference(scaling, concave.objective, -goal.weights[k] / (root * nu), k, tangent)
+            add_constant(scaling, concave.objective, goal.weights[k] * (1 - log(root * nu)))
         if goal.floors[k] > 0:
             wanted = goal.floors[k] * (level if floors else 1 + 4 * rate_rounding(problem, k, x))
             wanted += 0.0 if floors else min(2e-10, 5e-8 * wanted)  # room for the solver's error, within the forgiven
-            row = write_floor(concave, chart, k, exp(wanted), tangent)
-            add_constant(chart, row, -2 * ALLOWANCE * bulk(chart, k, A))  # a step must meet it, so it is not loosened
+            row = write_floor(concave, scaling, k, exp(wanted), tangent)
+            add_constant(
+                scaling, row, -2 * ALLOWANCE * rounding_scale(scaling, k, A)
+            )  # a step must meet it, so it is not loosened
             if floors:
                 total = covariance(problem, k, A, x)
-                row[WIDTH * chart.free] = -goal.floors[k] * exp(wanted) * root * nu * sqrt(total[3]) / total[0]
+                row[WIDTH * scaling.free] = -goal.floors[k] * exp(wanted) * root * nu * sqrt(total[3]) / total[0]
 
 
 @kernel

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from igs.algorithms.batch import Batch
-from igs.algorithms.compiled.problem import B, Problem, covariance, excess
+from igs.algorithms.compiled.core.problem import B, Problem, covariance, psinr
 from igs.kernels.primitives import Floats, kernel, take
 from igs.objectives.ratio import RatioObjective
 
@@ -72,7 +72,7 @@ def magnitude(goal: Goal, level: float) -> float:
 
 @kernel
 def rate(problem: Problem, k: int, x: Floats) -> float:
-    return log1p(excess(problem, k, x)) / 2
+    return log1p(psinr(problem, k, x)) / 2
 
 
 @kernel
@@ -82,7 +82,7 @@ def price(goal: Goal, j: int, level: float) -> float:
 
 
 @kernel
-def drawn(goal: Goal, users: int, x: Floats) -> float:
+def consumed_power(goal: Goal, users: int, x: Floats) -> float:
     """The denominator of V."""
     result = 1.0
     for j in range(users):
@@ -105,7 +105,7 @@ def free_value(goal: Goal, problem: Problem, x: Floats) -> float:
     earned = 0.0
     for k in range(problem.users):
         earned += (goal.weights[k] * rate(problem, k, x) if goal.weights[k] else 0.0) - goal.prices[k] * x[k]
-    return earned / drawn(goal, problem.users, x)
+    return earned / consumed_power(goal, problem.users, x)
 
 
 @kernel

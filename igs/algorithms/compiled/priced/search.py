@@ -7,6 +7,7 @@ place at which to split it, and by how much its relaxation passed the level.
 from math import inf, sqrt
 from typing import NamedTuple
 
+from igs.algorithms.compiled.core.problem import stopped
 from igs.algorithms.compiled.priced import heap, solver
 from igs.algorithms.compiled.priced.ascent import Ascent, climb
 from igs.algorithms.compiled.priced.cell import (
@@ -18,11 +19,10 @@ from igs.algorithms.compiled.priced.cell import (
     root_cell,
     worst_side,
 )
-from igs.algorithms.compiled.priced.chart import ceiling, lone_rate, to_design, to_point
 from igs.algorithms.compiled.priced.goal import best_return, free_value, magnitude, value
 from igs.algorithms.compiled.priced.heap import Heap, new_heap
 from igs.algorithms.compiled.priced.program import Concave, is_flat, new_concave
-from igs.algorithms.compiled.problem import stopped
+from igs.algorithms.compiled.priced.scaling import ceiling, lone_rate, to_design, to_point
 from igs.kernels.primitives import Floats, copy, kernel, take
 
 _WIDENING = 1.1
@@ -49,7 +49,7 @@ class Search(NamedTuple):
 def new_search(arena: Floats, ascent: Ascent, max_nodes: int) -> Search:
     problem, users = ascent.problem, ascent.problem.users
     lines = lines_per_user(is_flat(problem), ascent.goal.floored) * users
-    concave = new_concave(arena, problem, ascent.chart, ascent.goal.floored, lines)
+    concave = new_concave(arena, problem, ascent.scaling, ascent.goal.floored, lines)
     width = SIDES * users + concave.program.n + 2
     cells, state, incumbent = new_heap(arena, max_nodes // 2 + 2, width), take(arena, 4), take(arena, 3 * users)
     parent, child, faintest, kinds = take(arena, width), take(arena, width), take(arena, users), take(arena, users)
@@ -58,18 +58,18 @@ def new_search(arena: Floats, ascent: Ascent, max_nodes: int) -> Search:
 
 @kernel
 def open_root(search: Search, best: float, level: float) -> None:
-    """Begin with `search.incumbent`, whose V is `best`. The chart must be drawn for `level` or a lower one."""
+    """Begin with `search.incumbent`, whose V is `best`. The scaling must be set for `level` or a lower one."""
     ascent, record, state, users = search.ascent, search.child, search.state, search.ascent.problem.users
     state[BEST], state[LEVEL], state[EXAMINED], state[NEXT_TRY] = best, level, 0, 0
     heap.empty(search.cells)
     for k in range(users):
-        if lone_rate(ascent.chart, ascent.problem, k) < ascent.goal.floors[k]:
+        if lone_rate(ascent.scaling, ascent.problem, k) < ascent.goal.floors[k]:
             return
     root_cell(ascent, record, search.faintest, search.x)
     for j in range(3 * users):
-        search.x[j] = ascent.chart.caps[j] / 2 if j < users else 0.0
-    to_point(ascent.chart, search.x, record + SIDES * users)
-    top = min(ceiling(ascent.chart, ascent.problem, ascent.goal), best_return(ascent.goal, ascent.problem))
+        search.x[j] = ascent.scaling.caps[j] / 2 if j < users else 0.0
+    to_point(ascent.scaling, search.x, record + SIDES * users)
+    top = min(ceiling(ascent.scaling, ascent.problem, ascent.goal), best_return(ascent.goal, ascent.problem))
     record[search.cells.width - 1] = top - level
     if top > level:
         _examine(search, record, top)
@@ -108,7 +108,7 @@ def widen(search: Search) -> None:
 def _examine(search: Search, record: Floats, key: float) -> bool:
     """Solve a cell's relaxation. Unless that proves it closed, keep it under `key` or a lower one, and return True."""
     ascent, concave, level, width = search.ascent, search.concave, search.state[LEVEL], search.cells.width
-    chart, v, steps = ascent.chart, record + SIDES * concave.users, ascent.problem.task.solver_steps
+    scaling, v, steps = ascent.scaling, record + SIDES * concave.users, ascent.problem.task.solver_steps
     search.state[EXAMINED] += 1
     if not narrow_sizes(concave.users, record, search.faintest):
         return False
@@ -117,16 +117,16 @@ def _examine(search: Search, record: Floats, key: float) -> bool:
     for attempt in range(2):
         hope = excess + 1e-3 * scale
         reach = 1.0 if attempt else 0.1 * sqrt(hope / max(scale, hope))
-        solver.start(concave, chart, v, reach, max(scale, hope) if attempt else 0.3 * hope)
-        proved, solved = solver.maximise(concave, chart, 0.0, 1.0, 1e-5 if ascent.goal.floored else 1.0, steps)
+        solver.start(concave, scaling, v, reach, max(scale, hope) if attempt else 0.3 * hope)
+        proved, solved = solver.maximise(concave, scaling, 0.0, 1.0, 1e-5 if ascent.goal.floored else 1.0, steps)
         if proved <= 0:  # only a proof closes a cell
             return False
         bound = proved if proved < bound else bound
         if solved:
             break
     if solved:
-        to_design(chart, concave.program.x, search.x)
-        to_point(chart, search.x, v)
+        to_design(scaling, concave.program.x, search.x)
+        to_point(scaling, search.x, v)
     record[width - 2] = worst_side(ascent, concave, record, search.faintest, search.kinds, solved)
     record[width - 1] = min(bound, key - level)
     heap.push(search.cells, min(key, (level + bound) + 2.0**-50 * (abs(level) + bound)), record)
@@ -137,7 +137,7 @@ def _examine(search: Search, record: Floats, key: float) -> bool:
 def _try_point(search: Search) -> None:
     """Climb from the last relaxed point if it is a better design, and now and then if it only misses a least rate."""
     ascent, state, x = search.ascent, search.state, search.x
-    to_design(ascent.chart, search.concave.program.x, x)
+    to_design(ascent.scaling, search.concave.program.x, x)
     if not free_value(ascent.goal, ascent.problem, x) > state[BEST]:
         return
     if not value(ascent.goal, ascent.problem, x) > state[BEST]:

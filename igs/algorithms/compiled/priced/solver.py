@@ -6,9 +6,9 @@ s·z = weight, and the others to s·z = 0.
 
 from math import inf, log, sqrt
 
-from igs.algorithms.compiled.priced.chart import Chart, form, form_at
+from igs.algorithms.compiled.core.problem import A, B
 from igs.algorithms.compiled.priced.program import IDLE, LOGARITHM, SIGNAL, Concave, place
-from igs.algorithms.compiled.problem import A, B
+from igs.algorithms.compiled.priced.scaling import Scaling, form, form_at
 from igs.kernels.conic import cones
 from igs.kernels.conic.certificate import EPSILON
 from igs.kernels.conic.dense import column_dot, row_dot
@@ -31,28 +31,28 @@ from igs.kernels.primitives import (
 
 
 @kernel
-def start(concave: Concave, chart: Chart, v: Floats, reach: float, gap: float) -> None:
+def start(concave: Concave, scaling: Scaling, v: Floats, reach: float, gap: float) -> None:
     """Begin at the point v, with s·z = `gap` in each plain constraint.
 
     Each slack leaves room for every user to change by the share `reach` of its power, or of a power that is just heard.
     """
-    program, users, n = concave.program, chart.users, concave.program.n
+    program, users, n = concave.program, scaling.users, concave.program.n
     radius = program.dense
     copy(program.iterate, v, n)
     copy(program.x, v, n)
     for j in range(users):
         radius[j] = 1.0
     for k in range(users):
-        b = max(form_at(chart, k, B, v), 1e-9)
+        b = max(form_at(scaling, k, B, v), 1e-9)
         for j in range(users):
-            heard = form(chart, k, A)[j] + chart.tilt[j]
+            heard = form(scaling, k, A)[j] + scaling.tilt[j]
             if radius[j] * heard > b:
                 radius[j] = b / heard
     for j in range(users):
         radius[j] = reach * (radius[j] + max(v[j], 0.0))
-    for j in range(users, chart.free):
+    for j in range(users, scaling.free):
         radius[j] = radius[j - users]
-    radius[chart.free] = reach * (abs(v[chart.free]) + 0.1)
+    radius[scaling.free] = reach * (abs(v[scaling.free]) + 0.1)
     for block in range(program.blocks):
         first, end = span(program, block)
         room = lanes(0.0)
@@ -88,7 +88,7 @@ def _centre(concave: Concave, gap: float) -> None:
 
 @kernel
 def maximise(
-    concave: Concave, chart: Chart, least: float, looseness: float, residual: float, steps: int
+    concave: Concave, scaling: Scaling, least: float, looseness: float, residual: float, steps: int
 ) -> tuple[float, bool]:
     """Iterate until the maximum is proved to be at most `least`, or is known to the share `looseness` of its excess.
 
@@ -114,28 +114,28 @@ def maximise(
         for j in range(n):
             program.dual[j] = concave.objective[WIDTH * j] + column_dot(g + j, n + 1, z, 1, rows)
             reached += concave.objective[WIDTH * j] * x[j]
-        bound = concave.objective[WIDTH * n] + total(constants) + _conjugates(concave)[0] + _support(concave, chart)
+        bound = concave.objective[WIDTH * n] + total(constants) + _conjugates(concave)[0] + _support(concave, scaling)
         if not abs(bound) < inf:
             break
         copy(program.x, x, n)
         if bound <= least:
-            bound = proved_bound(concave, chart)
+            bound = proved_bound(concave, scaling)
             if bound <= least:
                 return bound, True
         elif left < 0.3:
             reached += _logarithms(concave) - total(violations)
             known = bound - reached <= looseness * (reached - least)
             if known and (left < residual or is_inside(program, program.value)):
-                return proved_bound(concave, chart), True
+                return proved_bound(concave, scaling), True
         length = _advance(concave, total(gaps) / plain)
         if not length > 1e-10:
             break
         left *= 1 - length
-    return proved_bound(concave, chart), False
+    return proved_bound(concave, scaling), False
 
 
 @kernel
-def proved_bound(concave: Concave, chart: Chart) -> float:
+def proved_bound(concave: Concave, scaling: Scaling) -> float:
     """Lemma 7: a bound on the maximum from any z, raised by a bound on its own rounding errors. It is NaN if z is."""
     program, n, z = concave.program, concave.program.n, concave.program.z
     for block in range(program.blocks):
@@ -154,7 +154,7 @@ def proved_bound(concave: Concave, chart: Chart) -> float:
             program.dual[j] = own + total(terms)
         else:
             bound += own + total(terms)
-    return bound + _support(concave, chart) + (program.rows + n + 16) * EPSILON * magnitude
+    return bound + _support(concave, scaling) + (program.rows + n + 16) * EPSILON * magnitude
 
 
 @kernel
@@ -165,14 +165,14 @@ def entry_of(concave: Concave, vector: LaneArray, constraint: int, part: int) ->
 
 
 @kernel
-def _support(concave: Concave, chart: Chart) -> float:
+def _support(concave: Concave, scaling: Scaling) -> float:
     """The most that the dual residual adds over 0 ≤ p ≤ 1 and |q| ≤ p, in place of those cones' multipliers."""
-    program, users, dual = concave.program, chart.users, concave.program.dual
-    result = max(dual[chart.free], 0.0) * program.high[chart.free]
+    program, users, dual = concave.program, scaling.users, concave.program.dual
+    result = max(dual[scaling.free], 0.0) * program.high[scaling.free]
     for k in range(users):
         constraint = place(concave, SIGNAL, k)
         pull = dual[k] - entry_of(concave, program.z, constraint, 0)
-        if chart.free > users:
+        if scaling.free > users:
             re = dual[users + k] - entry_of(concave, program.z, constraint, 1)
             im = dual[2 * users + k] - entry_of(concave, program.z, constraint, 2)
             pull += sqrt(re * re + im * im)

@@ -8,8 +8,8 @@ The rest of the time is silence. γ is counted in units of TDMA's, and each colu
 from math import inf
 from typing import NamedTuple
 
+from igs.algorithms.compiled.core.problem import Problem
 from igs.algorithms.compiled.priced.goal import Goal, rate
-from igs.algorithms.compiled.problem import Problem
 from igs.algorithms.compiled.sharing import simplex
 from igs.algorithms.compiled.sharing.simplex import Simplex, new_simplex
 from igs.algorithms.compiled.sharing.slots import clear_slots, slot

@@ -10,8 +10,8 @@ from math import inf, nan
 import numpy as np
 
 from igs.algorithms.batch import Batch, Slots
-from igs.algorithms.compiled import launch, layout
-from igs.algorithms.compiled.problem import Problem, begin
+from igs.algorithms.compiled.core import launch, layout
+from igs.algorithms.compiled.core.problem import Problem, begin
 from igs.kernels.primitives import Floats, kernel
 from igs.kernels.signature import Entry
 
@@ -20,7 +20,9 @@ def run_schedules(entry: Entry, settings: tuple[object, ...], chunk: int, batch:
     """The schedules that a kernel gives for a batch."""
     count, users = batch.weights.shape
     slots, width = 2 * users + 1, 3 * users + 1
-    rows = launch.result_rows(launch.Plan(entry, settings, slots * width, chunk, inf), batch.with_floored_weights())
+    rows = launch.result_rows(
+        launch.KernelCall(entry, settings, slots * width, chunk, inf), batch.with_floored_weights()
+    )
     rate_prices, power_prices, rounds = rows[:, layout.DESIGN :][:, : 3 * users].reshape(count, 3, users).swapaxes(0, 1)
     table = rows[:, layout.DESIGN + 3 * users :].reshape(count, slots, width)
     p, real, imaginary = np.split(table[..., 1:], 3, axis=-1)

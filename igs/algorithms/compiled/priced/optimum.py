@@ -4,8 +4,10 @@ from math import inf, nan
 from typing import NamedTuple
 
 from igs.algorithms.batch import CONVERGED, INFEASIBLE, NODE_LIMIT, NOT_FOUND, Answers, Batch
-from igs.algorithms.compiled import launch, layout
-from igs.algorithms.compiled.layout import Task
+from igs.algorithms.compiled.core import launch, layout
+from igs.algorithms.compiled.core.layout import Task
+from igs.algorithms.compiled.core.problem import begin, new_problem, record
+from igs.algorithms.compiled.core.starts import Starts, seeded_starts
 from igs.algorithms.compiled.priced.ascent import climb_plain, climb_seeded, new_ascent
 from igs.algorithms.compiled.priced.goal import Terms, new_goal, terms_of, weigh
 from igs.algorithms.compiled.priced.search import (
@@ -19,8 +21,6 @@ from igs.algorithms.compiled.priced.search import (
     split_next,
     widen,
 )
-from igs.algorithms.compiled.problem import begin, new_problem, record
-from igs.algorithms.compiled.starts import Starts, seeded_starts
 from igs.kernels.primitives import Floats, copy, kernel
 
 _ASCENT_STEPS = 500
@@ -39,7 +39,7 @@ def run(batch: Batch) -> Answers:
     del options["profile"]
     settings = Settings(starts=seeded_starts(batch, options.pop("starts")), terms=terms, **options)
     chunk = min(len(batch.weights) // 64, 16)  # many proofs take less time than a call does
-    return launch.run(launch.Plan(entry, settings, _ASCENT_STEPS, chunk, inf), batch).times(scale)
+    return launch.run(launch.KernelCall(entry, settings, _ASCENT_STEPS, chunk, inf), batch).times(scale)
 
 
 @kernel

@@ -8,8 +8,8 @@ comes after them, and then any of the method's own.
 from math import inf
 from typing import NamedTuple
 
-from igs.algorithms.compiled.problem import Problem, make_feasible, stopped
-from igs.algorithms.compiled.stretch import stretch, unstretch
+from igs.algorithms.compiled.core.problem import Problem, make_feasible, stopped
+from igs.algorithms.compiled.core.stretch import stretch, unstretch
 from igs.kernels.conic import solver
 from igs.kernels.conic.program import Program, clear, new_program, row_of
 from igs.kernels.primitives import WIDTH, Floats, copy, kernel, take
@@ -17,7 +17,7 @@ from igs.kernels.primitives import WIDTH, Floats, copy, kernel, take
 ACCURACY = 1e-9
 
 
-class Step(NamedTuple):
+class ConeProgram(NamedTuple):
     program: Program
     first: int
     free: int
@@ -25,13 +25,13 @@ class Step(NamedTuple):
 
 
 @kernel
-def new_step(arena: Floats, users: int, first: int, free: int, depth: int, inequalities: int) -> Step:
+def new_step(arena: Floats, users: int, first: int, free: int, depth: int, inequalities: int) -> ConeProgram:
     program = new_program(arena, free + 1, 2 * users, depth, users + inequalities)
-    return Step(program, first, free, take(arena, 3 * users))
+    return ConeProgram(program, first, free, take(arena, 3 * users))
 
 
 @kernel
-def frame(step: Step, users: int, x: Floats) -> None:
+def frame(step: ConeProgram, users: int, x: Floats) -> None:
     """Start a program afresh, with its objective and the feasible set."""
     program, free = step.program, step.free
     clear(program)
@@ -49,7 +49,7 @@ def frame(step: Step, users: int, x: Floats) -> None:
 
 
 @kernel
-def write(step: Step, constraint: int, index: int, constant: float, margin: float) -> Floats:
+def write(step: ConeProgram, constraint: int, index: int, constant: float, margin: float) -> Floats:
     """Set a row's constant and its coefficient of t, and return the row."""
     row = row_of(step.program, constraint, index)
     row[WIDTH * step.free], row[WIDTH * step.program.n] = margin, constant
@@ -57,14 +57,14 @@ def write(step: Step, constraint: int, index: int, constant: float, margin: floa
 
 
 @kernel
-def add(step: Step, row: Floats, factor: float, coefficients: Floats) -> None:
+def add(step: ConeProgram, row: Floats, factor: float, coefficients: Floats) -> None:
     """Add factor·(coefficients·d) to a row."""
     for j in range(step.free):
         row[WIDTH * j] += factor * coefficients[step.first + j]
 
 
 @kernel
-def bound_squares(step: Step, constraint: int, constant: float, margin: float) -> None:
+def bound_squares(step: ConeProgram, constraint: int, constant: float, margin: float) -> None:
     """Finish a constraint "the squares of rows 2, 3, … sum to at most s", with s = constant + (row 0)·d + margin·t.
 
     As a cone this is ‖(s − ¼, rows)‖ ≤ s + ¼.
@@ -78,7 +78,7 @@ def bound_squares(step: Step, constraint: int, constant: float, margin: float) -
 
 
 @kernel
-def advance(step: Step, problem: Problem, x: Floats, moved: Floats, warm: bool) -> bool:
+def advance(step: ConeProgram, problem: Problem, x: Floats, moved: Floats, warm: bool) -> bool:
     """Solve the program and put the feasible design x + d in `moved`. Return False if the solver failed.
 
     A warm start reuses the last multipliers. If it fails, two cold starts follow. After a signal, all fail at once.
@@ -101,7 +101,7 @@ def advance(step: Step, problem: Problem, x: Floats, moved: Floats, warm: bool) 
 
 
 @kernel
-def move(step: Step, users: int, x: Floats, length: float, moved: Floats) -> None:
+def move(step: ConeProgram, users: int, x: Floats, length: float, moved: Floats) -> None:
     """The feasible design at x + length·d."""
     copy(moved, x, 3 * users)
     for j in range(step.free):

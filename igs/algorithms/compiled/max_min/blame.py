@@ -5,9 +5,10 @@ The constants were chosen by counting cells on Rayleigh channels of two to four 
 
 from math import inf, log, sqrt
 
-from igs.algorithms.compiled.cell import SIDES
-from igs.algorithms.compiled.problem import A, B, Problem, at_full_power, covariance, needed
-from igs.algorithms.compiled.sector import (
+from igs.algorithms.compiled.core.problem import A, B, Problem, at_full_power, covariance, needed
+from igs.algorithms.compiled.core.step import ConeProgram
+from igs.algorithms.compiled.max_min.cell import SIDES
+from igs.algorithms.compiled.max_min.sector import (
     ANGLE,
     CHORD,
     INNER,
@@ -18,13 +19,12 @@ from igs.algorithms.compiled.sector import (
     is_whole,
     unavoidable,
 )
-from igs.algorithms.compiled.step import Step
 from igs.kernels.conic.program import multiplier, row_of
 from igs.kernels.primitives import WIDTH, Floats, kernel
 
 
 @kernel
-def worst_side(step: Step, problem: Problem, cell: Floats, x: Floats, level: float) -> int:
+def worst_side(step: ConeProgram, problem: Problem, cell: Floats, x: Floats, level: float) -> int:
     """The place in the sector of the interval most to blame for the relaxation's design x.
 
     A receiver counts for more the more it holds the margin down, the lower its floors are at x, and the further it
@@ -50,7 +50,7 @@ def worst_side(step: Step, problem: Problem, cell: Floats, x: Floats, level: flo
 
 
 @kernel
-def _angle_error(step: Step, problem: Problem, k: int, side: Floats, x: Floats) -> float:
+def _angle_error(step: ConeProgram, problem: Problem, k: int, side: Floats, x: Floats) -> float:
     """It depends on the floor that binds: only the chord needs an angle as fine as the covariance is thin."""
     users, (axis, spread) = problem.users, directions(side)
     anywhere = on_axis = 1.0
@@ -66,7 +66,7 @@ def _angle_error(step: Step, problem: Problem, k: int, side: Floats, x: Floats) 
 
 
 @kernel
-def _pull(step: Step, users: int, k: int, first: int, end: int) -> float:
+def _pull(step: ConeProgram, users: int, k: int, first: int, end: int) -> float:
     """How hard these floors of receiver k push its λ up; 0 if the solver has failed."""
     pull = 0.0
     for constraint in range(3 * users + LINES * k + first, 3 * users + LINES * k + end):
@@ -75,7 +75,7 @@ def _pull(step: Step, users: int, k: int, first: int, end: int) -> float:
 
 
 @kernel
-def _highest_floor(step: Step, users: int, k: int, x: Floats) -> float:
+def _highest_floor(step: ConeProgram, users: int, k: int, x: Floats) -> float:
     """The least λ that receiver k's rows allow at the design x."""
     highest = 1e-100
     for line in range(CHORD, INNER):

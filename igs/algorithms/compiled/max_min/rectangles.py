@@ -1,10 +1,10 @@
 """The search over the rectangles of `cell.py`. Its cells are the cheapest, so it is tried first."""
 
-from igs.algorithms.compiled import layout
-from igs.algorithms.compiled.ascent import Ascent, climb
-from igs.algorithms.compiled.cell import SIDES, relax, root_cell, widest_side
-from igs.algorithms.compiled.problem import A, Problem, ceiling, objective, record, stopped, term, weakest
-from igs.algorithms.compiled.step import ACCURACY, Step, move
+from igs.algorithms.compiled.core import layout
+from igs.algorithms.compiled.core.problem import A, Problem, ceiling, objective, record, stopped, term, weakest
+from igs.algorithms.compiled.core.step import ACCURACY, ConeProgram, move
+from igs.algorithms.compiled.max_min.ascent import Ascent, climb
+from igs.algorithms.compiled.max_min.cell import SIDES, relax, root_cell, widest_side
 from igs.kernels.conic import solver
 from igs.kernels.primitives import Floats, copy, kernel
 
@@ -29,7 +29,7 @@ def patience(problem: Problem) -> int:
 
 @kernel
 def search(
-    step: Step,
+    step: ConeProgram,
     ascent: Ascent,
     problem: Problem,
     gap: float,

@@ -4,9 +4,9 @@ from math import inf, sqrt
 from typing import NamedTuple
 
 from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED, Answers, Batch
-from igs.algorithms.compiled import launch, layout
-from igs.algorithms.compiled.layout import Task
-from igs.algorithms.compiled.problem import (
+from igs.algorithms.compiled.core import launch, layout
+from igs.algorithms.compiled.core.layout import Task
+from igs.algorithms.compiled.core.problem import (
     W_IM,
     W_RE,
     Z_IM,
@@ -24,7 +24,7 @@ from igs.algorithms.compiled.problem import (
     record,
     term,
 )
-from igs.algorithms.compiled.step import Step, add, advance, bound_squares, frame, new_step, write
+from igs.algorithms.compiled.core.step import ConeProgram, add, advance, bound_squares, frame, new_step, write
 from igs.kernels.primitives import Floats, copy, kernel, take
 
 _LARGEST_UNIT = 1e13
@@ -41,7 +41,7 @@ def run(batch: Batch) -> Answers:
     options = dict(batch.options)
     settings = Settings(from_zero=options.pop("start") == "zero", **options)
     steps, chunk = settings.max_iterations, 1024 // batch.weights.shape[1] ** 2
-    return launch.run(launch.Plan(entry, settings, steps, chunk, steps * settings.max_inner_iterations), batch)
+    return launch.run(launch.KernelCall(entry, settings, steps, chunk, steps * settings.max_inner_iterations), batch)
 
 
 @kernel
@@ -73,7 +73,7 @@ def entry(task: Task, settings: Settings, arena: Floats) -> None:
 
 @kernel
 def _algorithm_2(
-    step: Step, problem: Problem, settings: Settings, x: Floats, best: Floats, spare: Floats, warm: bool
+    step: ConeProgram, problem: Problem, settings: Settings, x: Floats, best: Floats, spare: Floats, warm: bool
 ) -> bool:
     """Put the maximiser of the surrogate at x in `best`. Return False if the solver fails before any progress."""
     count = 3 * problem.users
@@ -101,7 +101,7 @@ def _algorithm_2(
 
 
 @kernel
-def _surrogate(step: Step, problem: Problem, x: Floats, mu: float, unit: float) -> None:
+def _surrogate(step: ConeProgram, problem: Problem, x: Floats, mu: float, unit: float) -> None:
     """Maximise t under (ũ_k − (1 + μ·α_k)·ṽ_k)/u_k ≥ unit·t, with Lemma 3's ũ and ṽ at x."""
     frame(step, problem.users, x)
     for k in range(problem.users):

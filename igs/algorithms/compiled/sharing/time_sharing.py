@@ -8,11 +8,13 @@ from math import inf
 from typing import NamedTuple
 
 from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, NODE_LIMIT, Batch, Slots
-from igs.algorithms.compiled import layout
-from igs.algorithms.compiled.layout import Task
+from igs.algorithms.compiled.core import layout
+from igs.algorithms.compiled.core.layout import Task
+from igs.algorithms.compiled.core.problem import new_problem, stopped
+from igs.algorithms.compiled.core.starts import Starts, seeded_starts
 from igs.algorithms.compiled.priced.ascent import Ascent, climb, new_ascent, place_plain, place_seeded
-from igs.algorithms.compiled.priced.chart import draw_chart
 from igs.algorithms.compiled.priced.goal import LOG2, unconstrained_goal
+from igs.algorithms.compiled.priced.scaling import set_scaling
 from igs.algorithms.compiled.priced.search import (
     BEST,
     EXAMINED,
@@ -24,7 +26,6 @@ from igs.algorithms.compiled.priced.search import (
     split_next,
     widen,
 )
-from igs.algorithms.compiled.problem import new_problem, stopped
 from igs.algorithms.compiled.sharing.master import (
     REACHED,
     Master,
@@ -36,8 +37,7 @@ from igs.algorithms.compiled.sharing.master import (
     share_out,
 )
 from igs.algorithms.compiled.sharing.slots import begin_schedule, run_schedules, slot
-from igs.algorithms.compiled.starts import Starts, seeded_starts
-from igs.algorithms.compiled.tdma import take_turns
+from igs.algorithms.compiled.sharing.tdma import take_turns
 from igs.kernels.primitives import Floats, copy, kernel
 
 _ASCENT_STEPS = 30  # the next round goes on from where an ascent ended
@@ -83,7 +83,7 @@ def _generate(search: Search, master: Master, settings: Settings, result: Floats
         spent, reached = set_prices(master, problem, goal), master.levels[REACHED]
         rounds, goal.typical[0] = rounds + 1, reached
         last = rounds >= _ROUNDS_PER_USER * users
-        draw_chart(ascent.chart, problem, goal, reached - spent)
+        set_scaling(ascent.scaling, problem, goal, reached - spent)
         worthwhile = reached - spent + _WORTH_A_ROUND * tolerance * min(reached, 1.0)
         best = _add_ascents(ascent, master, settings.starts, worthwhile, search.x)
         if best > worthwhile and not last:
@@ -116,7 +116,7 @@ def _add_ascents(ascent: Ascent, master: Master, starts: Starts, worthwhile: flo
 
     The ascents start from the designs in use; if none of those gains, from the plain starts; and then from the seeded.
     """
-    users, rows, caps, best = master.users, master.program.rows, ascent.chart.caps, -inf
+    users, rows, caps, best = master.users, master.program.rows, ascent.scaling.caps, -inf
     plain = rows + users + 1
     for index in range(plain + starts.number):
         if best > worthwhile and (index == rows or index >= plain):

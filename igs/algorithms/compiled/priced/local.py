@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 from igs.algorithms.batch import Answers, Batch
-from igs.algorithms.compiled import launch
-from igs.algorithms.compiled.layout import Task
+from igs.algorithms.compiled.core import launch
+from igs.algorithms.compiled.core.layout import Task
+from igs.algorithms.compiled.core.problem import begin, new_problem
+from igs.algorithms.compiled.core.starts import Starts, seeded_starts
 from igs.algorithms.compiled.priced.ascent import climb_plain, climb_seeded, new_ascent
 from igs.algorithms.compiled.priced.goal import Terms, new_goal, terms_of, weigh
-from igs.algorithms.compiled.problem import begin, new_problem
-from igs.algorithms.compiled.starts import Starts, seeded_starts
 from igs.kernels.primitives import Floats, kernel
 
 
@@ -25,7 +25,7 @@ def run(batch: Batch) -> Answers:
     starts = seeded_starts(batch, options.pop("starts"), options.pop("patience", 0))
     settings = Settings(starts=starts, terms=terms, **options)
     steps = settings.max_iterations
-    plan = launch.Plan(entry, settings, steps, 32 // users**2, 4 * (1 + users + settings.starts.number) * steps)
+    plan = launch.KernelCall(entry, settings, steps, 32 // users**2, 4 * (1 + users + settings.starts.number) * steps)
     return launch.run(plan, batch).times(scale)
 
 

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from igs.algorithms.batch import Answers, Batch
-from igs.algorithms.compiled import launch
-from igs.algorithms.compiled.ascent import multistart, new_ascent, resume_failed
-from igs.algorithms.compiled.layout import Task
-from igs.algorithms.compiled.problem import begin, new_problem
-from igs.algorithms.compiled.starts import Starts, seeded_starts
+from igs.algorithms.compiled.core import launch
+from igs.algorithms.compiled.core.layout import Task
+from igs.algorithms.compiled.core.problem import begin, new_problem
+from igs.algorithms.compiled.core.starts import Starts, seeded_starts
+from igs.algorithms.compiled.max_min.ascent import multistart, new_ascent, resume_failed
 from igs.kernels.primitives import Floats, kernel
 
 
@@ -23,7 +23,7 @@ def run(batch: Batch) -> Answers:
     starts = seeded_starts(batch, options.pop("starts"), options.pop("patience", 0))
     settings = Settings(starts=starts, **options)
     steps, chunk = settings.max_iterations, 32 // batch.weights.shape[1] ** 2
-    plan = launch.Plan(entry, settings, steps, chunk, (1 + starts.number) * steps, rate_profile)
+    plan = launch.KernelCall(entry, settings, steps, chunk, (1 + starts.number) * steps, rate_profile)
     return launch.run(plan, batch.with_floored_weights())
 
 

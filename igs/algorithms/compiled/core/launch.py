@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from igs.algorithms.batch import Answers, Batch, stack_traces
-from igs.algorithms.compiled import layout
-from igs.algorithms.compiled.layout import Task
+from igs.algorithms.compiled.core import layout
+from igs.algorithms.compiled.core.layout import Task
 from igs.errors import InputError
 from igs.kernels import arena, cache, signature, threads
 from igs.kernels.primitives import TAKEN
@@ -21,7 +21,7 @@ _MAX_ARENA_BYTES = 8e9
 _BRIEF = 100_000  # cone solves times K³ that end within half a second, so that a signal can wait for them
 
 
-class Plan(NamedTuple):
+class KernelCall(NamedTuple):
     """What a kernel declares about one call."""
 
     entry: Entry
@@ -32,7 +32,7 @@ class Plan(NamedTuple):
     rate_profile: bool = False
 
 
-class Call:
+class BoundKernel:
     """A kernel with its task and settings, ready to run on any of the task's problems."""
 
     def __init__(self, entry: Entry, task: Task, settings: tuple[Any, ...]) -> None:
@@ -61,24 +61,28 @@ def prepare(modules: Iterable[str], cores: int = 1) -> None:
     cache.ensure((import_module(module).entry for module in modules), cores)
 
 
-def run(plan: Plan, batch: Batch) -> Answers:
+def run(declared: KernelCall, batch: Batch) -> Answers:
     """The kernel's answers."""
-    return answers(result_rows(plan, batch), batch.weights.shape[1])
+    return answers(result_rows(declared, batch), batch.weights.shape[1])
 
 
-def result_rows(plan: Plan, batch: Batch, drive: Callable[[Task, np.ndarray], None] | None = None) -> np.ndarray:
+def result_rows(
+    declared: KernelCall, batch: Batch, drive: Callable[[Task, np.ndarray], None] | None = None
+) -> np.ndarray:
     """The kernel's rows of results, cut after the longest trace.
 
     A kernel that needs several calls for a chunk gives `drive`, which gets the chunk's task and its arena.
     """
-    task, guard = new_task(plan, batch), arena.guarded()
-    count, trace_at, chunk = task.problems, layout.DESIGN + 3 * task.users, 1 if guard else max(plan.chunk, 1)
-    call = Call(plan.entry, task, plan.settings)  # it may compile, so it is made on the thread that hears signals
+    task, guard = new_task(declared, batch), arena.guarded()
+    count, trace_at, chunk = task.problems, layout.DESIGN + 3 * task.users, 1 if guard else max(declared.chunk, 1)
+    call = BoundKernel(
+        declared.entry, task, declared.settings
+    )  # it may compile, so it is made on the thread that hears signals
     capacity = call.arena_size(guard)
 
     def solve_chunk(start: int) -> np.ndarray:
         data = task.data[start : start + chunk]
-        results = np.empty((len(data) + guard, trace_at + plan.trace_length))
+        results = np.empty((len(data) + guard, trace_at + declared.trace_length))
         if guard:
             arena.mark(results)
         if drive:
@@ -86,23 +90,23 @@ def result_rows(plan: Plan, batch: Batch, drive: Callable[[Task, np.ndarray], No
         else:
             call.run(data, results, arena.new(capacity, guard))
         if guard and not arena.untouched(results[-1]):
-            raise RuntimeError(f"a kernel wrote past its trace of {plan.trace_length} entries")
+            raise RuntimeError(f"a kernel wrote past its trace of {declared.trace_length} entries")
         longest = int(max(results[: len(data), layout.ITERATIONS].tolist()))
         return results[: len(data), : trace_at + longest].copy()
 
-    if count <= chunk and count * plan.cone_solves * task.users**3 <= _BRIEF:
+    if count <= chunk and count * declared.cone_solves * task.users**3 <= _BRIEF:
         return solve_chunk(0)
     with threads.pool(batch.cores or threads.usable_cores(), task.stop) as each:
         return stack_traces(each(solve_chunk, range(0, count, chunk)))
 
 
-def new_task(plan: Plan, batch: Batch) -> Task:
+def new_task(declared: KernelCall, batch: Batch) -> Task:
     """The task of the whole batch, with no room yet for results."""
     count, users = batch.weights.shape
     channel = batch.channel.reshape(count, -1)
     data = np.concatenate([channel.real, channel.imag, batch.weights], 1, np.empty((count, (2 * users + 1) * users)))
     distortion = np.array([batch.variance, batch.complementary.real, batch.complementary.imag], float, order="C")
-    settings = count, users, plan.trace_length, SOLVER_STEPS, batch.proper, plan.rate_profile
+    settings = count, users, declared.trace_length, SOLVER_STEPS, batch.proper, declared.rate_profile
     return Task(*settings, distortion, data, _NO_RESULTS, np.zeros(1))
 
 

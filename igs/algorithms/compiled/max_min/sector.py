@@ -6,8 +6,7 @@ Receiver k's interference and noise have the variances a = B − |w| and b = B +
 
 from math import cos, inf, pi, sin, sqrt
 
-from igs.algorithms.compiled.cell import ALLOWANCE, SIDES
-from igs.algorithms.compiled.problem import (
+from igs.algorithms.compiled.core.problem import (
     W_IM,
     W_RE,
     A,
@@ -19,7 +18,8 @@ from igs.algorithms.compiled.problem import (
     needed,
     term,
 )
-from igs.algorithms.compiled.step import Step, add, frame, write
+from igs.algorithms.compiled.core.step import ConeProgram, add, frame, write
+from igs.algorithms.compiled.max_min.cell import ALLOWANCE, SIDES
 from igs.kernels.conic.program import new_program
 from igs.kernels.primitives import WIDTH, Floats, kernel, take
 
@@ -30,11 +30,11 @@ _HALF_TURN = pi * (1 + 2.0**-52)  # not below π
 
 
 @kernel
-def new_relaxation(arena: Floats, problem: Problem) -> Step:
+def new_relaxation(arena: Floats, problem: Problem) -> ConeProgram:
     """Its variables are the design, the margin t, and for each receiver λ, which stands for r·√(a·b)/A(P)."""
     users = problem.users
     free = users if problem.task.proper else 3 * users
-    return Step(new_program(arena, free + 1 + users, 2 * users, 4, (1 + LINES) * users), 0, free, take(arena, 0))
+    return ConeProgram(new_program(arena, free + 1 + users, 2 * users, 4, (1 + LINES) * users), 0, free, take(arena, 0))
 
 
 @kernel
@@ -102,7 +102,7 @@ def directions(side: Floats) -> tuple[tuple[float, float], tuple[float, float]]:
 
 
 @kernel
-def relax(step: Step, problem: Problem, cell: Floats, level: float, origin: Floats) -> None:
+def relax(step: ConeProgram, problem: Problem, cell: Floats, level: float, origin: Floats) -> None:
     """Write the program that every design of the sector with an objective of `level` satisfies at t = 0.
 
     `origin` is all zeros. The program's box holds every such design and its λ, at t = 0.
@@ -122,28 +122,30 @@ def relax(step: Step, problem: Problem, cell: Floats, level: float, origin: Floa
         # Lemma S2: each floor says (el + eu)·√(a·b) ≥ 2·m·B + (1 − m)·a, with something smaller in place of a.
         axis, spread = directions(side)
         el, eu = side[THICKNESS], side[THICKNESS + 1]
-        m, unit, bulk = el * eu, (el + eu) * most_a / sqrt(1 + needed(problem, k, level)), 4 * ALLOWANCE * most_b
+        m, unit, allowance = el * eu, (el + eu) * most_a / sqrt(1 + needed(problem, k, level)), 4 * ALLOWANCE * most_b
         least_b = 2 * el * (el + eu) / (1 + el * el)
         over = 1 / (unit + least_b * most_b)
-        _line(step, problem, k, first + THINNEST, axis, over, -least_b, 0.0, 0.0, bulk * least_b)[own] = over * unit
-        row = _line(step, problem, k, first + UNAVOIDABLE, axis, over, -2 * m, 0.0, 0.0, bulk - (1 - m))
+        _line(step, problem, k, first + THINNEST, axis, over, -least_b, 0.0, 0.0, allowance * least_b)[own] = (
+            over * unit
+        )
+        row = _line(step, problem, k, first + UNAVOIDABLE, axis, over, -2 * m, 0.0, 0.0, allowance - (1 - m))
         row[own] = over * unit
         for j in range(users):
             row[WIDTH * j] -= over * (1 - m) * unavoidable(problem, k, j, axis, spread)
         if is_whole(side):
             continue
         narrow, over = max(spread[0], 0.0), 1 / (unit + most_b)
-        row = _line(step, problem, k, first + CHORD, axis, over, -narrow * (1 + m), 1 - m, 0.0, bulk)
+        row = _line(step, problem, k, first + CHORD, axis, over, -narrow * (1 + m), 1 - m, 0.0, allowance)
         row[own], over = over * unit * narrow, 1 / most_b
-        _line(step, problem, k, first + INNER, axis, over, -narrow * (1 - eu * eu) / (1 + eu * eu), 1.0, 0.0, bulk)
+        _line(step, problem, k, first + INNER, axis, over, -narrow * (1 - eu * eu) / (1 + eu * eu), 1.0, 0.0, allowance)
         if side[ANGLE] < side[ANGLE + 1]:
-            _line(step, problem, k, first + LEFT, axis, over, 0.0, spread[1], narrow, bulk)
-            _line(step, problem, k, first + RIGHT, axis, over, 0.0, spread[1], -narrow, bulk)
+            _line(step, problem, k, first + LEFT, axis, over, 0.0, spread[1], narrow, allowance)
+            _line(step, problem, k, first + RIGHT, axis, over, 0.0, spread[1], -narrow, allowance)
 
 
 @kernel
 def _line(
-    step: Step,
+    step: ConeProgram,
     problem: Problem,
     k: int,
     constraint: int,

@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from igs.algorithms.batch import CONVERGED, NODE_LIMIT, Answers, Batch
-from igs.algorithms.compiled import descent, launch, layout, rectangles
-from igs.algorithms.compiled.ascent import multistart, new_ascent
-from igs.algorithms.compiled.cell import SIDES
-from igs.algorithms.compiled.descent import LEVEL, ROUND
-from igs.algorithms.compiled.layout import Task
-from igs.algorithms.compiled.problem import begin, ceiling, new_problem, objective, record, stopped
-from igs.algorithms.compiled.starts import Starts, seeded_starts
-from igs.algorithms.compiled.step import new_step
+from igs.algorithms.compiled.core import launch, layout
+from igs.algorithms.compiled.core.layout import Task
+from igs.algorithms.compiled.core.problem import begin, ceiling, new_problem, objective, record, stopped
+from igs.algorithms.compiled.core.starts import Starts, seeded_starts
+from igs.algorithms.compiled.core.step import new_step
+from igs.algorithms.compiled.max_min import rectangles, sector_search
+from igs.algorithms.compiled.max_min.ascent import multistart, new_ascent
+from igs.algorithms.compiled.max_min.cell import SIDES
+from igs.algorithms.compiled.max_min.sector_search import LEVEL, ROUND
 from igs.kernels import arena, threads
 from igs.kernels.primitives import TAKEN, Floats, kernel, take
 
@@ -30,7 +31,7 @@ class Settings(NamedTuple):
     tolerance: float
     max_nodes: int
     starts: Starts
-    board: Floats  # see `descent`
+    board: Floats  # see `sector_search`
     duty: int = BEGIN
     share: int = 0
     shares: int = 1
@@ -39,7 +40,7 @@ class Settings(NamedTuple):
 def run(batch: Batch) -> Answers:
     options, users = dict(batch.options), batch.weights.shape[1]
     rate_profile, starts = options.pop("profile") == "rate", seeded_starts(batch, options.pop("starts"))
-    plan = launch.Plan(
+    plan = launch.KernelCall(
         entry, Settings(starts=starts, board=np.empty(0), **options), _TRACE_LENGTH, 1, inf, rate_profile
     )
     cores = batch.cores or threads.usable_cores()
@@ -47,14 +48,14 @@ def run(batch: Batch) -> Answers:
 
     def prove(task: Task, memory: np.ndarray) -> None:
         """One problem. The kernel hands back each large round, which gets the cores that no other problem needs."""
-        settings = Settings(*plan.settings)._replace(board=np.empty(descent.board_size(users)))
+        settings = Settings(*plan.settings)._replace(board=np.empty(sector_search.board_size(users)))
         settings.board[ROUND] = 0
-        launch.Call(entry, task, settings).run(task.data, task.results, memory)
+        launch.BoundKernel(entry, task, settings).run(task.data, task.results, memory)
         while settings.board[ROUND] and not task.stop[0]:
             spare = cores // (len(batch.weights) - len(finished))
             _examine(task, settings, max(min(spare, int(settings.board[ROUND]) // _CELLS_PER_THREAD), 1))
             memory[TAKEN] = 0  # the kernel takes the same blocks again, and finds its search in them
-            launch.Call(entry, task, settings._replace(duty=RESUME)).run(task.data, task.results, memory)
+            launch.BoundKernel(entry, task, settings._replace(duty=RESUME)).run(task.data, task.results, memory)
         finished.append(None)
 
     return launch.answers(launch.result_rows(plan, batch, prove), users)
@@ -62,7 +63,7 @@ def run(batch: Batch) -> Answers:
 
 def _examine(task: Task, settings: Settings, shares: int) -> None:
     def examine(share: int) -> None:
-        call = launch.Call(entry, task, settings._replace(duty=EXAMINE, share=share, shares=shares, max_nodes=0))
+        call = launch.BoundKernel(entry, task, settings._replace(duty=EXAMINE, share=share, shares=shares, max_nodes=0))
         guard = arena.guarded()
         call.run(task.data, np.empty_like(task.results), arena.new(call.arena_size(guard), guard))
 
@@ -77,13 +78,13 @@ def entry(task: Task, settings: Settings, arena: Floats) -> None:
     problem, board, users = new_problem(arena, task), settings.board, task.users
     ascent = new_ascent(arena, problem, _ASCENT_STEPS, min(1e-6, settings.tolerance / 100))
     gap = 0.999 * settings.tolerance  # leaves room for the rounding of the final objective
-    search = descent.new_search(arena, problem, board, settings.max_nodes, gap)
+    search = sector_search.new_search(arena, problem, board, settings.max_nodes, gap)
     step, designs = new_step(arena, users, 0, ascent.step.free, 4, SIDES * users), take(arena, 6 * users)
     if task.problems == 0:
         return
     result = task.results if settings.duty == RESUME else begin(problem, 0)
     if settings.duty == EXAMINE:
-        descent.examine(search, problem, settings.share, settings.shares)
+        sector_search.examine(search, problem, settings.share, settings.shares)
         return
 
     proved = False
@@ -94,14 +95,14 @@ def entry(task: Task, settings: Settings, arena: Floats) -> None:
             proved = rectangles.search(step, ascent, problem, gap, budget, search.ring, designs, result)
         if not proved:
             result[layout.ITERATIONS] = 0
-            descent.open_root(search, problem, objective(problem, result + layout.DESIGN))
+            sector_search.open_root(search, problem, objective(problem, result + layout.DESIGN))
     while not proved and not stopped(problem):
-        descent.next_round(search, ascent, problem, result)
+        sector_search.next_round(search, ascent, problem, result)
         if board[ROUND] == 0:
             break
         if board[ROUND] >= 2 * _CELLS_PER_THREAD:
             return
-        descent.examine(search, problem, 0, 1)
+        sector_search.examine(search, problem, 0, 1)
 
     best = objective(problem, result + layout.DESIGN)
     record(problem, result, best)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from igs.algorithms.batch import Batch
-from igs.algorithms.compiled.problem import Problem
+from igs.algorithms.compiled.core.problem import Problem
 from igs.algorithms.streams import uniforms
 from igs.kernels.primitives import Floats, kernel
 

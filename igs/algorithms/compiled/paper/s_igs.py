@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED, Answers, Batch
-from igs.algorithms.compiled import launch, layout
-from igs.algorithms.compiled.layout import Task
-from igs.algorithms.compiled.pgs import new_system, proper_design
-from igs.algorithms.compiled.problem import (
+from igs.algorithms.compiled.core import launch, layout
+from igs.algorithms.compiled.core.layout import Task
+from igs.algorithms.compiled.core.problem import (
     W_IM,
     W_RE,
     Z_IM,
@@ -16,15 +15,16 @@ from igs.algorithms.compiled.problem import (
     Problem,
     begin,
     covariance,
-    excess,
     is_close,
     linear,
     new_problem,
     objective,
+    psinr,
     record,
     term,
 )
-from igs.algorithms.compiled.step import Step, add, advance, bound_squares, frame, new_step, write
+from igs.algorithms.compiled.core.step import ConeProgram, add, advance, bound_squares, frame, new_step, write
+from igs.algorithms.compiled.paper.pgs import new_system, proper_design
 from igs.kernels.primitives import Floats, copy, kernel, take
 
 _LARGEST_SHARE = 1e140  # of t; the solver squares it
@@ -37,7 +37,7 @@ class Settings(NamedTuple):
 
 def run(batch: Batch) -> Answers:
     settings, chunk = Settings(**batch.options), 1024 // batch.weights.shape[1] ** 2
-    plan = launch.Plan(entry, settings, settings.max_iterations, chunk, settings.max_iterations)
+    plan = launch.KernelCall(entry, settings, settings.max_iterations, chunk, settings.max_iterations)
     return launch.run(plan, batch.with_floored_weights())
 
 
@@ -53,7 +53,7 @@ def entry(task: Task, settings: Settings, arena: Floats) -> None:
         proper_design(problem, system, best)
         copy(x, best, 3 * users)
         for k in range(users):
-            proper[k], x[users + k] = excess(problem, k, best), best[k]
+            proper[k], x[users + k] = psinr(problem, k, best), best[k]
 
         status = ITERATION_LIMIT
         while status == ITERATION_LIMIT and result[layout.ITERATIONS] < settings.max_iterations:
@@ -68,7 +68,7 @@ def entry(task: Task, settings: Settings, arena: Floats) -> None:
                 copy(x, moved, 3 * users)
                 gainers = 0
                 for k in range(users):
-                    gainers += excess(problem, k, x) > proper[k]
+                    gainers += psinr(problem, k, x) > proper[k]
                 if gainers == users:
                     copy(best, x, 3 * users)
             else:
@@ -78,7 +78,7 @@ def entry(task: Task, settings: Settings, arena: Floats) -> None:
 
 
 @kernel
-def _linearise(step: Step, problem: Problem, x: Floats, proper: Floats, coarse: bool) -> None:
+def _linearise(step: ConeProgram, problem: Problem, x: Floats, proper: Floats, coarse: bool) -> None:
     """Problem 42 at x, with each user's inequality 41 divided by A². `proper` holds E_p − 1.
 
     t is measured in the row that has the largest share of it, or if `coarse`, the least.
@@ -101,4 +101,4 @@ def _linearise(step: Step, problem: Problem, x: Floats, proper: Floats, coarse: 
         add(step, write(step, k, 2, 0.0, 0.0), 1 / a, term(problem, k, Z_RE))
         add(step, write(step, k, 3, 0.0, 0.0), 1 / a, term(problem, k, Z_IM))
         margin = max(-problem.weights[k] * over / unit, -_LARGEST_SHARE)
-        bound_squares(step, k, (excess(problem, k, x) - proper[k]) * v * over, margin)
+        bound_squares(step, k, (psinr(problem, k, x) - proper[k]) * v * over, margin)

@@ -8,16 +8,16 @@ from math import sqrt
 from typing import NamedTuple
 
 from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
-from igs.algorithms.compiled import layout
-from igs.algorithms.compiled.pgs import new_system, proper_design
-from igs.algorithms.compiled.problem import LOG4, A, B, Problem, covariance, needed, objective, stopped, term
-from igs.algorithms.compiled.starts import Starts, pays, place_start
-from igs.algorithms.compiled.step import Step, add, advance, frame, move, new_step, write
+from igs.algorithms.compiled.core import layout
+from igs.algorithms.compiled.core.problem import LOG4, A, B, Problem, covariance, needed, objective, stopped, term
+from igs.algorithms.compiled.core.starts import Starts, pays, place_start
+from igs.algorithms.compiled.core.step import ConeProgram, add, advance, frame, move, new_step, write
+from igs.algorithms.compiled.paper.pgs import new_system, proper_design
 from igs.kernels.primitives import Floats, copy, kernel, take
 
 
 class Ascent(NamedTuple):
-    step: Step
+    step: ConeProgram
     limit: int
     tolerance: float
     trace: Floats  # of the last climb
@@ -98,7 +98,7 @@ def _climb(ascent: Ascent, problem: Problem, x: Floats, done: int, floor: float)
 
 
 @kernel
-def _tangents(step: Step, problem: Problem, x: Floats, level: float, floor: float) -> None:
+def _tangents(step: ConeProgram, problem: Problem, x: Floats, level: float, floor: float) -> None:
     """Maximise t under ‖(z, r·T + c·t)‖ ≤ A, over √u. c is the slope of r·T in the level, so t is a gain in bits."""
     frame(step, problem.users, x)
     for k in range(problem.users):

@@ -7,8 +7,8 @@ receiver.
 
 from math import log, sqrt
 
-from igs.algorithms.compiled.problem import W_IM, W_RE, A, B, Problem, at_full_power, needed, term
-from igs.algorithms.compiled.step import Step, add, frame, write
+from igs.algorithms.compiled.core.problem import W_IM, W_RE, A, B, Problem, at_full_power, needed, term
+from igs.algorithms.compiled.core.step import ConeProgram, add, frame, write
 from igs.kernels.primitives import WIDTH, Floats, kernel
 
 SIDES = 4
@@ -39,7 +39,7 @@ def root_cell(problem: Problem, cell: Floats, proper: bool) -> None:
 
 
 @kernel
-def relax(step: Step, problem: Problem, cell: Floats, level: float, origin: Floats) -> None:
+def relax(step: ConeProgram, problem: Problem, cell: Floats, level: float, origin: Floats) -> None:
     """Write the program that every design of the cell with an objective of `level` satisfies at t = 0.
 
     Its variables are the design itself, as `origin` is all zeros. Its box holds every design, at t = 0.
@@ -53,12 +53,12 @@ def relax(step: Step, problem: Problem, cell: Floats, level: float, origin: Floa
         middle, product, dip = xl + xu, xl * xu, (xu - xl) * (xu - xl) / 4
         most_a, most_b = at_full_power(problem, k, A), at_full_power(problem, k, B)
         # The sizes of the terms of any combination below, per unit of its factor
-        bulk = ALLOWANCE * 4 * most_b * (1 + abs(xl) + abs(xu)) ** 2
-        y_bulk = bulk + ALLOWANCE * 4 * most_b * yu * yu
+        allowance = ALLOWANCE * 4 * most_b * (1 + abs(xl) + abs(xu)) ** 2
+        y_allowance = allowance + ALLOWANCE * 4 * most_b * yu * yu
 
         # L = yl·s11 + m·(t̃ − yl²·s11) lies between 0 and √(B² − |w|²) throughout the cell.
         r, m, over = sqrt(1 + needed(problem, k, level)), min(1 / (yl + yu), yl / dip), 1 / most_a
-        slack = ALLOWANCE * 4 + r * over * (m * y_bulk + ALLOWANCE * 4 * most_b * yl)
+        slack = ALLOWANCE * 4 + r * over * (m * y_allowance + ALLOWANCE * 4 * most_b * yl)
         for part in range(3):
             row = write(step, k, part, 0.0 if part else over + slack, 0.0 if part else -1.0)
             add(step, row, over, term(problem, k, A + part))
@@ -66,17 +66,20 @@ def relax(step: Step, problem: Problem, cell: Floats, level: float, origin: Floa
 
         first, over = 3 * users + SIDES * k, 1 / most_b
         if xl < xu:
-            _combine(step, problem, k, write(step, first, 0, bulk * over, -1.0), over, -xl, 1.0, 0.0)
-            _combine(step, problem, k, write(step, first + 1, 0, bulk * over, -1.0), over, xu, -1.0, 0.0)
+            _combine(step, problem, k, write(step, first, 0, allowance * over, -1.0), over, -xl, 1.0, 0.0)
+            _combine(step, problem, k, write(step, first + 1, 0, allowance * over, -1.0), over, xu, -1.0, 0.0)
         over /= yl + yu
-        above, below = write(step, first + 2, 0, y_bulk * over, -1.0), write(step, first + 3, 0, y_bulk * over, -1.0)
+        above, below = (
+            write(step, first + 2, 0, y_allowance * over, -1.0),
+            write(step, first + 3, 0, y_allowance * over, -1.0),
+        )
         _combine(step, problem, k, above, over, product - yl * yl + dip, -middle, 1.0)
         _combine(step, problem, k, below, over, yu * yu - product, middle, -1.0)
 
 
 @kernel
 def _combine(
-    step: Step, problem: Problem, k: int, row: Floats, factor: float, c11: float, c12: float, c22: float
+    step: ConeProgram, problem: Problem, k: int, row: Floats, factor: float, c11: float, c12: float, c22: float
 ) -> None:
     """Add factor·(c11·s11 + c12·s12 + c22·s22) to a row."""
     row[WIDTH * (step.free + 1)] += factor * (c11 + c22)

@@ -11,16 +11,16 @@ v that may move, and then one more.
 from math import inf, log1p, sqrt
 from typing import NamedTuple
 
-from igs.algorithms.compiled.cell import ALLOWANCE
+from igs.algorithms.compiled.core.problem import TERMS, W_IM, W_RE, A, B, Problem, make_feasible, term
+from igs.algorithms.compiled.max_min.cell import ALLOWANCE
 from igs.algorithms.compiled.priced.goal import Goal, price
-from igs.algorithms.compiled.problem import TERMS, W_IM, W_RE, A, B, Problem, make_feasible, term
 from igs.kernels.primitives import Floats, kernel, take
 
 _MOST_TILT = 1e5  # ν is a difference, and must keep its digits
 _LEAST_CAP = 1e-60
 
 
-class Chart(NamedTuple):
+class Scaling(NamedTuple):
     users: int
     free: int  # K, or 3K if q may move
     caps: Floats  # the most power that each user needs
@@ -31,24 +31,24 @@ class Chart(NamedTuple):
 
 
 @kernel
-def new_chart(arena: Floats, problem: Problem) -> Chart:
+def new_scaling(arena: Floats, problem: Problem) -> Scaling:
     users = problem.users
     free = users if problem.task.proper else 3 * users
     caps, common, scale, tilt = take(arena, users), take(arena, users), take(arena, users), take(arena, users)
-    return Chart(users, free, caps, common, scale, tilt, take(arena, users * TERMS * (free + 2)))
+    return Scaling(users, free, caps, common, scale, tilt, take(arena, users * TERMS * (free + 2)))
 
 
 @kernel
-def form(chart: Chart, k: int, which: int) -> Floats:
+def form(scaling: Scaling, k: int, which: int) -> Floats:
     """One term of receiver k, over N."""
-    return chart.forms + (k * TERMS + which) * (chart.free + 2)
+    return scaling.forms + (k * TERMS + which) * (scaling.free + 2)
 
 
 @kernel
-def form_at(chart: Chart, k: int, which: int, v: Floats) -> float:
-    coefficients = form(chart, k, which)
-    result = coefficients[chart.free + 1]
-    for j in range(chart.free):
+def form_at(scaling: Scaling, k: int, which: int, v: Floats) -> float:
+    coefficients = form(scaling, k, which)
+    result = coefficients[scaling.free + 1]
+    for j in range(scaling.free):
         result += coefficients[j] * v[j]
     return result
 
@@ -64,106 +64,106 @@ def eigenvalues(problem: Problem, k: int, j: int) -> tuple[float, float]:
 
 
 @kernel
-def lone_rate(chart: Chart, problem: Problem, k: int) -> float:
+def lone_rate(scaling: Scaling, problem: Problem, k: int) -> float:
     """A bound on user k's rate within its cap: only the noise and the weaker half of its own distortion hinder it."""
-    cap = chart.caps[k]
+    cap = scaling.caps[k]
     return log1p(problem.direct[k] * cap / (1 + eigenvalues(problem, k, k)[0] * cap)) * (1 + ALLOWANCE)
 
 
 @kernel
-def ceiling(chart: Chart, problem: Problem, goal: Goal) -> float:
+def ceiling(scaling: Scaling, problem: Problem, goal: Goal) -> float:
     """A bound on w·R within the caps."""
     result = 0.0
-    for k in range(chart.users):
-        result += goal.weights[k] * lone_rate(chart, problem, k)
+    for k in range(scaling.users):
+        result += goal.weights[k] * lone_rate(scaling, problem, k)
     return result
 
 
 @kernel
-def cut_caps(chart: Chart, problem: Problem, goal: Goal, level: float) -> None:
+def cut_caps(scaling: Scaling, problem: Problem, goal: Goal, level: float) -> None:
     """Lemma 4: the powers within which the best design lies, if any is above `level`. At −∞ they are the budgets."""
-    for j in range(chart.users):
-        chart.caps[j] = 1.0
+    for j in range(scaling.users):
+        scaling.caps[j] = 1.0
         if level > -inf and price(goal, j, level) > 0 and not goal.floors[j] > 0:
             water = goal.weights[j] / price(goal, j, level) * (1 + ALLOWANCE) - 1 / problem.direct[j]
-            chart.caps[j] = min(max(water, _LEAST_CAP), 1.0)
+            scaling.caps[j] = min(max(water, _LEAST_CAP), 1.0)
     for _ in range(4 if level > -inf else 0):
-        spare = ceiling(chart, problem, goal) - level + ALLOWANCE * abs(level)
-        for j in range(chart.users):
+        spare = ceiling(scaling, problem, goal) - level + ALLOWANCE * abs(level)
+        for j in range(scaling.users):
             if price(goal, j, level) > 0:
-                chart.caps[j] = min(chart.caps[j], max(spare / price(goal, j, level), _LEAST_CAP))
+                scaling.caps[j] = min(scaling.caps[j], max(spare / price(goal, j, level), _LEAST_CAP))
 
 
 @kernel
-def draw_chart(chart: Chart, problem: Problem, goal: Goal, level: float) -> None:
+def set_scaling(scaling: Scaling, problem: Problem, goal: Goal, level: float) -> None:
     """Set the caps for `level`, choose N, and write the forms."""
-    users, free = chart.users, chart.free
-    cut_caps(chart, problem, goal, level)
-    _choose_common(chart, problem, goal)
+    users, free = scaling.users, scaling.free
+    cut_caps(scaling, problem, goal, level)
+    _choose_common(scaling, problem, goal)
     for j in range(users):
-        chart.scale[j] = chart.caps[j] / (1 + chart.common[j] * chart.caps[j])
-        chart.tilt[j] = chart.common[j] * chart.scale[j]
+        scaling.scale[j] = scaling.caps[j] / (1 + scaling.common[j] * scaling.caps[j])
+        scaling.tilt[j] = scaling.common[j] * scaling.scale[j]
     for k in range(users):
         for which in range(TERMS):
-            written, constant = form(chart, k, which), 1.0 if which in (A, B) else 0.0
+            written, constant = form(scaling, k, which), 1.0 if which in (A, B) else 0.0
             for part in range(free // users):
                 for j in range(users):
-                    written[part * users + j] = term(problem, k, which)[part * users + j] * chart.scale[j]
+                    written[part * users + j] = term(problem, k, which)[part * users + j] * scaling.scale[j]
             for j in range(users):
-                written[j] -= constant * chart.tilt[j]
+                written[j] -= constant * scaling.tilt[j]
             written[free], written[free + 1] = 0.0, constant
 
 
 @kernel
-def _choose_common(chart: Chart, problem: Problem, goal: Goal) -> None:
+def _choose_common(scaling: Scaling, problem: Problem, goal: Goal) -> None:
     """Any n ≥ 0 is sound. Where power has a price n is a multiple of it, which keeps the price convex in v."""
-    users, multiple, most = chart.users, inf, 0.0
+    users, multiple, most = scaling.users, inf, 0.0
     for j in range(users):
-        least = _MOST_TILT / chart.caps[j]
+        least = _MOST_TILT / scaling.caps[j]
         for k in range(users):
             low, high = eigenvalues(problem, k, j)
             least = min(least, sqrt(low * high))
-        chart.common[j], paid = least if goal.weights[j] > 0 else 0.0, goal.prices[j] + goal.costs[j]
+        scaling.common[j], paid = least if goal.weights[j] > 0 else 0.0, goal.prices[j] + goal.costs[j]
         if paid > 0 and goal.weights[j] > 0:
-            multiple = min(multiple, chart.common[j] / paid)
+            multiple = min(multiple, scaling.common[j] / paid)
     for j in range(users):
         if multiple < inf:
-            chart.common[j] = multiple * (goal.prices[j] + goal.costs[j])
-        most += chart.common[j] * chart.caps[j]
+            scaling.common[j] = multiple * (goal.prices[j] + goal.costs[j])
+        most += scaling.common[j] * scaling.caps[j]
     for j in range(users if most < 1 else 0):  # the noise is never drowned
-        chart.common[j] = 0.0
+        scaling.common[j] = 0.0
 
 
 @kernel
-def largest_common(chart: Chart) -> float:
+def largest_common(scaling: Scaling) -> float:
     """The largest N within the caps."""
     result = 1.0
-    for j in range(chart.users):
-        result += chart.common[j] * chart.caps[j]
+    for j in range(scaling.users):
+        result += scaling.common[j] * scaling.caps[j]
     return result * (1 + ALLOWANCE)
 
 
 @kernel
-def to_point(chart: Chart, x: Floats, v: Floats) -> float:
+def to_point(scaling: Scaling, x: Floats, v: Floats) -> float:
     """Put the design x in v. Return its ν."""
-    users, common = chart.users, 1.0
+    users, common = scaling.users, 1.0
     for j in range(users):
-        common += chart.common[j] * x[j]
-    for part in range(chart.free // users):
+        common += scaling.common[j] * x[j]
+    for part in range(scaling.free // users):
         for j in range(users):
-            v[part * users + j] = x[part * users + j] / (chart.scale[j] * common)
+            v[part * users + j] = x[part * users + j] / (scaling.scale[j] * common)
     return 1 / common
 
 
 @kernel
-def to_design(chart: Chart, v: Floats, x: Floats) -> None:
+def to_design(scaling: Scaling, v: Floats, x: Floats) -> None:
     """The feasible design at the point v, or near it."""
-    users, nu = chart.users, 1.0
+    users, nu = scaling.users, 1.0
     for j in range(users):
-        nu -= chart.tilt[j] * max(v[j], 0.0)
+        nu -= scaling.tilt[j] * max(v[j], 0.0)
     for j in range(users):
-        nu = max(nu, chart.scale[j] * v[j] / chart.caps[j])  # a point past a cap keeps the ratios of its powers
+        nu = max(nu, scaling.scale[j] * v[j] / scaling.caps[j])  # a point past a cap keeps the ratios of its powers
     for part in range(3):
         for j in range(users):
-            x[part * users + j] = chart.scale[j] * v[part * users + j] / nu if part * users < chart.free else 0.0
+            x[part * users + j] = scaling.scale[j] * v[part * users + j] / nu if part * users < scaling.free else 0.0
     make_feasible(x, users)

@@ -4,9 +4,19 @@ from math import sqrt
 from typing import NamedTuple
 
 from igs.algorithms.batch import Answers, Batch
-from igs.algorithms.compiled import launch, layout
-from igs.algorithms.compiled.layout import Task
-from igs.algorithms.compiled.problem import B, Problem, begin, ceiling, needed, new_problem, objective, record, term
+from igs.algorithms.compiled.core import launch, layout
+from igs.algorithms.compiled.core.layout import Task
+from igs.algorithms.compiled.core.problem import (
+    B,
+    Problem,
+    begin,
+    ceiling,
+    needed,
+    new_problem,
+    objective,
+    record,
+    term,
+)
 from igs.kernels.primitives import Floats, copy, kernel, take
 
 
@@ -16,7 +26,7 @@ class Settings(NamedTuple):
 
 def run(batch: Batch) -> Answers:
     chunk = 1024 // batch.weights.shape[1] ** 2
-    return launch.run(launch.Plan(entry, Settings(**batch.options), 1, chunk, cone_solves=0), batch)
+    return launch.run(launch.KernelCall(entry, Settings(**batch.options), 1, chunk, cone_solves=0), batch)
 
 
 @kernel

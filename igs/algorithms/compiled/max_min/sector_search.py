@@ -7,13 +7,13 @@ read in order, so the answer is the same whoever examines the cells.
 from math import inf, log
 from typing import NamedTuple
 
-from igs.algorithms.compiled import layout
-from igs.algorithms.compiled.ascent import Ascent, climb
-from igs.algorithms.compiled.blame import worst_side
-from igs.algorithms.compiled.cell import SIDES
-from igs.algorithms.compiled.problem import Problem, ceiling, objective, record, stopped
-from igs.algorithms.compiled.sector import middle, new_relaxation, relax, root_sector
-from igs.algorithms.compiled.step import ACCURACY, Step, move
+from igs.algorithms.compiled.core import layout
+from igs.algorithms.compiled.core.problem import Problem, ceiling, objective, record, stopped
+from igs.algorithms.compiled.core.step import ACCURACY, ConeProgram, move
+from igs.algorithms.compiled.max_min.ascent import Ascent, climb
+from igs.algorithms.compiled.max_min.blame import worst_side
+from igs.algorithms.compiled.max_min.cell import SIDES
+from igs.algorithms.compiled.max_min.sector import middle, new_relaxation, relax, root_sector
 from igs.kernels.conic import solver
 from igs.kernels.primitives import Floats, copy, kernel, take
 
@@ -50,7 +50,7 @@ def slot_size(users: int) -> int:
 
 
 class Search(NamedTuple):
-    step: Step
+    step: ConeProgram
     board: Floats
     ring: Floats
     max_nodes: int

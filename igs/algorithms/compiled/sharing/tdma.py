@@ -8,8 +8,8 @@ from math import inf, log1p, sqrt
 from typing import NamedTuple
 
 from igs.algorithms.batch import Batch, Slots
-from igs.algorithms.compiled.layout import Task
-from igs.algorithms.compiled.problem import W_IM, W_RE, B, Problem, new_problem, term
+from igs.algorithms.compiled.core.layout import Task
+from igs.algorithms.compiled.core.problem import W_IM, W_RE, B, Problem, new_problem, term
 from igs.algorithms.compiled.sharing.slots import begin_schedule, run_schedules, slot
 from igs.kernels.primitives import Floats, kernel
 

@@ -6,8 +6,8 @@ A design is x = (p, Re q, Im q). Budgets and noise are 1, so A = 1 + a·x and B 
 from math import expm1, inf, log, log1p, nan, sqrt
 from typing import NamedTuple
 
-from igs.algorithms.compiled import layout
-from igs.algorithms.compiled.layout import Task
+from igs.algorithms.compiled.core import layout
+from igs.algorithms.compiled.core.layout import Task
 from igs.kernels.primitives import Floats, kernel, peek, take
 
 A, Z_RE, Z_IM, B, W_RE, W_IM, TERMS = range(7)
@@ -115,7 +115,7 @@ def covariance(problem: Problem, k: int, which: int, x: Floats) -> tuple[float, 
 
 
 @kernel
-def excess(problem: Problem, k: int, x: Floats) -> float:
+def psinr(problem: Problem, k: int, x: Floats) -> float:
     """E_k − 1, expanded as in `igs.model.excess`."""
     users, direct = problem.users, problem.direct
     b, w_re, w_im, v = covariance(problem, k, B, x)
@@ -127,11 +127,11 @@ def excess(problem: Problem, k: int, x: Floats) -> float:
 
 
 @kernel
-def level_of(problem: Problem, k: int, surplus: float) -> float:
-    """The objective, in bits, that user k allows when its E − 1 is `surplus`."""
+def level_of(problem: Problem, k: int, user_psinr: float) -> float:
+    """The objective, in bits, that user k allows when its E − 1 is `user_psinr`."""
     if problem.task.rate_profile:
-        return log1p(surplus) / (LOG4 * problem.weights[k])
-    return log1p(surplus / problem.weights[k]) / LOG4
+        return log1p(user_psinr) / (LOG4 * problem.weights[k])
+    return log1p(user_psinr / problem.weights[k]) / LOG4
 
 
 @kernel
@@ -146,7 +146,7 @@ def needed(problem: Problem, k: int, level: float) -> float:
 def objective(problem: Problem, x: Floats) -> float:
     worst = inf
     for k in range(problem.users):
-        level = level_of(problem, k, excess(problem, k, x))
+        level = level_of(problem, k, psinr(problem, k, x))
         if not level >= worst:
             worst = level if level >= 0 else 0.0
     return worst
@@ -157,7 +157,7 @@ def weakest(problem: Problem, x: Floats) -> int:
     """The user who sets the objective."""
     user, worst = 0, inf
     for k in range(problem.users):
-        level = level_of(problem, k, excess(problem, k, x))
+        level = level_of(problem, k, psinr(problem, k, x))
         if level < worst:
             user, worst = k, level
     return user

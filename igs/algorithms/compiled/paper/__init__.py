@@ -1,0 +1,1 @@
+"""The methods of the paper: PGS, S-IGS and FP-IGS."""
