@@ -4,20 +4,23 @@ from __future__ import annotations
 
 import io
 import os
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from igs.axes import AXES, DERIVED
+from igs.axes import Value
 from igs.config.mistake import suggest
 from igs.errors import InputError
-from igs.store import formats, reader
+from igs.store import formats
 from igs.store.layout import Results
 from igs.store.plan_files import read_index, read_manifest, used_folder
 from igs.summary import stored
+from igs.summary.selection import select
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,20 +55,33 @@ class ResultsFolder:
         """The numbers behind the study's figure. docs/statistics.md describes the columns."""
         return stored.load(self._results, self._known(name)).table
 
-    def rows(self, name: str) -> pd.DataFrame:
-        """A row for each problem that each of the study's algorithms solved. docs/results.md describes the columns."""
-        import pyarrow as pa
+    def rows(
+        self,
+        name: str,
+        *,
+        columns: Iterable[str] | None = None,
+        where: Mapping[str, Value | Iterable[Value]] | None = None,
+    ) -> pd.DataFrame:
+        """A row for each problem that each of the study's algorithms solved.
+
+        Args:
+            name: the study.
+            columns: the columns to keep, in this order. All unless given; the manual's page on results describes them.
+            where: a value or a list of values for `algorithm` and for any axis, as in `{"snr_db": [0, 10]}`. Only the
+                files that hold those rows are read.
+        """
+        from igs.summary import row_table
 
         manifest = read_manifest(self._results, self._known(name))
-        tables = [reader.read(self._results.shards / shard.file).table for shard in manifest.shards]
-        rows, lengths = pa.concat_tables(tables).to_pandas(), [len(table) for table in tables]
-        # What `vary` sweeps, or another unit: studies share a shard, so it cannot hold these.
-        for axis in manifest.axes:
-            if axis not in rows or axis not in (*AXES, *DERIVED):
-                rows[f"vary_{axis}" if axis in rows else axis] = np.repeat(
-                    [manifest.grid[shard.point][axis] for shard in manifest.shards], lengths
-                )
-        return rows
+        known = row_table.column_names(manifest)
+        wanted = known if columns is None else list(dict.fromkeys(_listed(columns, "columns", str)))
+        for column in wanted:
+            if column not in known:
+                raise InputError(f"the rows of {name} have no column {column!r}. {suggest(column, known)}")
+        if where is not None and not isinstance(where, Mapping):
+            raise InputError(f"where must be a dict such as {{'algorithm': 'pgs', 'snr_db': 10}}, got {where!r:.60}")
+        conditions = {key: _listed(values, f"where[{key!r}]", str, Real) for key, values in (where or {}).items()}
+        return row_table.read(self._results, manifest, select(manifest, conditions).shards, wanted)
 
     def figure(self, name: str) -> Figure:
         """The Matplotlib figure of a study or a diagram, drawn afresh, to restyle and to save."""
@@ -94,6 +110,15 @@ class ResultsFolder:
         if name not in (known := [*self.studies, *others]):
             raise InputError(f"{self._results.root} has no study {name!r}. {suggest(str(name), known)}")
         return name
+
+
+def _listed(given: object, argument: str, *kinds: type) -> list:
+    """One value or several, as a list."""
+    values = list(given) if np.iterable(given) and not isinstance(given, str) else [given]
+    if not values or not all(isinstance(value, kinds) for value in values):
+        wanted = "number or name" if Real in kinds else "name"
+        raise InputError(f"{argument} must be a {wanted}, or a list of at least one, got {given!r:.60}")
+    return values
 
 
 def _save(figure: Figure, *arguments: Any, **keywords: Any) -> None:

@@ -87,9 +87,9 @@ def build(layout: Sequence[Column], rows: int, values: Mapping[str, Any]) -> pa.
 
 def complete(layout: Sequence[Column], table: pa.Table) -> pa.Table:
     """Return the table with today's columns, in today's order. Raises `KeyError` if it lacks one of format 1."""
-    found = []
+    found, names = [], set(table.column_names)
     for column in layout:
-        if column.name in table.column_names or column.older is None:
+        if column.name in names or column.older is None:
             stored = table[column.name]
             found.append(stored if stored.type == column.type else stored.cast(column.type))
         else:

@@ -1,6 +1,7 @@
 """`rayleigh`, `region` and `open_results`, against what a run stored."""
 
 import pickle
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -109,3 +110,47 @@ def test_a_damaged_shard_is_refused(stored):
     results = igs.open_results(stored)
     with pytest.raises(igs.InputError, match="truncated"):
         results.rows(results.studies[0])
+
+
+def test_all_rows_are_those_that_pandas_reads(results):
+    rows = results.rows("edge")
+    files = [pd.read_parquet(results._results.shards / name) for name in rows.shard.unique()]
+    pd.testing.assert_frame_equal(rows, pd.concat(files, ignore_index=True))
+
+
+def test_rows_share_the_lists_that_are_equal_and_cannot_change_each_other(results):
+    rows = results.rows("mean")
+    assert rows.power[0] is rows.power[1] and not rows.power[0].flags.writeable
+    before = rows.rates[1].copy()
+    rows.rates[0][:] = -1
+    assert_array_equal(rows.rates[1], before)
+    row = rows.iloc[1]
+    channel = (row.channel_re + 1j * row.channel_im).reshape(3, 3)
+    assert_allclose(igs.rates(igs.Scenario(channel, row.power, row.noise), row.p), row.rates)
+
+
+def test_columns_and_points_can_be_chosen_and_other_shards_stay_unread(results, tmp_path):
+    names = ["rates", "status", "snr_db"]
+    expected = results.rows("mean").query("snr_db == 10")[names].reset_index(drop=True)
+    copy = shutil.copytree(results._results.root, tmp_path / "copy")
+    (copy / "shards" / results.rows("mean", where={"snr_db": 0}).shard[0]).unlink()
+    chosen = igs.open_results(copy).rows("mean", columns=names, where={"power": np.array([10]), "algorithm": "pgs"})
+    pd.testing.assert_frame_equal(chosen, expected)
+    assert set(results.rows("edge", where={"algorithm": ["own", "fp-igs"]}).algorithm) == {"own", "fp-igs"}
+
+
+@pytest.mark.parametrize(
+    ("choice", "message"),
+    [
+        ({"columns": ["rate"]}, "Did you mean 'rates'"),
+        ({"columns": []}, "at least one"),
+        ({"where": {"snr_db": [0, 5]}}, "no point with snr_db = 5. It has: 0, 10"),
+        ({"where": {"snr": 5}}, "no axis 'snr'"),
+        ({"where": {"snr_db": None}}, "must be a number or name"),
+        ({"where": {"algorithm": "opt-igs"}}, "no algorithm 'opt-igs'"),
+        ({"where": "snr_db == 0"}, "must be a dict"),
+    ],
+)
+def test_a_wrong_choice_of_rows_is_named(results, choice, message):
+    with pytest.raises(igs.InputError, match=message):
+        results.rows("mean", **choice)
