@@ -49,7 +49,7 @@ def test_python(folder, code):
 
 @pytest.mark.parametrize("query", blocks("sql"))
 def test_sql(folder, query):
-    assert duckdb.connect().sql(query).fetchall()
+    assert duckdb.connect().execute(query).fetchall()
 
 
 @pytest.mark.parametrize("text", blocks("yaml"))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import duckdb
 import numpy as np
+import pandas as pd
 import pytest
 
 import igs
@@ -87,6 +88,17 @@ def test_no_documented_query_pools_other_rows_with_the_papers(run, monkeypatch):
     means = duckdb.connect().sql(re.search(r"```sql\n(.*?)```", page, re.DOTALL)[1]).df()
     assert set(means["n"]) == {8}
     assert means.query("algorithm == 'opt-igs'")["rate"].item() == pytest.approx(run.summary("paper")["mean"][0])
+
+
+def test_no_documented_query_takes_a_missing_number_for_a_large_one(run, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs" / "results.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(run.config.parent)
+    answers = [
+        duckdb.connect().sql(query).df() for query in re.findall(r"```sql\n((?:SELECT|WITH).*?)```", page, re.DOTALL)
+    ]
+    assert not any(answer.isna().any(axis=None) for answer in answers)
+    proved = pd.read_parquet(run.results.shards).dropna(subset=["upper_bound", "objective"])
+    assert answers[-1]["proofs"].sum() == len(proved) > 0
 
 
 def test_the_audit_and_the_replay_pass(run):
