@@ -58,6 +58,19 @@ class Chart:
     y_names: tuple[str, ...] = ()
     colour_label: str = ""
 
+    @property
+    def columns(self) -> int:
+        """Up to three panels are stacked; more stand in two columns."""
+        return 1 if len(self.panels) <= 3 else 2
+
+    def x_label_at(self, index: int) -> str:
+        """Only the lowest panel of each column has the label."""
+        return self.x_label if index + self.columns >= len(self.panels) else ""
+
+    def y_label_at(self, index: int) -> str:
+        """Only the first panel of each row has the label, unless a panel has its own."""
+        return self.panels[index].y_label or (self.y_label if index % self.columns == 0 else "")
+
     def legend(self) -> list[Curve]:
         """One curve for each label. A point stands for an algorithm that is also drawn as a level."""
         curves = [curve for panel in self.panels for curve in panel.curves if curve.form != "dots"]

@@ -15,7 +15,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
-from matplotlib.ticker import MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator, NullFormatter, NullLocator
 
 from igs.figures.chart import Chart, Curve
 from igs.figures.colours import colour_scale
@@ -40,6 +40,9 @@ _THEME = {
     "figure.dpi": _DPI,
     "axes.titlepad": 5.5,
     "axes.labelpad": 2.5,
+    "axes.formatter.use_mathtext": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-4, 5),
     "axes.grid": True,
     "grid.color": "0.92",
     "xtick.minor.size": 1.2,
@@ -70,9 +73,8 @@ def blank(height: float) -> Figure:
 
 
 def plot(chart: Chart) -> Figure:
-    """Up to three panels are stacked; more stand in two columns."""
-    count = len(chart.panels)
-    columns = 1 if count <= 3 else 2
+    """The chart's panels, with the legend or the colour bar under them."""
+    count, columns = len(chart.panels), chart.columns
     rows = -(-count // columns)
     each = 1.45 if columns == 2 else 2.35 if count == 1 or chart.from_origin else 2.05
     figure = blank(rows * each)
@@ -80,8 +82,8 @@ def plot(chart: Chart) -> Figure:
         axes = figure.add_subplot(rows, columns, index + 1)
         _panel(axes, view, narrow=columns == 2)
         _write(axes.title, panel.title, WIDTH / columns - 0.45)
-        _write(axes.xaxis.label, chart.x_label if index + columns >= count else "", WIDTH / columns - 0.55)
-        _write(axes.yaxis.label, panel.y_label or (chart.y_label if index % columns == 0 else ""), each - 0.4)
+        _write(axes.xaxis.label, chart.x_label_at(index), WIDTH / columns - 0.55)
+        _write(axes.yaxis.label, chart.y_label_at(index), each - 0.4)
     extra = _heat(figure, chart) if chart.y_names else _legend(figure, chart.legend())
     if chart.title:
         title = figure.suptitle("")
@@ -133,7 +135,8 @@ def _heat(figure: Figure, chart: Chart) -> float:
 
 def _ticks(axis: Axis, span: Span, most: int) -> None:
     if (ticks := span.ticks(most)) is not None:
-        axis.set_ticks(ticks, [re.sub("^-", "−", span.text(tick)) for tick in ticks])
+        axis.set_ticks(ticks, [span.text(tick) for tick in ticks])
+        axis.set_minor_locator(NullLocator())
     elif span.scale != "log":
         axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], min_n_ticks=3))
     axis.set_minor_formatter(NullFormatter())

@@ -1,6 +1,9 @@
 """What a panel has in view: its limits, ticks, points and markers. Both renderers take them from here."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -8,6 +11,7 @@ import numpy as np
 from igs.figures.chart import Chart, Curve, Limits, Panel
 
 _MARGIN = 0.05  # of the data's range, at each free end
+_BOUND_ROOM = 0.5  # how far a bound may stretch an axis, as a share of the range that the results need
 _MARKERS = 6  # on a long curve
 
 
@@ -45,11 +49,21 @@ class Span:
             round_values = np.outer(10.0 ** np.arange(np.floor(first), last + 1), [1, 2, 5]).ravel()
             if self.holds(round_values).sum() >= 3:
                 return round_values[self.holds(round_values)].tolist()
-            return self._multiples(most, int(np.floor(np.log10(self.high - self.low))) - 1)
+            return self.round_ticks(most)
         return {"count": self._multiples(most, 0), "none": []}.get(self.scale)
 
+    def round_ticks(self, most: int) -> list[float]:
+        """Ticks at round numbers, as many as fit within `most` steps."""
+        return self._multiples(most, int(np.floor(np.log10(self.high - self.low))) - 1)
+
     def text(self, tick: float) -> str:
-        return self.names[int(tick)] if self.names else f"{tick:.7g}"
+        """A tick's label, as a formula. A very small or very large number gets a power of ten."""
+        written = self.names[int(tick)] if self.names else f"{tick:.9g}"
+        if not self.names and tick and not 1e-3 <= max(abs(self.low), abs(self.high)) < 1e5:
+            written = re.sub(r"\.?0*e", "e", f"{tick:.8e}")
+        if found := re.fullmatch(r"(-?[\d.]+)e([-+]\d+)", written):
+            return rf"${found[1]}{{\times}}10^{{{int(found[2])}}}$"
+        return re.sub("^-", "$-$", written)
 
     def _multiples(self, most: int, exponent: int) -> list[float]:
         steps = (digit * 10.0**power for power in count(exponent) for digit in (1, 2, 5))
@@ -87,11 +101,23 @@ def views(chart: Chart) -> list[View]:
             last = max((curve.x.max() for curve in across if len(curve.x)), default=0)
             x = Span(-0.6, max(last, len(chart.x_names) - 1) + 0.6, "none", chart.x_names)
         else:
-            x = _span([curve.x for curve in across], chart.x_scale, chart.x_limits, chart.from_origin)
-        y = _span([_heights(curve, x) for curve in measured], rule.y_scale, rule.y_limits, chart.from_origin)
+            x = _span_of(across, lambda curve: curve.x, chart.x_scale, chart.x_limits, from_origin=chart.from_origin)
+        y = _span_of(measured, partial(_heights, x=x), rule.y_scale, rule.y_limits, from_origin=chart.from_origin)
         placed = [_placed(curve, x, y, (index + 0.5) / len(curves)) for index, curve in enumerate(curves)]
         found.append(View(x, y, placed))
     return found
+
+
+def bounds_out_of_view(chart: Chart) -> dict[str, float]:
+    """By label, the value that lies farthest outside its panel, for each bound that leaves one."""
+    outside: dict[str, list[tuple[float, float]]] = {}
+    for view in views(chart):
+        for curve in (curve for curve, _ in view.curves if curve.is_bound):
+            # In a rate region, a bound limits the values on both axes.
+            for span, values in [(view.y, curve.y), (view.x, curve.x)] if chart.from_origin else [(view.y, curve.y)]:
+                beyond = values[~span.holds(values)]
+                outside.setdefault(curve.label, []).extend(zip(abs(span.share(beyond) - 0.5), beyond, strict=True))
+    return {label: float(max(found)[1]) for label, found in outside.items() if found}
 
 
 def off_log_axes(chart: Chart) -> int:
@@ -135,7 +161,20 @@ def _heights(curve: Curve, x: Span) -> np.ndarray:
     return np.concatenate(heights)
 
 
-def _span(data: list[np.ndarray], scale: str, limits: Limits, from_origin: bool) -> Span:
+def _span_of(
+    curves: list[Curve], values: Callable[[Curve], np.ndarray], scale: str, limits: Limits, *, from_origin: bool
+) -> Span:
+    """The range for these curves' values. A wide bound runs off the panel, as it would squash the results."""
+    results = [values(curve) for curve in curves if not curve.is_bound]
+    bounds = [values(curve) for curve in curves if curve.is_bound]
+    if bounds and any(map(len, results)):
+        span = _span(results, scale, limits, from_origin=from_origin)
+        shares = [span.share(bound[_fits(bound, scale)]) for bound in bounds]
+        bounds = [span.at(share[(share >= -_BOUND_ROOM) & (share <= 1 + _BOUND_ROOM)]) for share in shares]
+    return _span([*results, *bounds], scale, limits, from_origin=from_origin)
+
+
+def _span(data: list[np.ndarray], scale: str, limits: Limits, *, from_origin: bool) -> Span:
     """The user's limits, and the data's range with a margin at each end that the user left free."""
     first, last = limits
     if first is None and from_origin and scale != "log" and (last is None or last > 0):

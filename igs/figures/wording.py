@@ -7,6 +7,7 @@ from typing import Any
 from igs.axes import describe
 from igs.point import Point
 from igs.store.plan_files import Manifest
+from igs.summary.stored import Summary
 
 
 def setting(point: Point | Mapping[Any, Any], axes: Sequence[str], *, formula: bool = False) -> str:
@@ -34,9 +35,15 @@ def number(value: float, low: float = nan, high: float = nan, *, beside: float =
     return f"{value:{digits}}{interval}".replace("-", "−")
 
 
-def channels_used(manifest: Manifest) -> str:
-    count = manifest.realizations
-    return f"{count:,} realization{'s' * (count != 1)} of “{manifest.channel_set}”"
+def channels_used(summary: Summary) -> str:
+    """The channels behind a study's averages. One on which some algorithm has no design is not among them."""
+    total, name = summary.manifest.realizations, summary.manifest.channel_set
+    counts = summary.table.get("n", [total])
+    fewest, most = min(counts), max(counts)
+    whole = f"{total:,} {'realization' if total == 1 else 'realizations'} of “{name}”"
+    if fewest == total:
+        return whole
+    return f"{fewest:,} of the {whole}" if fewest == most else f"{fewest:,} to {most:,} of the {whole}"
 
 
 def channel_used(manifest: Manifest) -> str:

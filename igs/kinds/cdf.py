@@ -45,7 +45,7 @@ def chart(summary: Summary) -> Chart:
 
 def caption(summary: Summary) -> list[str]:
     manifest = summary.manifest
-    return [f"The cumulative distribution of the {metric_of(manifest).words} over {channels_used(manifest)}."]
+    return [f"The cumulative distribution of the {metric_of(manifest).words} over {channels_used(summary)}."]
 
 
 KIND = Kind("cdf", ("curves", "metric", "alpha"), summarize, chart, caption, sweep.cells, ("value", *_SHARES))

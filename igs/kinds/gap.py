@@ -61,7 +61,7 @@ def chart(summary: Summary) -> Chart:
 
 
 def caption(summary: Summary) -> list[str]:
-    channels = channels_used(summary.manifest)
+    channels = channels_used(summary)
     return [f"The share of {channels} on which the objective falls short of the reference's by more than a gap."]
 
 

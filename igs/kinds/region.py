@@ -82,7 +82,7 @@ def caption(summary: Summary) -> list[str]:
     manifest = summary.manifest
     if manifest.realizations > 1:
         return [
-            f"Each user's mean rate over {channels_used(manifest)}, with every channel solved for the same "
+            f"Each user's mean rate over {channels_used(summary)}, with every channel solved for the same "
             f"{manifest.points} weights. Weights that follow the channel could reach further.",
             "Thin lines are convex hulls (time sharing)." if manifest.time_sharing else "",
         ]

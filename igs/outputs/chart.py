@@ -5,8 +5,10 @@ from math import isnan
 from typing import Any
 
 from igs.figures import style
-from igs.figures.chart import Chart, Formula
+from igs.figures.chart import Chart, Curve, Formula
+from igs.figures.mathematics import joined
 from igs.figures.panels import lettered
+from igs.figures.view import bounds_out_of_view
 from igs.kinds import KINDS
 from igs.summary.proofs import open_gaps
 from igs.summary.stored import Summary
@@ -29,7 +31,19 @@ def chart_of(summary: Summary) -> Chart:
             for one in (shown, plain)
         )
         changes |= {f"{axis}_scale": scale, f"{axis}_limits": tuple(usual if given == [None, None] else given)}
-    return replace(plain, **changes)
+    return _with_far_bounds_named(replace(plain, **changes))
+
+
+def _with_far_bounds_named(chart: Chart) -> Chart:
+    """A bound that runs off its panel says in the legend how far it goes."""
+    farthest = bounds_out_of_view(chart)
+
+    def named(curve: Curve) -> Curve:
+        if not curve.is_bound or curve.label not in farthest:
+            return curve
+        return replace(curve, label=joined(curve.label, f" (off the scale, to {farthest[curve.label]:.3g})"))
+
+    return replace(chart, panels=[replace(panel, curves=list(map(named, panel.curves))) for panel in chart.panels])
 
 
 def _with_open_proofs(summary: Summary) -> Chart:

@@ -150,7 +150,7 @@ def _feasibility(summary: Summary, labels: dict[str, str], counts: dict[str, Cou
     table, total = summary.table, summary.manifest.realizations
     if "n" in table and table["n"].min() < total:
         sizes = _listed(sorted({table["n"].min(), table["n"].max()}), brackets=False).replace(" or ", " to ")
-        what = "distributions" if summary.manifest.kind == "cdf" else "means"
+        what = {"cdf": "distributions", "gap": "gaps"}.get(summary.manifest.kind, "means")
         yield f"At each point, {what} are compared only over the channels on which every algorithm is feasible:"
         yield f"{sizes} of {total:,}."
     for name, label in labels.items():

@@ -9,6 +9,8 @@ import pytest
 from scipy.io import loadmat
 
 from igs.figures import latex
+from igs.figures.chart import Chart, Curve, Formula, Panel
+from igs.figures.style import Style
 from igs.outputs import exports
 from igs.store import formats
 from tests.outputs.folders import NAMES, STUDY
@@ -54,7 +56,8 @@ def compiled(folder, source):
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "main.tex"]
     run = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace", check=False)
     assert run.returncode == 0, run.stdout[-2000:]
-    assert "Missing character" not in (folder / "main.log").read_text(errors="replace")
+    log = (folder / "main.log").read_text(errors="replace")
+    assert "Missing character" not in log and "Float too large" not in log
     text = subprocess.check_output(["pdftotext", "main.pdf", "-"], cwd=folder, encoding="utf-8")
     return unicodedata.normalize("NFC", text)
 
@@ -77,3 +80,46 @@ def test_an_export_can_be_input_in_a_two_column_paper(finished, tmp_path):
         rf"\documentclass[twocolumn]{{article}}\usepackage{{pgfplots}}\begin{{document}}{body}\end{{document}}",
     )
     assert all(word in text for word in ("F-TS", "Mine", "Afterwards"))
+
+
+def line_through(values, panels=1, **keys):
+    curve = Curve("a", Style("#000000", "o"), np.array(values), np.array(values))
+    label = "Mean symmetric rate, not optimised (bit/s/Hz)"
+    return Chart("", label, label, [Panel(Formula(f"SNR = {n} dB"), [curve]) for n in range(panels)], **keys)
+
+
+def heat_map(values):
+    panel = Panel(Formula(""), [], np.array([values, values]))
+    return Chart("", "x", "y", [panel], "none", y_scale="none", x_names=("a", "b"), y_names=("c", "d"))
+
+
+RANGES = [(1e-13, 8.5e-13), (0, 1.6e-7), (-3e9, 4e20), (1e6, 1e6 + 5), (1.00001, 1.00005), (-2e-4, 0.3)]
+EXTREMES = [
+    *((line_through(ends), ends) for ends in RANGES),
+    *((line_through(ends, x_scale="log", y_scale="log"), ends) for ends in [(1e-13, 5e-13), (1.1e12, 1.3e12)]),
+    (heat_map(RANGES[0]), RANGES[0]),
+]
+
+
+@pytest.mark.parametrize(("chart", "ends"), EXTREMES)
+def test_ticks_say_their_values_at_any_size(chart, ends):
+    listed = re.findall(r"ticklabels=\{(.*?)\}(?:,\n|\]|\}\])", latex.source(chart))
+    numeric = [labels for labels in listed if labels not in ("a,b", "c,d")]
+    assert numeric
+    for labels in numeric:
+        values = [float(re.sub(r"[${}]", "", text.replace(r"{\times}10^", "e"))) for text in labels.split(",")]
+        margin = 0.1 * (ends[1] - ends[0])
+        assert len(values) >= 2 and np.all(np.diff(values) > 0)
+        assert ends[0] - margin <= values[0] and values[-1] <= ends[1] + margin
+
+
+@pytest.mark.full
+def test_every_size_of_number_and_of_figure_fits_a_column(tmp_path):
+    charts = [*(chart for chart, _ in EXTREMES), *(line_through(RANGES[0], panels) for panels in (3, 4, 12))]
+    for index, chart in enumerate(charts):
+        (tmp_path / f"f{index}.tex").write_text(latex.source(chart))
+    floats = (rf"\begin{{figure}}\input{{f{n}}}\caption{{Mine}}\end{{figure}}\clearpage" for n in range(len(charts)))
+    opening = r"\documentclass[twocolumn]{article}\usepackage{pgfplots}\begin{document}"
+    text = compiled(tmp_path, rf"{opening}{''.join(floats)}\end{{document}}")
+    assert "Overfull" not in (tmp_path / "main.log").read_text(errors="replace")
+    assert all(f"{digit}×10−13" in text.replace(" ", "") for digit in "2468")

@@ -11,7 +11,9 @@ import igs
 from igs.algorithms.registry import METHODS
 from igs.figures import diagrams, plot, style
 from igs.figures.paper import H1
+from igs.figures.view import views
 from igs.outputs.chart import chart_of
+from igs.report.captions import caption
 from igs.summary import stored
 from tests.outputs.folders import MARKUP, NAMES, STUDY, add, given, rayleigh
 
@@ -144,3 +146,31 @@ def test_the_power_plane_marks_the_powers_that_reach_each_level():
         rates = igs.rates(igs.Scenario(H1, power=10, hwd_variance=0.2), corner)
         assert rates == pytest.approx([np.log2(1 + level / 2) / 2] * 2)
         assert verdict in axes.get_title() and (corner.max() <= 1) == (verdict == "Feasible")
+
+
+@pytest.mark.parametrize("kind", ["sweep", "runtime", "convergence", "region"])
+@pytest.mark.parametrize(("bound", "in_view"), [(2.1, True), (40.0, False)])
+def test_a_wide_bound_does_not_squash_the_results(results, kind, bound, in_view):
+    def answer(method, scenario, alpha, point):
+        rates = np.full(len(alpha), 1.0 if method == "pgs" else 2.0)
+        return given(rates) if method == "pgs" else given(rates, upper_bound=bound, status="node_limit")
+
+    add(results, "s", ["pgs", "opt-igs"], kind=kind, answer=answer, snr_db=[0, 10])
+    drawn = chart(results, "s")
+    for view in views(drawn):
+        assert 2 < view.y.high < 3 and (kind != "region" or view.x.high < 3)
+    labels = [curve.label for curve in drawn.legend() if curve.is_bound]
+    assert labels == ["OPT-IGS, proved bound" + ("" if in_view else " (off the scale, to 40)")]
+
+
+@pytest.mark.parametrize("kind", ["sweep", "gap", "cdf", "runtime"])
+def test_a_caption_counts_the_channels_that_are_in_the_figure(results, kind):
+    def answer(method, scenario, alpha, point):
+        lost = np.arange(6) < (2 + point["snr_db"] / 10 if method == "pgs" else 0)
+        status = np.where(lost, "not_found", "converged")
+        return given(np.where(lost, 0, 1), objective=np.where(lost, np.nan, 1), status=status)
+
+    for snr_db, count in ([0], "4"), ([0, 10], "3 to 4"):
+        add(results, "s", ["pgs", "opt-igs"], kind=kind, answer=answer, snr_db=snr_db)
+        first = caption(stored.load(results, "s")).split(". ")[0]
+        assert f" {count} of the 6 realizations" in first
