@@ -1,4 +1,4 @@
-"""Whatever the text, the parsers give finite numbers or one clear error. The inputs are seeded."""
+"""Whatever the text, the parsers give the numbers that it has, or one clear error. The inputs are seeded."""
 
 import cmath
 import random
@@ -6,11 +6,12 @@ import random
 import numpy as np
 import pytest
 import scipy.io
+from numpy.testing import assert_array_equal
 
 from igs.channels.files.cells import parse_cell
 from igs.channels.files.numbers import parse_complex
 from igs.errors import InputError
-from tests.channels.samples import cell, read
+from tests.channels.samples import cell, draw, read
 from tests.channels.test_octave import TEXT
 from tests.channels.test_tables import LABELLED, PRINTED, H, long, wide
 
@@ -66,12 +67,26 @@ OPTIONS = [{}, {}, {}, {"users": 2}, {"values": "db"}, {"parts": "interleaved"},
 
 
 def outcome(parse, source, **options):
+    """The finite result, or None after a refusal whose message is one printable line."""
     try:
-        return parse(source, **options)
+        result = parse(source, **options)
     except InputError as error:
         assert str(error).isprintable()
         assert len(str(error)) < 1500
-        return 0
+        return None
+    assert np.isfinite(result).all(), source
+    return result
+
+
+def pythons_number(text):
+    """What Python's own parser makes of a plainly written number, or None."""
+    if not set(text) <= set("0123456789.e+-ij"):
+        return None
+    try:
+        value = complex(text.replace("i", "j"))
+    except ValueError:
+        return None
+    return value if cmath.isfinite(value) else None
 
 
 def mutated(text, rng):
@@ -87,13 +102,41 @@ def mutated(text, rng):
 
 
 def test_numbers():
-    rng = random.Random(0)
+    rng, compared = random.Random(0), 0
     for _ in range(10_000):
         text = "".join(rng.choices(PIECES, k=rng.randint(0, 6)))
         if rng.random() < 0.5:
             text = mutated(rng.choice(["1.5-2e3i", "2*exp(-j*pi/4)", "1.4@15deg", "1.`*^-6 + 2.*^-6*I"]), rng)
-        assert cmath.isfinite(outcome(parse_complex, text)), text
-        assert cmath.isfinite(outcome(parse_cell, text)), text
+        values = outcome(parse_complex, text), outcome(parse_cell, text)
+        if (expected := pythons_number(text)) is not None:
+            assert values == (expected, expected), text
+            compared += 1
+        elif set(text) & set("#%=:_|;\0"):  # No way to write a number has these.
+            assert values == (None, None), text
+    assert compared > 200
+
+
+def test_damage_to_one_row_is_refused_or_stays_in_that_row(tmp_path):
+    channels, accepted, refused = draw(5).round(3), 0, 0
+    lines = [",".join(f"{h.real}{h.imag:+}i" for h in matrix.flat) for matrix in channels]
+    for seed in range(400):
+        rng = random.Random(seed)
+        row = rng.randrange(5)
+        damaged = mutated(lines[row], rng)
+        text = "\n".join(["h11,h12,h21,h22", *lines[:row], damaged, *lines[row + 1 :], ""])
+        (tmp_path / "h.csv").write_bytes(text.encode())
+        found = outcome(read, tmp_path / "h.csv")
+        cells = [pythons_number(cell) for cell in damaged.split(",")]
+        if None not in cells and len(cells) == 4:
+            assert_array_equal(found, [*channels[:row], np.reshape(cells, (2, 2)), *channels[row + 1 :]], damaged)
+            accepted += 1
+        elif None not in cells:
+            assert found is None, damaged
+            refused += 1
+        elif found is not None:
+            assert_array_equal(found[:row], channels[:row], damaged)
+            assert_array_equal(found[len(found) - (4 - row) :], channels[row + 1 :], damaged)
+    assert min(accepted, refused) >= 10
 
 
 @pytest.mark.parametrize("seeds", [range(700), pytest.param(range(700, 4000), marks=pytest.mark.full)])
@@ -103,8 +146,9 @@ def test_tables(tmp_path, seeds):
         rng = random.Random(seed)
         (tmp_path / "h.csv").write_bytes(mutated(rng.choice(TABLES), rng).encode())
         channels = outcome(read, tmp_path / "h.csv", **rng.choice(OPTIONS))
-        assert np.isfinite(channels).all(), seed
-        answers += np.ndim(channels) == 3
+        if channels is not None:
+            assert channels.shape[1:] in ((2, 2), (3, 3)), seed
+            answers += 1
     assert answers > len(seeds) / 50
 
 
@@ -114,19 +158,27 @@ def test_tables(tmp_path, seeds):
 def test_long_repeats(tmp_path, piece):
     """A pattern that backtracks would take very long over one of these."""
     text = piece * (40_000 // len(piece))
-    assert cmath.isfinite(outcome(parse_cell, text + "x"))
-    assert cmath.isfinite(outcome(parse_cell, f"exp({text})"))
-    for table in (f"{text}x\n1,2\n3,4\n", f"h11,h12,h21,h22\n1,2,3,{text}x\n", f"h11,h12,h21,h22,{text}x\n1,2,3,4,5\n"):
-        (tmp_path / "h.csv").write_text(table)
-        assert np.isfinite(outcome(read, tmp_path / "h.csv")).all()
+    assert outcome(parse_cell, text + "x") is None
+    assert outcome(parse_cell, f"exp({text})") is None
+    (path := tmp_path / "h.csv").write_text(f"h11,h12,h21,h22\n1,2,3,{text}x\n")
+    assert outcome(read, path) is None
+    for table in (f"{text}x\n1,2\n3,4\n", f"h11,h12,h21,h22,{text}x\n1,2,3,4,5\n"):
+        path.write_text(table)
+        found = outcome(read, path)
+        assert found is None or found.tolist() == [[[1, 2], [3, 4]]]
 
 
 @pytest.mark.parametrize("version", ["4", "5"])
 def test_changed_bytes_in_a_matlab_file(tmp_path, version):
     runs = cell([{"H": matrix, "room": "B"} for matrix in H])
     scipy.io.savemat(path := tmp_path / "h.mat", {"runs": runs} if version == "5" else {"H": H[0]}, format=version)
-    data, rng = path.read_bytes(), random.Random(0)
+    data, rng, whole, answers = path.read_bytes(), random.Random(0), H if version == "5" else H[:1], 0
     for _ in range(300):
         at = rng.randrange(len(data))
         path.write_bytes(data[:at] + bytes([rng.choice([0, 1, 2, 14, 255, data[at] ^ 8])]) + data[at + 1 :])
-        assert np.isfinite(outcome(read, path)).all()
+        found = outcome(read, path)
+        if found is not None and found.shape == whole.shape:
+            # These formats have no checksum, but one byte belongs to one number. In v4, the first has their type.
+            assert (found != whole).sum() <= 1 or (version, at) == ("4", 0), at
+            answers += 1
+    assert answers > 100
