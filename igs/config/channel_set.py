@@ -1,7 +1,7 @@
 """An entry under `channels:`."""
 
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -16,6 +16,8 @@ from igs.config.mistake import Mistake
 from igs.config.values import Matrix, Section, key
 from igs.model import MAX_USERS
 
+Matrices = tuple[tuple[tuple[complex, ...], ...], ...]
+
 # Each way to give channels, and the other keys that go with it.
 _WAYS = {
     "model": ("users", "realizations", "mean_gain", "mean_gain_db", "rician_factor"),
@@ -25,7 +27,7 @@ _WAYS = {
 _per_link = read.number_or(read.square, read.number(0))
 
 
-def _matrices(value: Any) -> tuple[tuple[tuple[complex, ...], ...], ...]:
+def _matrices(value: object) -> Matrices:
     matrix = read.square(lambda entry: parse_complex(read.text(entry)))
     first_row = value[0] if isinstance(value, list) and value else None
     if isinstance(first_row, list) and first_row and isinstance(first_row[0], list):
@@ -40,7 +42,7 @@ class ChannelSet(Section):
 
     model: str | None = key(read.choice("rayleigh", "rician"), "Random fading: `rayleigh` or `rician`.", None)
     file: Path | None = key(read.path, "A [channel file](channel-files.md), relative to the config.", None)
-    matrix: Any = key(
+    matrix: Matrices | None = key(
         _matrices,
         "A K×K matrix, or a list of them. Entries are like `0.5`, `1+2i`, `1.4@15deg`, `1.4@0.27rad` or "
         "`1.4*exp(j*pi/4)`.",
@@ -87,7 +89,14 @@ class ChannelSet(Section):
             raise Mistake("a channel set needs one of `model`, `file` and `matrix`")
         for stray in sorted(self.model_fields_set - {ways[0], *_WAYS[ways[0]]}):
             raise Mistake(f"this key does not go with `{ways[0]}`", stray)
-        if self.model and self.realizations is None:
+        if self.model:
+            self._check_model()
+        if self.matrix and len({len(matrix) for matrix in self.matrix}) > 1:
+            raise Mistake("the matrices of one set must have one size", "matrix")
+        return self
+
+    def _check_model(self) -> None:
+        if self.realizations is None:
             raise Mistake("a model needs `realizations`, the number of channels to draw")
         if self.model == "rician" and self.rician_factor is None:
             raise Mistake("the model 'rician' needs `rician_factor`")
@@ -98,9 +107,6 @@ class ChannelSet(Section):
         for name in ("mean_gain", "mean_gain_db", "rician_factor"):
             if isinstance(gains := getattr(self, name), tuple) and len(gains) != (self.users or 2):
                 raise Mistake(f"the matrix has {len(gains)} rows, but `users` is {self.users or 2}", name)
-        if self.matrix and len({len(matrix) for matrix in self.matrix}) > 1:
-            raise Mistake("the matrices of one set must have one size", "matrix")
-        return self
 
     @property
     def way(self) -> str:

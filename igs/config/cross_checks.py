@@ -22,12 +22,22 @@ _FADING_PEAK = 38  # no gain drawn from 53-bit uniform numbers is more times its
 
 def check(config: Config, settings: Settings) -> None:
     """Raise the first `Mistake`, and fill in each study's baseline and reference."""
+    _check_results_folder(config)
+    _check_variants(config, settings)
+    _check_studies(config, settings)
+
+
+def _check_results_folder(config: Config) -> None:
     try:
         nearest = next(folder for folder in (config.results, *config.results.parents) if folder.exists())
     except OSError as error:
         raise Mistake(f"cannot use this folder: {error.strerror}", "results") from None
     if not nearest.is_dir():
         raise Mistake(f"{nearest} is a file, not a folder", "results")
+
+
+def _check_variants(config: Config, settings: Settings) -> None:
+    """Check each entry under `algorithms:`, with a value for each option that a study varies."""
     varied: dict[str, dict[str, float]] = {}
     for study in (study for study in config.studies.values() if study.vary):
         for name in study.algorithms:
@@ -37,6 +47,10 @@ def check(config: Config, settings: Settings) -> None:
     for name, variant in settings.algorithms.items():
         with under("algorithms", name):
             variant.check(name, config.folder, varied.get(name, {}))
+
+
+def _check_studies(config: Config, settings: Settings) -> None:
+    """Check each study against its channel set, and the run's size against the limits."""
     jobs = 0
     for name, study in config.studies.items():
         if study.channels not in settings.channels:

@@ -16,7 +16,7 @@ from igs.figures.style import DASHES, MARKERS
 from igs.store.plan_files import StyleChoice
 
 
-def _colour(value: Any) -> str:
+def _colour(value: object) -> str:
     if value is None:
         raise Mistake("expected a colour. Put one such as '#0173b2' in quotes, since # starts a comment")
     written = read.text(value).lower()
@@ -33,11 +33,11 @@ def _colour(value: Any) -> str:
     return str(named[written]).lower()
 
 
-def _limit(value: Any) -> float | None:
+def _limit(value: object) -> float | None:
     return None if value in (None, "auto") else read.number(-LARGEST, LARGEST)(value)
 
 
-def _limits(value: Any) -> Limits:
+def _limits(value: object) -> Limits:
     if not isinstance(value, list) or len(value) != 2:
         raise Mistake("expected the two ends of the axis, as in [0, 5] or [0, auto]")
     low, high = read.several(_limit)(value)
@@ -73,18 +73,20 @@ class Figure(Section):
     caption: str | None = key(read.wording, "The caption in the report.", None)
     x_label: str | None = key(read.wording, "The label of the horizontal axis.", None)
     y_label: str | None = key(read.wording, "The label of the vertical axis.", None)
-    math: bool = key(read.flag, "Set `$...$` as mathematics in the title, the axes' and the algorithms' labels.", False)
+    math: bool = key(
+        read.flag, "Set `$...$` as mathematics in the title, the axes' and the algorithms' labels.", default=False
+    )
     x_scale: str | None = key(read.choice("linear", "log"), "`linear` or `log`; the kind's own unless given.", None)
     y_scale: str | None = key(read.choice("linear", "log"), "The same for the vertical axis.", None)
     x_limits: Limits = key(_limits, "The ends of the horizontal axis, as in `[0, 30]` or `[0, auto]`.", (None, None))
     y_limits: Limits = key(_limits, "The same for the vertical axis.", (None, None))
-    bands: bool = key(read.flag, "Draw the 95% intervals.", True)
-    shared_scales: bool = key(read.flag, "Give all panels the same limits.", False)
+    bands: bool = key(read.flag, "Draw the 95% intervals.", default=True)
+    shared_scales: bool = key(read.flag, "Give all panels the same limits.", default=False)
     styles: dict[str, Style] = Field(default={}, description="A style for each algorithm that is named: see below.")
 
     @field_validator("styles", mode="before")
     @classmethod
-    def _read_styles(cls, given: Any) -> dict[str, Any]:
+    def _read_styles(cls, given: object) -> dict[str, Any]:
         return {read.name(name): style for name, style in read.pairs(given).items()}
 
     @model_validator(mode="after")

@@ -33,7 +33,7 @@ def _key_of(axis: Axis) -> tuple[Any, Any]:
     item: Reader[Any] = read.number(axis.low, axis.high, positive=axis.low > 0)
     item = read.choice(*axis.choices) if axis.choices else read.whole(2, int(axis.high)) if axis.whole else item
 
-    def values(value: Any) -> tuple[Any, ...]:
+    def values(value: object) -> tuple[Any, ...]:
         if axis.pattern and isinstance(value, list) and any(isinstance(entry, list) for entry in value):
             advice = f"`{axis.pattern}` has one for each user or link"
             raise Mistake(f"this is a number, or a list of numbers to sweep; {advice}")
@@ -42,16 +42,16 @@ def _key_of(axis: Axis) -> tuple[Any, Any]:
     return Any, key(values, f"Axis: {axis.meaning}", None if axis.default is None else (axis.default,))
 
 
-def _objective(value: Any) -> dict[str, Any]:
+def _objective(value: object) -> dict[str, Any]:
     given = read.option(value) if isinstance(value, dict) else {"name": value}
     if "name" not in given:
         raise Mistake("an objective needs its `name`, as in {name: min-power, min_rates: 1}")
-    with under(*["name"] * isinstance(value, dict)):
+    with under("name") if isinstance(value, dict) else under():
         return given | {"name": read.choice(*OBJECTIVES)(given["name"])}
 
 
-def _vary(value: Any) -> dict[str, Numbers]:
-    def number(entry: Any) -> float:
+def _vary(value: object) -> dict[str, Numbers]:
+    def number(entry: object) -> float:
         exact = read.number()(entry)
         return int(exact) if re.fullmatch(r"[-+]?[\d_]+", str(entry)) else exact
 
@@ -192,13 +192,13 @@ class Grid(_Axes):
         return [name for name in keys if name in self.model_fields_set] or [axis]
 
     def _alone(self, axis: str) -> bool:
-        """Whether the axis is left to its pattern, which then holds the values themselves."""
+        """Whether the axis is given only by its key for each user or link, which then holds the values themselves."""
         return self._spellings(axis)[0] not in self.model_fields_set and AXES[axis].pattern in self.model_fields_set
 
     def _spreader(self, axis: str) -> Callable[[float, tuple[int, ...]], np.ndarray]:
-        """From a value on the axis to one for each user or link."""
-        pattern, alone = np.array(getattr(self, AXES[axis].pattern) or 1.0), self._alone(axis)
-        return lambda value, shape: np.broadcast_to(pattern if alone else value * pattern, shape)
+        """A function that turns a value on the axis into one for each user or link."""
+        factors, alone = np.array(getattr(self, AXES[axis].pattern) or 1.0), self._alone(axis)
+        return lambda value, shape: np.broadcast_to(factors if alone else value * factors, shape)
 
     def _objective(self, varied: Mapping[str, float]) -> Objective:
         return objectives.from_json({**self.objective, **varied})

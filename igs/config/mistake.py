@@ -12,7 +12,7 @@ Key = tuple[str | int, ...]
 # The last word of a key, and the unit that it stands for.
 _UNITS = {
     word: unit
-    for unit, words in {
+    for unit, spellings in {
         "in dB": ("db",),
         "in dBm": ("dbm",),
         "in dBW": ("dbw",),
@@ -22,7 +22,7 @@ _UNITS = {
         "in radians": ("rad", "radian", "radians"),
         "in percent": ("percent", "pct"),
     }.items()
-    for word in words
+    for word in spellings
 }
 # Words that are spelled almost alike and mean different things. None is a misspelling of another.
 _TERMS = {"snr", "inr", "sir", "sinr", "sndr", "psnr", "min", "max"}
@@ -68,7 +68,10 @@ def suggest(word: str, known: Iterable[str]) -> str:
         if unit and unit != (its_unit or "linear"):
             return f"`{folded[name]}` is {its_unit or 'linear'}, not {unit}: convert the value to use it."
         return f"Did you mean {folded[name]!r}?" + (f" It is {its_unit}." if its_unit and not unit else "")
-    names = list(folded.values())
+    return _all_choices(list(folded.values()))
+
+
+def _all_choices(names: list[str]) -> str:
     listed = ", ".join(names[:_MOST_CHOICES]) + (" and more" if len(names) > _MOST_CHOICES else "")
     return f"Choose from: {listed}." if names else "There are none."
 

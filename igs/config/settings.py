@@ -37,11 +37,11 @@ class Settings(Section):
     diagrams: dict[Name, Diagram] = Field(
         {}, description="Figures that need no solve: each name is `channel-model` or `power-plane`."
     )
-    claims: bool = key(read.flag, "Check the paper's claims against the studies `fig2` to `fig8`.", False)
+    claims: bool = key(read.flag, "Check the paper's claims against the studies `fig2` to `fig8`.", default=False)
 
     @field_validator("channels", "algorithms", "studies", "diagrams", mode="before")
     @classmethod
-    def _mapping(cls, given: Any) -> dict[str, Any]:
+    def _mapping(cls, given: object) -> dict[str, Any]:
         return read.pairs(given)
 
     @model_validator(mode="after")

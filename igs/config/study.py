@@ -1,7 +1,8 @@
 """An entry under `studies:`."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from functools import partial
 from typing import Any, ClassVar, Self
 
 from pydantic import Field, PrivateAttr, model_validator
@@ -24,25 +25,33 @@ KINDS_OF_KEY = {
 }
 
 
-def _one_of(words: Iterable[str]) -> str:
-    *others, last = (f"`{word}`" for word in words)
+def _one_of(choices: Iterable[str]) -> str:
+    *others, last = (f"`{choice}`" for choice in choices)
     return f"{', '.join(others)} or {last}"
 
 
-def _names(value: Any) -> tuple[str, ...]:
+def _names(value: object) -> tuple[str, ...]:
     if isinstance(value, list) and any(isinstance(entry, dict) for entry in value):
         raise Mistake("a study lists names only; set options under the config's own `algorithms:` key")
     return tuple(dict.fromkeys(read.several(read.name)(value)))
 
 
-def _all_or_names(value: Any) -> bool | tuple[str, ...]:
+def _all_or_names(value: object) -> bool | tuple[str, ...]:
     if isinstance(value, list):
         return _names(value) if value else ()
     return read.flag(value)
 
 
-def _realization(value: Any) -> int | None:
+def _realization(value: object) -> int | None:
     return None if value == "all" else read.whole(0, MAX_REALIZATIONS)(value)
+
+
+def _first_listed(methods: Mapping[str, str], *wanted: str) -> str | None:
+    """An algorithm with the first `wanted` method that any has. The one that is named after its method is preferred."""
+    for method in wanted:
+        if names := [name for name in methods if methods[name] == method]:
+            return method if method in names else min(names)
+    return None
 
 
 class Study(Grid):
@@ -85,28 +94,18 @@ class Study(Grid):
     )
     points: int = key(read.whole(2, MAX_REGION_POINTS), "The number of weights, both ends included.", 41)
     shared: bool | tuple[str, ...] = key(
-        _all_or_names, "Also draw convex hulls: `true`, or a list of algorithms.", False, alias="time_sharing"
+        _all_or_names, "Also draw convex hulls: `true`, or a list of algorithms.", default=False, alias="time_sharing"
     )
     figure: Figure = Field(Figure(), description="The figure's texts, axes and styles: see below.")
-    _reference_named: bool = PrivateAttr(False)
+    _reference_named: bool = PrivateAttr(default=False)
 
     @model_validator(mode="after")
     def _check_study(self) -> Self:
         given = {type(self).model_fields[name].alias or name for name in self.model_fields_set}
-        for name, kinds in KINDS_OF_KEY.items():
-            if name in given and self.kind not in kinds:
-                raise Mistake(f"a {self.kind} study has no such key; it is for `kind: {'` or `'.join(kinds)}`", name)
-        kind, paper = KINDS[self.kind], self.objective["name"] == "max-min"
-        if not paper and kind.max_min_only:
-            raise Mistake(f"a {self.kind} is traced with the objective max-min, and takes no other", "objective")
-        if self.realization is None and not kind.averages_too:
-            raise Mistake(f"a {self.kind} study shows one channel, so give its number", "realization")
-        for name in (name for name, axis in AXES.items() if axis.rescores and kind.needs_reference):
-            if getattr(self, name) != (AXES[name].default,):
-                raise Mistake("a design that is scored on another problem has no gap to an optimum", name)
-        if "metric" not in given and not paper:
+        self._check_kind(given)
+        if "metric" not in given and self.objective["name"] != "max-min":
             self.metric = "objective"
-        if reserved := set(self.vary) & {*SUMMARY_COLUMNS, *kind.columns}:
+        if reserved := set(self.vary) & {*SUMMARY_COLUMNS, *KINDS[self.kind].columns}:
             raise Mistake("a summary has a column of this name; rename the option", "vary", min(reserved))
         self._choose_axes()
         with under("figure"):
@@ -115,6 +114,20 @@ class Study(Grid):
                 raise Mistake(f"a {self.kind} has a cell for each value of its axes, so list those that you want", name)
         self._reference_named = self.reference is not None
         return self
+
+    def _check_kind(self, given: set[str]) -> None:
+        """Refuse the keys and values that this kind of study does not take."""
+        for name, kinds in KINDS_OF_KEY.items():
+            if name in given and self.kind not in kinds:
+                raise Mistake(f"a {self.kind} study has no such key; it is for `kind: {'` or `'.join(kinds)}`", name)
+        kind = KINDS[self.kind]
+        if self.objective["name"] != "max-min" and kind.max_min_only:
+            raise Mistake(f"a {self.kind} is traced with the objective max-min, and takes no other", "objective")
+        if self.realization is None and not kind.averages_too:
+            raise Mistake(f"a {self.kind} study shows one channel, so give its number", "realization")
+        for name in (name for name, axis in AXES.items() if axis.rescores and kind.needs_reference):
+            if getattr(self, name) != (AXES[name].default,):
+                raise Mistake("a design that is scored on another problem has no gap to an optimum", name)
 
     def _choose_axes(self) -> None:
         """Check `x`, `y` and `curves`, and fill in those that the kind needs."""
@@ -131,6 +144,10 @@ class Study(Grid):
             free = [name for name in self.axes if base_of(name) not in taken]
             setattr(self, role, max(free, key=lambda name: lengths[base_of(name)]))
             taken[base_of(getattr(self, role))] = role
+        self._check_figure_size(lengths, taken.keys())
+
+    def _check_figure_size(self, lengths: Mapping[str, int], taken: Collection[str]) -> None:
+        """Refuse too few cells, or too many curves or panels. The axes that are not `taken` become panels."""
         if self.y and min(lengths[base_of(name)] for name in (self.x or "", self.y)) < 2:
             raise Mistake(f"a {self.kind} needs two axes with at least two values each", "kind")
         if self.curves and (count := lengths[base_of(self.curves)]) > MAX_CURVES:
@@ -143,7 +160,7 @@ class Study(Grid):
             )
 
     def _x_values(self) -> list[Any]:
-        """Those on the horizontal axis, in its unit, where a log scale needs them checked."""
+        """The values on the horizontal axis, in its unit, where a log scale needs them checked."""
         if self.x is None or self.figure.x_scale != "log":
             return []
         return self.values_on(self.x)
@@ -183,17 +200,17 @@ class Study(Grid):
         for role, name in roles + [("time_sharing", name) for name in self.time_sharing]:
             if name and name not in methods:
                 raise Mistake(f"{name!r} is not among this study's algorithms. {suggest(name, methods)}", role)
-
-        def listed(*wanted: str) -> str | None:
-            names = (sorted((name != method, name) for name in methods if methods[name] == method) for method in wanted)
-            return next((found[0][1] for found in names if found), None)
-
+        listed = partial(_first_listed, methods)
         proper = ("pgs", "ts-pgs") if self.objective["name"] == "max-min" else ("opt-pgs", "wmmse")
         self.baseline = self.baseline or listed(*proper) or (listed("opt-pgs") if "gain" in self.show else None)
         self.reference = self.reference or listed("ts-igs", "opt-igs", "ms-igs")
-        if "gain" in self.show and (not self.baseline or len(methods) < 2):
+        self._check_comparisons(len(methods))
+
+    def _check_comparisons(self, algorithms: int) -> None:
+        """Refuse a gain or a gap that has nothing to refer to, or nothing to compare."""
+        if "gain" in self.show and (not self.baseline or algorithms < 2):
             raise Mistake("a gain needs a `baseline` among the algorithms, and another to compare with it", "show")
-        if KINDS[self.kind].needs_reference and (not self.reference or len(methods) < 2):
+        if KINDS[self.kind].needs_reference and (not self.reference or algorithms < 2):
             raise Mistake(
                 f"a {self.kind} study needs opt-igs, ms-igs or a `reference`, and another algorithm to compare",
                 "algorithms",

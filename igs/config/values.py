@@ -15,7 +15,7 @@ from igs.config.limits import MAX_KEY_CHARACTERS, MAX_NAME_BYTES, MAX_PATH_BYTES
 from igs.config.mistake import Mistake, shortened, suggest, under
 
 T = TypeVar("T")
-Reader = Callable[[Any], T]
+Reader = Callable[[object], T]
 Matrix = tuple[tuple[float, ...], ...]
 
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
@@ -46,7 +46,7 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _check_keys(cls, given: Any) -> Any:
+    def _check_keys(cls, given: object) -> Any:
         given = pairs(given)
         keys = [field.alias or name for name, field in cls.model_fields.items()]
         for word, value in given.items():
@@ -60,8 +60,8 @@ class Section(BaseModel):
 
     @classmethod
     def _advice(cls, word: str, keys: list[str]) -> str:
-        for pattern, taken_for, advice in _FALSE_FRIENDS:
-            if taken_for.intersection(keys) and re.fullmatch(pattern, word.casefold().replace("-", "_")):
+        for spellings, taken_for, advice in _FALSE_FRIENDS:
+            if taken_for.intersection(keys) and re.fullmatch(spellings, word.casefold().replace("-", "_")):
                 return advice
         return suggest(cls.synonyms.get(word, word), keys)
 
@@ -73,14 +73,14 @@ def key(reader: Reader[Any], meaning: str, default: Any = ..., alias: str | None
     return field
 
 
-def pairs(value: Any) -> dict[str, Any]:
+def pairs(value: object) -> dict[str, Any]:
     """Read a mapping. One whose lines are all commented out is empty."""
     if not isinstance(value, dict | None):
         raise Mistake(f"expected `key: value` pairs, got {describe(value)}")
     return value or {}
 
 
-def describe(value: Any) -> str:
+def describe(value: object) -> str:
     """A value as a message names it."""
     if value is None:
         return "nothing"
@@ -91,11 +91,11 @@ def describe(value: Any) -> str:
     return repr(str(value)[:60])
 
 
-def _shown(number: Any) -> str:
+def _shown(number: object) -> str:
     return shortened(str(number).strip())
 
 
-def _decimal(value: Any) -> Decimal:
+def _decimal(value: object) -> Decimal:
     written = str(value).strip().replace("\u2212", "-")
     if _NUMBER.fullmatch(written):
         if math.isfinite(float(written)):
@@ -116,7 +116,7 @@ def _decimal(value: Any) -> Decimal:
 def number(low: float = -math.inf, high: float = math.inf, *, positive: bool = False) -> Reader[float]:
     """A reader of finite numbers from `low` to `high`."""
 
-    def read(value: Any) -> float:
+    def read(value: object) -> float:
         result = float(_decimal(value)) + 0.0  # adding zero turns -0.0 into 0.0, so that both name one shard
         if positive and result <= 0:
             raise Mistake(f"must be above 0, got {_shown(value)}")
@@ -131,7 +131,7 @@ def number(low: float = -math.inf, high: float = math.inf, *, positive: bool = F
 def whole(low: int, high: int) -> Reader[int]:
     """A reader of whole numbers from `low` to `high`. `1e4` and `10_000` are whole numbers too."""
 
-    def read(value: Any) -> int:
+    def read(value: object) -> int:
         result = _decimal(value)
         if re.fullmatch(r"\d{1,3}\.\d{3}", str(value).strip()):
             raise Mistake(f"the point in {_shown(value)} could mark decimals or thousands; write the number without it")
@@ -144,14 +144,14 @@ def whole(low: int, high: int) -> Reader[int]:
     return read
 
 
-def flag(value: Any) -> bool:
+def flag(value: object) -> bool:
     """Read true or false, also written as yes, no, on or off."""
     if (result := _FLAGS.get(str(value).lower())) is None:
         raise Mistake(f"expected true or false, got {describe(value)}")
     return result
 
 
-def text(value: Any) -> str:
+def text(value: object) -> str:
     """Read text. `no` and `1.10` stay as they were written."""
     if isinstance(value, list) and value:
         raise Mistake("expected one value, got a list; " + ("choose one" if value[1:] else "leave out the brackets"))
@@ -163,14 +163,14 @@ def text(value: Any) -> str:
     return str(value)
 
 
-def wording(value: Any) -> str | None:
+def wording(value: object) -> str | None:
     """Read a label or a caption. One that is left blank is not set."""
     if isinstance(value, list):
         raise Mistake(f"expected text, got {describe(value)}; put text that holds brackets in quotes")
     return None if value is None else text(value)
 
 
-def name(value: Any) -> str:
+def name(value: object) -> str:
     """Read the name of a study, an algorithm or a channel set. It becomes part of file names."""
     if isinstance(value, list) and len(value) > 1:
         raise Mistake("expected one name, got a list; choose one, or write a study for each")
@@ -185,16 +185,17 @@ def name(value: Any) -> str:
     return result
 
 
-def path(value: Any) -> Path:
+def path(value: object) -> Path:
     """Read a path, in which `~` is the home folder."""
-    if not text(value).strip():
+    written = text(value)
+    if not written.strip():
         raise Mistake("the path is empty")
-    if len(value.encode()) > MAX_PATH_BYTES:
+    if len(written.encode()) > MAX_PATH_BYTES:
         raise Mistake(f"a path can have {MAX_PATH_BYTES:,} bytes at most")
-    if "\\" in value:
+    if "\\" in written:
         raise Mistake("write a path with / between its folders, not a backslash")
     try:
-        return Path(value).expanduser()
+        return Path(written).expanduser()
     except RuntimeError:
         raise Mistake(f"there is no home folder for {describe(value)}") from None
 
@@ -202,9 +203,9 @@ def path(value: Any) -> Path:
 def choice(*allowed: str) -> Reader[str]:
     """A reader of one of the `allowed` words."""
 
-    def read(value: Any) -> str:
+    def read(value: object) -> str:
         if text(value) not in allowed:
-            raise Mistake(f"{describe(value)} is not known. {suggest(value, allowed)}")
+            raise Mistake(f"{describe(value)} is not known. {suggest(text(value), allowed)}")
         return str(value)
 
     return read
@@ -213,7 +214,7 @@ def choice(*allowed: str) -> Reader[str]:
 def several(item: Reader[T], *, empty: bool = False) -> Reader[tuple[T, ...]]:
     """A reader of a list. One value stands for a list of one."""
 
-    def read(value: Any) -> tuple[T, ...]:
+    def read(value: object) -> tuple[T, ...]:
         if not isinstance(value, list | tuple):
             return (item(value),)
         if not value and not empty:
@@ -230,7 +231,7 @@ def several(item: Reader[T], *, empty: bool = False) -> Reader[tuple[T, ...]]:
 def square(item: Reader[T]) -> Reader[tuple[tuple[T, ...], ...]]:
     """A reader of a square matrix, row by row."""
 
-    def read(value: Any) -> tuple[tuple[T, ...], ...]:
+    def read(value: object) -> tuple[tuple[T, ...], ...]:
         if not isinstance(value, list) or not all(isinstance(row, list) for row in value):
             raise Mistake("expected a matrix as a list of rows, as in [[1, 0.5], [0.5, 1]]")
         for index, row in enumerate(value):
@@ -248,7 +249,7 @@ def number_or(plural: Callable[[Reader[float]], Reader[T]], item: Reader[float])
     return lambda value: plural(item)(value) if isinstance(value, list) else item(value)
 
 
-def option(value: Any) -> Any:
+def option(value: object) -> Any:
     """Read an algorithm's option. No model gives its type, so it is what it looks like, and text if it is quoted."""
     if isinstance(value, list):
         return list(several(option, empty=True)(value))

@@ -12,7 +12,7 @@ import numpy as np
 from igs.channels.files.formats.detect import open_variables
 from igs.channels.files.numbers import listed, quoted
 from igs.channels.files.options import ReadOptions
-from igs.channels.files.tables.dialect import Dialect, encoding_of
+from igs.channels.files.tables.dialect import Dialect, Row, encoding_of
 from igs.channels.files.tables.rows import Columns
 from igs.channels.files.variables import Variable
 from igs.errors import InputError
@@ -28,15 +28,7 @@ _EMPTY = ("", "nan", "na", "nan+nani", "nan+0i")
 def from_mat(path: Path) -> Arrays:
     """The arrays may be variables, the fields of one struct, or those of an array of structs."""
     with open_variables(path, ReadOptions()) as variables:
-        places = [one.parent for one in variables if one.own_name == "p"]
-        if not places:
-            found = listed([one.summary for one in variables if not one.parent]) or "nothing"
-            raise InputError(f"it has no `p`, but {found}. Save the designs with save('-v7', name, 'id', 'p', 'q')")
-        if len(places) > 1:
-            raise InputError(f"it has both {places[0]}p and {places[1]}p. Save only the designs")
-        named = {one.own_name: one for one in variables if one.parent == places[0]}
-        if "id" not in named and len(ids := [one for one in variables if one.own_name == "id"]) == 1:
-            named["id"] = ids[0]  # a saved workspace has the problems' own
+        named = _beside_p(variables)
         _check_names(named)
         count = math.prod(named["id"].shape)
         if not count:
@@ -45,12 +37,31 @@ def from_mat(path: Path) -> Arrays:
         return {name: _rows(named[name], count) for name in given if name in _REQUIRED or 0 not in named[name].shape}
 
 
-def _rows(variable: Variable, count: int) -> np.ndarray:
+def _beside_p(variables: list[Variable]) -> dict[str, Variable]:
+    """The variables of the struct that has `p`, or those outside any struct if `p` is there, by their own names."""
+    places = [one.parent for one in variables if one.own_name == "p"]
+    if not places:
+        found = listed([one.summary for one in variables if not one.parent]) or "nothing"
+        raise InputError(f"it has no `p`, but {found}. Save the designs with save('-v7', name, 'id', 'p', 'q')")
+    if len(places) > 1:
+        raise InputError(f"it has both {places[0]}p and {places[1]}p. Save only the designs")
+    named = {one.own_name: one for one in variables if one.parent == places[0]}
+    if "id" not in named and len(ids := [one for one in variables if one.own_name == "id"]) == 1:
+        named["id"] = ids[0]  # A saved workspace has the ids in the struct of the problems.
+    return named
+
+
+def _numbers(variable: Variable) -> np.ndarray:
     if variable.problem and variable.members:
         raise InputError(f"the items of {variable.label} differ in size. Save one matrix, padded with NaN")
     if not variable.is_numeric:
         raise InputError(variable.problem or f"{variable.label} must hold numbers, but is {variable.holds}")
-    values, name = np.asarray(variable.load(), complex), variable.own_name
+    return np.asarray(variable.load(), complex)
+
+
+def _rows(variable: Variable, count: int) -> np.ndarray:
+    """The variable's numbers, with a row for each of `count` designs."""
+    values, name = _numbers(variable), variable.own_name
     if values.size == 1 and name in ("q", "exitflag", "iterations"):
         return np.full((count, 1) if name == "q" else count, values.item())
     if name in SCALARS:
@@ -87,16 +98,22 @@ def from_csv(path: Path) -> Arrays:
     with dialect.open(path) as file:
         for block in table.blocks(dialect.rows(file)):
             for at, pieces in parts.items():
-                filled = np.array([cells[at].strip().lower() not in _EMPTY for _, cells in block])
-                pieces.append(np.full(len(block), np.nan, complex))
-                if filled.any():
-                    pieces[-1][filled] = table.values([block[row] for row in np.flatnonzero(filled)], at)
+                pieces.append(_column_values(table, block, at))
     if not all(parts.values()):
         raise InputError("there are no rows of numbers")
     with path.open("rb") as raw:
         raw.seek(-2, 2)
         table.finish([at for at in wanted if wanted[at] not in SCALARS], may_be_cut=not set(raw.read()) & set(b"\r\n"))
     return _gathered([(wanted[at], np.concatenate(pieces)) for at, pieces in parts.items()])
+
+
+def _column_values(table: Columns, block: list[Row], position: int) -> np.ndarray:
+    """The numbers in one column of these rows, with NaN for an empty cell."""
+    filled = [row for row, (_, cells) in enumerate(block) if cells[position].strip().lower() not in _EMPTY]
+    values = np.full(len(block), np.nan, complex)
+    if filled:
+        values[filled] = table.values([block[row] for row in filled], position)
+    return values
 
 
 def _dialect(path: Path) -> Dialect:
@@ -112,22 +129,31 @@ def _dialect(path: Path) -> Dialect:
     raise InputError("it needs a first line of column names, such as id,p_1,p_2,q_re_1,q_re_2,q_im_1,q_im_2")
 
 
-def _gathered(columns: list[tuple[str, np.ndarray]]) -> Arrays:
-    """Columns such as p_1 and p_2 become one array."""
+def _numbered_groups(columns: list[tuple[str, np.ndarray]]) -> dict[str, dict[int, np.ndarray]]:
+    """The columns by their stem and their number: p_2 is number 2 of p."""
     groups: dict[str, dict[int, np.ndarray]] = {}
     for name, values in columns:
-        stem, user = match.groups() if (match := _COLUMN.fullmatch(name)) else (name, "1")
-        if int(user) in groups.setdefault(stem, {}):
+        stem, number = match.groups() if (match := _COLUMN.fullmatch(name)) else (name, "1")
+        if int(number) in groups.setdefault(stem, {}):
             raise InputError(f"it has two columns {quoted(name)}")
-        groups[stem][int(user)] = values
+        groups[stem][int(number)] = values
+    return groups
+
+
+def _gathered(columns: list[tuple[str, np.ndarray]]) -> Arrays:
+    """Columns such as p_1 and p_2 become one array."""
+    groups = _numbered_groups(columns)
     if "q" in groups and {"q_re", "q_im"} & groups.keys():
         raise InputError("it has both q_1 and its parts. Keep either the complex columns or q_re and q_im")
     found = {name: groups[name][1] for name in SCALARS if name in groups}
-    for stem in ("p", *(["q"] if "q" in groups else ["q_re", "q_im"]), *["trace"] * ("trace" in groups)):
+    stems = ["p", "q"] if "q" in groups else ["p", "q_re", "q_im"]
+    if "trace" in groups:
+        stems.append("trace")
+    for stem in stems:
         group, last = groups.get(stem, {}), max(groups["trace" if stem == "trace" else "p"])
         if missing := set(range(1, last + 1)) - group.keys():
             raise InputError(f"it has no column {stem}_{min(missing)}")
-        found[stem] = np.column_stack([group[user] for user in sorted(group)])
+        found[stem] = np.column_stack([group[number] for number in sorted(group)])
     if "q" not in found:
         real, imaginary = found.pop("q_re"), found.pop("q_im")
         if real.shape != imaginary.shape or real.imag.any() or imaginary.imag.any():

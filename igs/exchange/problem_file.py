@@ -68,7 +68,7 @@ def _write_csv(path: Path, blocks: Iterable[Block], objective: str) -> int:
 
 
 def _columns(name: str, values: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
-    """Such as `power_2` and `H_re_1_2`. Users count from 1, and a matrix goes row by row."""
+    """An array's columns, such as `power_2` and `H_re_1_2`. Users count from 1, and a matrix goes row by row."""
     parts = {f"{name}_re": values.real, f"{name}_im": values.imag} if np.iscomplexobj(values) else {name: values}
     for part, entries in parts.items():
         for place in np.ndindex(values.shape[1:]):

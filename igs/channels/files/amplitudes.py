@@ -5,7 +5,7 @@ from enum import Enum
 
 import numpy as np
 
-from igs.channels.files.names import is_channel_name, is_loss, split_part, words
+from igs.channels.files.names import is_channel_name, is_loss, split_part, split_words
 from igs.channels.files.numbers import quoted
 from igs.channels.files.variables import Variable
 from igs.errors import InputError
@@ -72,7 +72,9 @@ def _named_unit(name: str, numbers: np.ndarray) -> _Unit | None:
     # H_pathloss is rather a channel that includes its path loss.
     if is_loss(name) and (numbers.min() > 20 if is_channel_name(name) else numbers.min() >= 0 and numbers.mean() > 1):
         return _Unit.LOSS
-    if name != "db" and any(split_part(word)[1] == "db" for word in words(name)):  # Alone, db could be a database.
+    if name != "db" and any(
+        split_part(word)[1] == "db" for word in split_words(name)
+    ):  # Alone, db could be a database.
         return _Unit.DB
     return _Unit.POWER if split_part(name)[1] == "power" and numbers.min() >= 0 else None
 

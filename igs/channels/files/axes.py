@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,6 +39,14 @@ class Arrangement:
         return stored.reshape(self.realizations, self.users, self.users)
 
 
+class _Reading(NamedTuple):
+    """The options that decide how a shape is read."""
+
+    parts: str | None
+    users: int | None
+    realization_axis: str | None
+
+
 class _NoFit(Exception):
     """The shape does not fit these options. Which others it would fit is found by trying them."""
 
@@ -61,19 +70,34 @@ def arrange(variable: Variable, options: ReadOptions) -> Arrangement:
     return arrangement
 
 
-def doubts(variable: Variable, arrangement: Arrangement, options: ReadOptions) -> Iterator[str]:
+def notes_on_shape(variable: Variable, arrangement: Arrangement, options: ReadOptions) -> Iterator[str]:
     """Notes on the other things that this shape often means."""
+    yield from _notes_on_direction(variable, arrangement, options)
+    yield from _notes_on_rows(variable, arrangement, options)
+    is_settled = options.parts or options.realization_axis or options.values in ("power", "db")
+    if arrangement.realizations == 2 and not (is_settled or variable.is_complex or variable.realization_axis):
+        yield from _notes_on_parts(variable, arrangement, options)
+
+
+def _notes_on_direction(variable: Variable, arrangement: Arrangement, options: ReadOptions) -> Iterator[str]:
+    """Whether transmitters and receivers may be swapped."""
     if arrangement.flat and variable.origin == "matlab":
         yield (
             "the links were taken in the order h11,h12,…. MATLAB's H(:) and reshape give h11,h21,…, "
             "which swaps the meaning of rows"
         )
-    if _is_sionna(variable.shape) and options.rows != "receivers":
+    if options.rows == "receivers":
+        return
+    if _is_sionna(variable.shape):
         yield "this is the shape that Sionna gives. If the array is from there, set rows to receivers"
-    is_scattered = is_scattering((variable.alias or variable.name).removeprefix(variable.parent))
-    if is_scattered and options.rows != "receivers" and variable.rows != "transmitters":
+    name = (variable.alias or variable.name).removeprefix(variable.parent)
+    if is_scattering(name) and variable.rows != "transmitters":
         advice = "They were read so" if variable.rows else "If these are S-parameters, set rows to receivers"
         yield f"in S-parameters, S21 is the link from transmitter 1 to receiver 2. {advice}"
+
+
+def _notes_on_rows(variable: Variable, arrangement: Arrangement, options: ReadOptions) -> Iterator[str]:
+    """Whether a row may be a realization where it was taken for a row of a matrix, or the reverse."""
     is_bare_matrix = len(variable.shape) == 2 and variable.origin != "table" and not options.users
     if is_bare_matrix and (users := _root(arrangement.users)):
         yield (
@@ -87,15 +111,18 @@ def doubts(variable: Variable, arrangement: Arrangement, options: ReadOptions) -
             f"it was taken that {_meaning(arrangement)}. If whole matrices follow each other, "
             "save them as one array with three axes"
         )
-    told = options.parts or options.realization_axis or options.values in ("power", "db")
-    if arrangement.realizations == 2 and not (told or variable.is_complex or variable.realization_axis):
-        if not arrangement.flat:
-            ends = ["last", "first"] if arrangement.users == 2 else [arrangement.end]
-            ways = [f"{end}-axis" for end in ends]
-        else:
-            ways = ["side-by-side", "interleaved"] if arrangement.end == "first" else ["last-axis", "stacked"]
-        if readings := [f"parts to {way} if {PARTS[way]}" for way in ways if _fits(variable, options, parts=way)]:
-            yield f"{variable.label} was read as two real realizations. Set {', or '.join(readings)}"
+
+
+def _notes_on_parts(variable: Variable, arrangement: Arrangement, options: ReadOptions) -> Iterator[str]:
+    """Whether two real realizations may be the real and the imaginary part of one."""
+    if not arrangement.flat:
+        ends = ["last", "first"] if arrangement.users == 2 else [arrangement.end]
+        ways = [f"{end}-axis" for end in ends]
+    else:
+        ways = ["side-by-side", "interleaved"] if arrangement.end == "first" else ["last-axis", "stacked"]
+    fitting = [way for way in ways if _fits(variable, options, _Reading(way, options.users, options.realization_axis))]
+    if readings := [f"parts to {way} if {PARTS[way]}" for way in fitting]:
+        yield f"{variable.label} was read as two real realizations. Set {', or '.join(readings)}"
 
 
 def _fit(variable: Variable, options: ReadOptions) -> Arrangement:
@@ -113,32 +140,42 @@ def _fit(variable: Variable, options: ReadOptions) -> Arrangement:
 
 
 def _fit_lengths(variable: Variable, lengths: list[int], options: ReadOptions) -> Arrangement:
-    stated, fixed = options.realization_axis, variable.realization_axis
     if len(lengths) == 3:
-        fitting = {"first": lengths[1] == lengths[2], "last": lengths[0] == lengths[1]}
-        ends = [end for end, fits in fitting.items() if fits and stated in (None, end) and fixed in (None, end)]
-        if len(ends) == 2:
-            ends = _usual_ends(variable)
-        if len(ends) != 1:
-            raise _NoFit
-        return Arrangement(lengths[0 if ends == ["first"] else 2], lengths[1], ends[0], flat=False)
+        return _fit_stack(variable, lengths, options)
     users = options.users
     if users and lengths == [users**2]:
         return Arrangement(1, users, None, flat=True)
     if len(lengths) != 2:
         raise _NoFit
     if users and users**2 in lengths and not variable.rows:
-        fitting = {"first": lengths[1] == users**2, "last": lengths[0] == users**2}
-        ends = [end for end, fits in fitting.items() if fits and stated in (None, end)]
-        if len(ends) != 1 and not (ends and variable.origin == "table"):
-            raise _NoFit
-        return Arrangement(lengths[0 if ends[0] == "first" else 1], users, ends[0], flat=True)
+        return _fit_flat(variable, lengths, users, options)
     # A square table with K² columns could as well have one realization a row.
     is_matrix = variable.rows or variable.realization_axis or users == lengths[0]
     could_be_flat = variable.origin == "table" and _root(lengths[0]) and not is_matrix
     if lengths[0] != lengths[1] or could_be_flat:
         raise _NoFit
     return Arrangement(1, lengths[0], None, flat=False)
+
+
+def _fit_stack(variable: Variable, lengths: list[int], options: ReadOptions) -> Arrangement:
+    """N×K×K or K×K×N."""
+    stated, fixed = options.realization_axis, variable.realization_axis
+    fitting = {"first": lengths[1] == lengths[2], "last": lengths[0] == lengths[1]}
+    ends = [end for end, fits in fitting.items() if fits and stated in (None, end) and fixed in (None, end)]
+    if len(ends) == 2:
+        ends = _usual_ends(variable)
+    if len(ends) != 1:
+        raise _NoFit
+    return Arrangement(lengths[0 if ends == ["first"] else 2], lengths[1], ends[0], flat=False)
+
+
+def _fit_flat(variable: Variable, lengths: list[int], users: int, options: ReadOptions) -> Arrangement:
+    """N×K² or K²×N. If both fit, only a table has a usual way: one realization a row."""
+    fitting = {"first": lengths[1] == users**2, "last": lengths[0] == users**2}
+    ends = [end for end, fits in fitting.items() if fits and options.realization_axis in (None, end)]
+    if len(ends) != 1 and not (ends and variable.origin == "table"):
+        raise _NoFit
+    return Arrangement(lengths[0 if ends[0] == "first" else 1], users, ends[0], flat=True)
 
 
 def _usual_ends(variable: Variable) -> list[str]:
@@ -156,13 +193,13 @@ def _root(length: int) -> int | None:
 
 
 def _is_sionna(shape: tuple[int, ...]) -> bool:
-    """Batch, receivers, their antennas, transmitters, their antennas, and two more axes."""
+    """Whether the axes could be Sionna's: batch, receiver, its antenna, transmitter, its antenna, and two more."""
     return len(shape) == 7 and shape[2] == shape[4] == 1 and shape[1] == shape[3] > 1
 
 
-def _fits(variable: Variable, options: ReadOptions, **changes: Any) -> Arrangement | None:
+def _fits(variable: Variable, options: ReadOptions, reading: _Reading) -> Arrangement | None:
     with suppress(_NoFit, InputError):
-        tried = replace(options, **changes)
+        tried = replace(options, **reading._asdict())
         arrangement = _fit(variable, tried)
         if (
             2 <= arrangement.users <= MAX_USERS
@@ -187,23 +224,27 @@ def _refusal(variable: Variable, options: ReadOptions) -> str:
 
 def _readings(variable: Variable, options: ReadOptions) -> Iterator[str]:
     """Every way to read the variable, each with the fewest options that give it."""
-    real = not (variable.is_complex or variable.names_links)
-    all_parts = [options.parts] if options.parts else [None, *PARTS] if real else [None]
+    found: dict[Arrangement, _Reading] = {}
+    for reading in _readings_to_try(variable, options):
+        if arrangement := _fits(variable, options, reading):
+            found.setdefault(arrangement, reading)
+    # With other readings at hand, two unusual things at once would only lengthen the message.
+    simple = {one: reading for one, reading in found.items() if not (one.flat and reading.parts != options.parts)}
+    for arrangement, reading in (simple or found).items():
+        changes = [f"{name} to {value}" for name, value in reading._asdict().items() if value != getattr(options, name)]
+        parts_clause = f"{PARTS[reading.parts]}, and " if reading.parts else ""
+        yield f"{' and '.join(changes)} if {parts_clause}{_meaning(arrangement)}"
+
+
+def _readings_to_try(variable: Variable, options: ReadOptions) -> Iterator[_Reading]:
+    """Each option as the user set it, or else with all its values, starting with the default."""
+    is_real = not (variable.is_complex or variable.names_links)
+    all_parts = [options.parts] if options.parts else [None, *PARTS] if is_real else [None]
+    all_ends = [options.realization_axis] if options.realization_axis else [None, "first", "last"]
     sizes = [size for length in variable.lengths for size in (length, length // 2)]
     all_users = [options.users] if options.users else [None, *sizes, *filter(None, map(_root, sizes))]
-    found: dict[Arrangement, dict[str, object]] = {}
-    for parts in all_parts:
-        for end in [options.realization_axis] if options.realization_axis else [None, "first", "last"]:
-            for users in all_users:
-                tried: dict[str, object] = {"parts": parts, "users": users, "realization_axis": end}
-                if arrangement := _fits(variable, options, **tried):
-                    found.setdefault(arrangement, tried)
-    # With other readings at hand, two unusual things at once would only lengthen the message.
-    simple = {one: tried for one, tried in found.items() if not (one.flat and tried["parts"] != options.parts)}
-    for arrangement, tried in (simple or found).items():
-        changes = [f"{name} to {value}" for name, value in tried.items() if value != getattr(options, name)]
-        parts_clause = f"{PARTS[str(tried['parts'])]}, and " if tried["parts"] else ""
-        yield f"{' and '.join(changes)} if {parts_clause}{_meaning(arrangement)}"
+    for parts, end, users in product(all_parts, all_ends, all_users):
+        yield _Reading(parts, users, end)
 
 
 def _meaning(arrangement: Arrangement) -> str:

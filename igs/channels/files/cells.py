@@ -24,8 +24,8 @@ class CellReader:
         self._first: dict[str, str] = {}  # for each mark, where it was first seen
         self._comma_is_decimal = False
 
-    def convert(self, cells: Sequence[str], place: Callable[[int], str], real: bool = False) -> np.ndarray:
-        """The cells' complex values. `place` names a cell, given its index."""
+    def convert(self, cells: Sequence[str], place: Callable[[int], str], *, real: bool = False) -> np.ndarray:
+        """The cells' complex values. `place` names a cell, given its index. With `real`, none may be complex."""
         text = "\n".join(cells)
         self._note_marks(text, cells, place)
         values = _convert_plain(text)

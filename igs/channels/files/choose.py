@@ -30,6 +30,20 @@ def choose(variables: list[Variable], options: ReadOptions) -> Variable:
 
 
 def _named(name: str, variables: list[Variable], combined: list[Variable], options: ReadOptions) -> Variable:
+    """The variable that the user named, or the likeliest one inside it if it is a struct or a group."""
+    chosen = _find(name, variables, combined)
+    if chosen.holds and (inside := [v for v in variables if _is_inside(v, chosen)]):
+        return _likeliest(inside, [v for v in combined if _is_inside(v, chosen)], options)
+    for whole in combined:
+        if chosen.name in whole.members and len(whole.members) == 2 and whole.is_complex:
+            other = next(member for member in whole.members if member != chosen.name)
+            note = f"{quoted(other)} was passed over. Set variable to {quoted(whole.name)} to read both as one"
+            return _noted(chosen, note)
+    return chosen
+
+
+def _find(name: str, variables: list[Variable], combined: list[Variable]) -> Variable:
+    """The variable with this name, or failing that with this path or alias."""
     everything = variables + combined
     matches = (
         [v for v in everything if v.name == name][-1:]  # A name can be printed twice.
@@ -40,15 +54,7 @@ def _named(name: str, variables: list[Variable], combined: list[Variable], optio
         raise InputError(f"variable is set to {quoted(name)}, but the file has only {_listed(_outermost(everything))}")
     if len(matches) > 1:
         raise _several(matches)
-    chosen = matches[0]
-    if chosen.holds and (inside := [v for v in variables if _is_inside(v, chosen)]):
-        return _likeliest(inside, [v for v in combined if _is_inside(v, chosen)], options)
-    for whole in combined:
-        if chosen.name in whole.members and len(whole.members) == 2 and whole.is_complex:
-            other = next(member for member in whole.members if member != chosen.name)
-            note = f"{quoted(other)} was passed over. Set variable to {quoted(whole.name)} to read both as one"
-            return _noted(chosen, note)
-    return chosen
+    return matches[0]
 
 
 def _path(name: str) -> str:
@@ -60,39 +66,62 @@ def _is_inside(variable: Variable, container: Variable) -> bool:
 
 
 def _outermost(variables: list[Variable]) -> list[Variable]:
-    """Without those that are a piece of another."""
+    """The variables that are not a piece of another."""
     pieces = {member for variable in variables for member in variable.members}
     return [variable for variable in variables if variable.name not in pieces]
 
 
 def _likeliest(variables: list[Variable], combined: list[Variable], options: ReadOptions) -> Variable:
+    """The variable to read if the user named none."""
     if len(variables) == 1 and not variables[0].parent:
         return variables[0]
     everything = _outermost(variables + combined)
-    candidates = [variable for variable in everything if _could_be_channels(variable, options)]
-    plain = [v for v in candidates if _is_matrices(v) and not v.parent and not v.members]
-    if len(plain) == 1 and _is_something_else(plain[0]):
-        candidates += [variable for variable in everything if _is_unknown(variable) and variable not in candidates]
-    stacks = [variable for variable in candidates if not (variable.is_numeric and len(variable.lengths) == 1)]
-    if len(plain) == 1 and all(_beats(plain[0], other, candidates) for other in candidates if other is not plain[0]):
-        chosen = plain[0]
-    elif len(stacks) == 1 and (stacks[0].is_complex or _is_named(stacks[0])):
-        chosen = stacks[0]
-    elif len(candidates) > 1:
-        raise _several(candidates)
-    elif not candidates:
+    candidates = _candidates(everything, options)
+    if not candidates:
         arrays = [variable for variable in everything if variable.holds not in ("a struct", "a group")]
         raise InputError(
             f"no variable is a K×K matrix or a stack of them. The file has {_listed(arrays or everything)}"
         )
-    elif _is_something_else(chosen := candidates[0]) and chosen.is_numeric:
-        raise InputError(f"only {chosen.summary} could be the channels. If it is, set variable to that name")
-    unread = [v for v in everything if v in candidates or _is_worth_a_note(v)]
-    if others := [variable for variable in unread if variable is not chosen]:
+    chosen = _clear_winner(candidates) or _only_candidate(candidates)
+    if others := [v for v in everything if v is not chosen and (v in candidates or _is_worth_a_note(v))]:
         return _noted(
             chosen, f"{chosen.label} was read, and not {_listed(others)}. Set variable to confirm or change that"
         )
     return chosen
+
+
+def _candidates(variables: list[Variable], options: ReadOptions) -> list[Variable]:
+    """Those that could be the channels. If the only plain array is named as something else, more of them could."""
+    candidates = [variable for variable in variables if _could_be_channels(variable, options)]
+    plain = _only_plain_array(candidates)
+    if plain and _is_something_else(plain):
+        candidates += [variable for variable in variables if _is_unknown(variable) and variable not in candidates]
+    return candidates
+
+
+def _only_plain_array(candidates: list[Variable]) -> Variable | None:
+    """The array of matrices that is neither in a struct nor put together from others, if there is just one."""
+    plain = [v for v in candidates if _is_matrices(v) and not v.parent and not v.members]
+    return plain[0] if len(plain) == 1 else None
+
+
+def _clear_winner(candidates: list[Variable]) -> Variable | None:
+    plain = _only_plain_array(candidates)
+    if plain and all(_beats(plain, other, candidates) for other in candidates if other is not plain):
+        return plain
+    stacks = [variable for variable in candidates if not (variable.is_numeric and len(variable.lengths) == 1)]
+    if len(stacks) == 1 and (stacks[0].is_complex or _is_named(stacks[0])):
+        return stacks[0]
+    return None
+
+
+def _only_candidate(candidates: list[Variable]) -> Variable:
+    if len(candidates) > 1:
+        raise _several(candidates)
+    (only,) = candidates
+    if _is_something_else(only) and only.is_numeric:
+        raise InputError(f"only {only.summary} could be the channels. If it is, set variable to that name")
+    return only
 
 
 def _is_matrices(variable: Variable) -> bool:
@@ -109,7 +138,7 @@ def _could_be_channels(variable: Variable, options: ReadOptions) -> bool:
     if variable.problem or _is_matrices(variable):
         return True
     if variable.holds:
-        return variable.sealed and (_is_named(variable) or "table" in variable.holds)
+        return variable.is_opaque and (_is_named(variable) or "table" in variable.holds)
     lengths = variable.lengths
     if math.prod(variable.shape) < 4:
         return False
@@ -120,13 +149,15 @@ def _could_be_channels(variable: Variable, options: ReadOptions) -> bool:
 
 def _is_unknown(variable: Variable) -> bool:
     """Whether it is likelier to hold the channels than a matrix of distances is."""
-    return variable.sealed or (variable.is_numeric and len(variable.lengths) == 2 and not _is_something_else(variable))
+    return variable.is_opaque or (
+        variable.is_numeric and len(variable.lengths) == 2 and not _is_something_else(variable)
+    )
 
 
 def _is_worth_a_note(variable: Variable) -> bool:
     if variable.is_numeric and not variable.lengths:
         return not variable.parent and is_scale(variable.name)
-    return variable.sealed or (variable.is_complex and math.prod(variable.shape) > 3)
+    return variable.is_opaque or (variable.is_complex and math.prod(variable.shape) > 3)
 
 
 def _is_named(variable: Variable) -> bool:
@@ -149,11 +180,15 @@ def _beats(plain: Variable, other: Variable, candidates: list[Variable]) -> bool
         return plain.is_complex and _is_named(plain)
     if plain.is_complex or _is_named(plain):
         return True
-    is_likely = other.is_complex or _is_named(other)
     if _is_something_else(plain):
         return mentions_channel(plain.name) and _is_something_else(other)
+    return _beats_by_shape(plain, other, candidates)
+
+
+def _beats_by_shape(plain: Variable, other: Variable, candidates: list[Variable]) -> bool:
+    """The same, for a real array whose name says nothing."""
     is_stack, axes = len(plain.lengths) > 2, len(other.lengths)
-    if not is_likely:
+    if not (other.is_complex or _is_named(other)):
         return _is_something_else(other) or axes == 1 or (is_stack and axes < 3)
     is_flat = (axes == 2 or not is_stack) and any(math.isqrt(length) ** 2 == length for length in other.lengths)
     if not other.is_numeric or _is_matrices(other) or is_flat:

@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -73,6 +74,18 @@ def _pair(first: Variable, second: Variable, stem: str, first_part: str, part: s
     )
 
 
+def _read_vectors(
+    vectors: list[Variable], realizations: int, chosen: list[Column]
+) -> Iterator[tuple[Column, np.ndarray]]:
+    for column in chosen:
+        vector = vectors[column.position]
+        if (length := math.prod(vector.shape)) != realizations:
+            raise InputError(f"{vector.label} has {length:,} values, but another link has {realizations:,}")
+        if column.part and vector.is_complex:
+            raise InputError(f"{vector.label} is complex, but its name is that of a real number")
+        yield column, vector.load().reshape(-1)
+
+
 def _from_vectors(parent: str, vectors: list[Variable], options: ReadOptions) -> Variable | None:
     columns = link_columns([vector.own_name for vector in vectors])
     counts = Counter(column.stem for column in columns if not is_other_quantity(column.stem))
@@ -81,16 +94,7 @@ def _from_vectors(parent: str, vectors: list[Variable], options: ReadOptions) ->
         return None
     wanted = options.variable.removeprefix(parent) if options.variable else None
     realizations = max(math.prod(vectors[column.position].shape) for column in columns if column.stem == stem)
-
-    def read(chosen: list[Column]) -> Iterator[tuple[Column, np.ndarray]]:
-        for column in chosen:
-            vector = vectors[column.position]
-            if (length := math.prod(vector.shape)) != realizations:
-                raise InputError(f"{vector.label} has {length:,} values, but another link has {realizations:,}")
-            if column.part and vector.is_complex:
-                raise InputError(f"{vector.label} is complex, but its name is that of a real number")
-            yield column, vector.load().reshape(-1)
-
+    read = partial(_read_vectors, vectors, realizations)
     try:
         links = from_links(columns, read, realizations, replace(options, variable=wanted), "variable", parent)
     except InputError as error:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
+from typing import TypeGuard
 
 import numpy as np
 
@@ -48,7 +49,7 @@ def _flatten(name: str, parent: str, node: Node, depth: int) -> Iterator[Variabl
     if isinstance(node, Variable):
         yield replace(node, name=name, parent=parent)
     elif depth > MAX_DEPTH:
-        yield Variable(name, parent=parent, holds="entries that are nested too deeply", sealed=True)
+        yield Variable(name, parent=parent, holds="entries that are nested too deeply", is_opaque=True)
     elif isinstance(node, Struct):
         yield Variable(name, parent=parent, holds="a struct" if node.separator == "." else "a group")
         for field, child in node.fields():
@@ -66,20 +67,28 @@ def _flatten_cell(name: str, parent: str, cell: Cell, depth: int) -> Iterator[Va
         fields = [(field, Cell(cell.shape, partial(_field_of_each, cell, field))) for field, _ in first.fields()]
         yield from _flatten(name, parent, Struct(lambda: fields), depth + 1)
         return
-    items = [f"{name}{{{index}}}" for index in range(1, len(sample) + 1)]
-    arrays = [item for item in sample if isinstance(item, Variable) and item.is_numeric and 0 not in item.shape]
-    if arrays and len(arrays) == len(sample) and len({array.lengths for array in arrays}) == 1:
-        yield replace(_stacked(name, cell, arrays), parent=parent, members=tuple(items))
-    elif any(array.lengths for array in arrays):
-        odd = next(i for i, item in enumerate(sample) if item not in arrays or item.lengths != arrays[0].lengths)
-        largest = max(arrays, key=lambda array: len(array.lengths))
-        yield replace(largest, name=name, parent=parent, problem=_uneven(name, odd), members=tuple(items))
-    elif all(isinstance(item, Variable) and 0 in item.shape for item in cell.items()):
-        yield replace(EMPTY, name=name, parent=parent)
-    else:
-        yield Variable(name, parent=parent, holds="a cell array", sealed=math.prod(cell.shape) > _SAMPLE)
-    for item_name, item in zip(items, sample, strict=True):
+    item_names = tuple(f"{name}{{{index}}}" for index in range(1, len(sample) + 1))
+    yield replace(_whole_cell(name, cell, sample, item_names), name=name, parent=parent)
+    for item_name, item in zip(item_names, sample, strict=True):
         yield from _flatten(item_name, name, item, depth + 1)
+
+
+def _whole_cell(name: str, cell: Cell, sample: list[Node], item_names: tuple[str, ...]) -> Variable:
+    """A cell array as one variable, judged by a `sample` of its first items."""
+    arrays = [item for item in sample if _has_numbers(item)]
+    if len(arrays) == len(sample) and len({array.lengths for array in arrays}) == 1:
+        return replace(_stacked(name, cell, arrays), members=item_names)
+    if any(array.lengths for array in arrays):
+        odd = next(i for i, item in enumerate(sample) if not _has_numbers(item) or item.lengths != arrays[0].lengths)
+        largest = max(arrays, key=lambda array: len(array.lengths))
+        return replace(largest, problem=_uneven(name, odd), members=item_names)
+    if all(isinstance(item, Variable) and 0 in item.shape for item in cell.items()):
+        return EMPTY
+    return Variable(name, holds="a cell array", is_opaque=math.prod(cell.shape) > _SAMPLE)
+
+
+def _has_numbers(node: Node) -> TypeGuard[Variable]:
+    return isinstance(node, Variable) and node.is_numeric and 0 not in node.shape
 
 
 def _field_of_each(cell: Cell, field: str) -> Iterator[Node]:
@@ -115,4 +124,4 @@ def _stacked(name: str, cell: Cell, sample: list[Variable]) -> Variable:
     # In H{k}(j, n) the realizations are in the middle, and no other axis may be taken for them.
     fixed = "last" if len(shape) == 3 and inner and len(inner) < 3 else None
     is_complex = any(item.is_complex for item in sample)
-    return Variable(name, shape, load, is_complex, "matlab", realization_axis=fixed)
+    return Variable(name, shape, load, is_complex=is_complex, origin="matlab", realization_axis=fixed)

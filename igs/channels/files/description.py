@@ -27,8 +27,9 @@ class Description:
     def __str__(self) -> str:
         name = f"variable {self.variable!r}, " if self.variable else ""
         direct, cross = ("zero" if db is None else f"{db:.1f} dB" for db in (self.direct_gain_db, self.cross_gain_db))
+        noun = "realization" if self.realizations == 1 else "realizations"
         return (
-            f"{self.file}: {name}N = {self.realizations:,} realization{'s' * (self.realizations != 1)}, "
+            f"{self.file}: {name}N = {self.realizations:,} {noun}, "
             f"K = {self.users} users, rows are {self.rows}, values are {_VALUES[self.values]}; "
             f"mean direct gain {direct}, mean cross gain {cross}"
         )

@@ -37,13 +37,13 @@ def link_columns(names: Sequence[str]) -> list[Column]:
 def from_links(
     columns: list[Column],
     read: ColumnReader,
-    most: int,
+    max_rows: int,
     options: ReadOptions,
     noun: str = "column",
     parent: str = "",
     place: str = "",
 ) -> Variable:
-    """The N×K×K variable that these columns make up. `most` is at least N.
+    """The N×K×K variable that these columns make up. `max_rows` is at least N.
 
     For messages, `noun` is what a column is called, `parent` the struct that has them, and `place` where the names are.
     """
@@ -54,42 +54,55 @@ def from_links(
         users = _check_complete(main, noun)
     except InputError as error:
         raise InputError(f"{place}{error}") from None
-    options.check_size(most, users)
-    channels = np.zeros((most, users, users), complex)
+    options.check_size(max_rows, users)
+    channels = np.zeros((max_rows, users, users), complex)
     channels = channels[: _fill(channels, main, read)]
-    used = set(main)
-    rest = [column for column in columns if column not in used and min(column.link) >= 0 and max(column.link) < users]
-    is_complex = channels.imag.any() or any(column.part == "im" for column in main)
+    is_complex = bool(channels.imag.any()) or any(column.part == "im" for column in main)
+    rest = _other_links(columns, main, users)
     second = _second_parts(rest, stem)
-    if is_complex and any(column.part == "im" and column.stem == stem for column in second):
-        raise InputError(f"{noun} {quoted(second[0].name)} gives an imaginary part, but the links are complex already")
     if is_complex:
+        _refuse_second_imaginary_parts(second, stem, noun)
         second = []
     elif second:
         _check_second_parts(second, users, noun)
         _fill(channels, second, read)
-        used.update(second)
-        rest = [column for column in rest if column not in used]
+        rest = _other_links(rest, second, users)
     elif options.variable is None or options.variable.lower() != stem:
         _refuse_doubtful(rest, stem, users, noun, parent)
+    variable = _variable(channels, main, second, is_complex=is_complex or bool(second))
+    phases = "" if variable.is_complex else ". If they are phases, put deg or rad in place of their letters"
+    return replace(variable, notes=(f"these {noun}s were passed over: {_names(rest)}{phases}",)) if rest else variable
+
+
+def _variable(channels: np.ndarray, main: list[Column], second: list[Column], *, is_complex: bool) -> Variable:
+    """The channels, with what the names of their columns say about them."""
     first, last = min(main, key=lambda column: column.link), max(main, key=lambda column: column.link)
-    rows = "receivers" if is_scattering(stem) else None
-    phases = "" if is_complex or second else ". If they are phases, put deg or rad in place of their letters"
+    rows = "receivers" if is_scattering(first.stem) else None
     return Variable(
         first.name if first.name == last.name else f"{first.name}..{last.name}",
         channels.shape,
         lambda: channels,
-        is_complex=bool(is_complex or second),
+        is_complex=is_complex,
         origin="table",
-        notes=(f"these {noun}s were passed over: {_names(rest)}{phases}",) if rest else (),
         realization_axis="first",
         rows="transmitters" if "tx" in first.name.lower() and "rx" in first.name.lower() else rows,
         values=first.part if first.part in ("db", "power") else None,
         angle_unit=second[0].part if second and second[0].part != "im" else None,
         names_links=True,
-        members=tuple(column.name for column in used),
-        alias=stem,
+        members=tuple(column.name for column in main + second),
+        alias=first.stem,
     )
+
+
+def _other_links(columns: list[Column], used: list[Column], users: int) -> list[Column]:
+    """The columns that were not used, although they name a link between these users."""
+    taken = set(used)
+    return [column for column in columns if column not in taken and 0 <= min(column.link) <= max(column.link) < users]
+
+
+def _refuse_second_imaginary_parts(second: list[Column], stem: str, noun: str) -> None:
+    if any(column.part == "im" and column.stem == stem for column in second):
+        raise InputError(f"{noun} {quoted(second[0].name)} gives an imaginary part, but the links are complex already")
 
 
 def _names(columns: list[Column]) -> str:
@@ -108,12 +121,10 @@ def _main_stem(columns: list[Column], variable: str | None, noun: str, parent: s
     stems = list(dict.fromkeys(column.stem for column in columns))
     if not stems:
         raise InputError(f"no {noun} is named after a link. {NAMING}")
-    if variable is not None and variable.lower() in stems:
-        return variable.lower()
-    if named := [column.stem for column in columns if column.name == variable]:
-        return named[0]
-    if "h" in stems:
-        return "h"
+    asked = [variable.lower()] if variable is not None else []
+    for stem in (*asked, *(column.stem for column in columns if column.name == variable), "h"):
+        if stem in stems:
+            return stem
     likely = [stem for stem in stems if is_channel_name(stem) or stem in ("value", "val")]
     if len(likely) == 1 or (not likely and "" in stems):
         return likely[0] if likely else ""

@@ -50,12 +50,12 @@ class LinkName:
     part: str
 
 
-def plain(name: str) -> str:
+def snake_case(name: str) -> str:
     """The name in small letters, with one underscore wherever it has spaces or signs."""
     return re.sub(r"[\W_]+", "_", name.lower()).strip("_")
 
 
-def words(name: str) -> list[str]:
+def split_words(name: str) -> list[str]:
     """The words of a name such as H_real, realH, Hre or gain (dB), in small letters."""
     found: list[str] = []
     for word in map(str.lower, _WORD.findall(re.sub(r"dB(m?)", r"_db\1_", name))):
@@ -67,7 +67,7 @@ def words(name: str) -> list[str]:
 def split_part(name: str) -> tuple[str, str]:
     """The stem and the part that a name gives. The letters r, i and q are parts only in pairs: see `letter_parts`."""
     name = _SQUARED.sub(" squared", name)
-    found = words(name.replace("°", " deg ").replace("∠", " phase ") + " abs" * ("|" in name))
+    found = split_words(name.replace("°", " deg ").replace("∠", " phase ") + (" abs" if "|" in name else ""))
     part = next((part for part, spellings in _PARTS.items() if spellings.intersection(found)), "")
     stem = [word for word in found if word not in _PART_WORDS]
     if not part and stem and stem[-1] in ("r", "i", "q"):
@@ -87,7 +87,7 @@ def link_name(name: str) -> LinkName | None:
     if not _DIGIT.search(name):
         return None
     name = _SQUARED.sub(" squared", name)
-    match = _LINK.fullmatch(_TX_RX.sub(r"\1\4_\2\3", plain(name)))
+    match = _LINK.fullmatch(_TX_RX.sub(r"\1\4_\2\3", snake_case(name)))
     if not match or not re.search(r"[^\W\d_]", name.removesuffix(" squared")):
         return None
     j, k = map(int, match["link"].split("_") if "_" in match["link"] else match["link"])
@@ -98,7 +98,7 @@ def link_name(name: str) -> LinkName | None:
 
 def mentions_channel(name: str) -> bool:
     """Whether any word of the name is one for a channel."""
-    return any(map(_CHANNEL.fullmatch, words(name)))
+    return any(map(_CHANNEL.fullmatch, split_words(name)))
 
 
 def is_channel_name(name: str) -> bool:
@@ -108,9 +108,9 @@ def is_channel_name(name: str) -> bool:
 
 def is_other_quantity(name: str) -> bool:
     """Whether the name is plainly that of something else, such as distances or noise powers."""
-    found = words(name)
+    found = split_words(name)
     # R_h is a covariance, and tx_gain belongs to an antenna.
-    if len(found) == 2 and (found in (["r", "h"], ["c", "h"]) or (side(found[0]) and found[1].startswith("gain"))):
+    if len(found) == 2 and (found in (["r", "h"], ["c", "h"]) or (side_of(found[0]) and found[1].startswith("gain"))):
         return True
     if found[:1] in (["h"], ["ch"], ["channel"], ["channels"]):  # H_corr and H_pathloss are channels with these.
         found = [found[0], *(word for word in found if word.startswith(_ABOUT_A_CHANNEL))]
@@ -125,15 +125,15 @@ def is_scattering(name: str) -> bool:
 
 def is_loss(name: str) -> bool:
     """Whether the name is that of a path loss or an attenuation."""
-    return any(re.fullmatch(r"pl|.*loss(es)?|att|atten(uation)?s?", word) for word in words(name))
+    return any(re.fullmatch(r"pl|.*loss(es)?|att|atten(uation)?s?", word) for word in split_words(name))
 
 
 def is_scale(name: str) -> bool:
     """Whether the name is that of a factor by which the channels may have to be multiplied."""
-    return any(word.startswith(("scal", "multipl")) for word in words(name))
+    return any(word.startswith(("scal", "multipl")) for word in split_words(name))
 
 
-def side(label: str) -> str | None:
+def side_of(label: str) -> str | None:
     """Whether a label such as Tx1, rx_id or "to user 2" is that of `transmitters` or of `receivers`."""
-    found = {word for word in words(label) if not word.isdigit()} - _COUNTING
+    found = {word for word in split_words(label) if not word.isdigit()} - _COUNTING
     return next((name for name, spellings in _SIDES.items() if found and found <= spellings), None)

@@ -5,17 +5,27 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from igs.channels.files.amplitudes import convert
-from igs.channels.files.axes import arrange, doubts
+from igs.channels.files.axes import arrange, notes_on_shape
 from igs.channels.files.choose import choose
 from igs.channels.files.description import Description, mean_gains_db
 from igs.channels.files.formats.detect import open_variables
 from igs.channels.files.options import MAX_MEGABYTES, ReadOptions
 from igs.channels.files.variables import Variable
 from igs.errors import InputError
+
+
+class _Content(NamedTuple):
+    """The channels of a file, the name of their variable, what its rows were, and the notes for the user."""
+
+    channels: np.ndarray
+    variable: str
+    rows: str
+    notes: tuple[str, ...]
 
 
 def read_channels(
@@ -56,21 +66,30 @@ def read_channels(
         values=values,
         parts=parts,
     )
-    channels, _, _, notes = _read(path, options)
-    for note in notes:
+    content = _read(path, options)
+    for note in content.notes:
         warnings.warn(f"{path}: {note}", stacklevel=2)
-    return channels
+    return content.channels
 
 
 def read_described(path: str | os.PathLike[str], options: ReadOptions) -> tuple[np.ndarray, Description]:
     """The channels and what they are. The caller shows the notes."""
-    channels, name, rows, notes = _read(path, options)
-    facts = os.fspath(path), name or None, len(channels), channels.shape[1], rows, options.values or "amplitude"
-    return channels, Description(*facts, *mean_gains_db(channels), notes)
+    content = _read(path, options)
+    direct_gain_db, cross_gain_db = mean_gains_db(content.channels)
+    return content.channels, Description(
+        file=os.fspath(path),
+        variable=content.variable or None,
+        realizations=len(content.channels),
+        users=content.channels.shape[1],
+        rows=content.rows,
+        values=options.values or "amplitude",
+        direct_gain_db=direct_gain_db,
+        cross_gain_db=cross_gain_db,
+        notes=content.notes,
+    )
 
 
-def _read(path: str | os.PathLike[str], options: ReadOptions) -> tuple[np.ndarray, str, str, tuple[str, ...]]:
-    """The channels, the name of their variable, what its rows are, and the notes."""
+def _read(path: str | os.PathLike[str], options: ReadOptions) -> _Content:
     with _naming_the_file(path), np.errstate(all="ignore"):
         file = Path(os.path.expanduser(path))  # noqa: PTH111 (Path's raises on "~name.csv")
         with open_variables(file, options) as variables:
@@ -84,7 +103,8 @@ def _read(path: str | os.PathLike[str], options: ReadOptions) -> tuple[np.ndarra
         channels, unit_notes = convert(arrangement.apply(stored), variable, options.values, file.name)
         rows = variable.rows or options.rows
         channels = np.require(channels.swapaxes(1, 2) if rows == "receivers" else channels, complex, ["C", "W"])
-    return channels, variable.name, rows, (*variable.notes, *doubts(variable, arrangement, options), *unit_notes)
+    notes = (*variable.notes, *notes_on_shape(variable, arrangement, options), *unit_notes)
+    return _Content(channels, variable.name, rows, notes)
 
 
 @contextmanager

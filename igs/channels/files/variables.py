@@ -1,7 +1,7 @@
 """What a format knows about an array in a file, before the array is chosen and loaded."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 import numpy as np
@@ -16,6 +16,7 @@ class Variable:
     name: str
     shape: tuple[int, ...] = ()
     load: Callable[[], np.ndarray] = lambda: np.empty(0)
+    _: KW_ONLY
     is_complex: bool = False
     # Whose habits apply: MATLAB counts from 1 and has realizations last, and a table has one a row.
     origin: Literal["numpy", "matlab", "table"] = "numpy"
@@ -23,7 +24,7 @@ class Variable:
     notes: tuple[str, ...] = ()  # for the user, if this variable is read
 
     holds: str | None = None  # what it is, if it is not an array of numbers
-    sealed: bool = False  # there could be channels in it, but we cannot look inside
+    is_opaque: bool = False  # there could be channels in it, but we cannot look inside
     problem: str | None = None  # why it cannot be read, although it may be meant as the channels
 
     # What the file itself says about the numbers.

@@ -100,7 +100,7 @@ def _plain(item: Item) -> Node:
 def _matlab(item: Item) -> Node:
     kind = _text(item.attrs.get("MATLAB_class", "double" if isinstance(item, h5py.Dataset) else "struct"))
     if "MATLAB_sparse" in item.attrs:
-        return Variable("", holds="a MATLAB sparse array", sealed=kind != "logical")
+        return Variable("", holds="a MATLAB sparse array", is_opaque=kind != "logical")
     if item.attrs.get("MATLAB_empty"):
         return EMPTY
     if isinstance(item, h5py.Group) and kind == "struct":
@@ -110,8 +110,8 @@ def _matlab(item: Item) -> Node:
         return Cell(item.shape[::-1], partial(_referenced, item))
     if isinstance(item, h5py.Dataset) and kind.startswith(_NUMERIC):
         return _reversed(_array(item))
-    sealed = kind not in ("char", "logical", "string", "datetime", "function_handle")
-    return Variable("", holds=f"a MATLAB {quoted(kind)[1:-1]} array", sealed=sealed)
+    is_opaque = kind not in ("char", "logical", "string", "datetime", "function_handle")
+    return Variable("", holds=f"a MATLAB {quoted(kind)[1:-1]} array", is_opaque=is_opaque)
 
 
 def _referenced(cell: h5py.Dataset) -> Iterator[Node]:
@@ -126,7 +126,7 @@ def _octave(item: Item) -> Node:
     """Each variable is a group of its `type` and its `value`."""
     entries = dict(_children(item)) if isinstance(item, h5py.Group) else {}
     if "type" not in entries or "value" not in entries:
-        return Variable("", holds="something that Octave did not finish writing", sealed=True)
+        return Variable("", holds="something that Octave did not finish writing", is_opaque=True)
     kind, value = _text(entries["type"][()]), entries["value"]
     if "OCTAVE_EMPTY_MATRIX" in value.attrs or "OCTAVE_EMPTY_MATRIX" in item.attrs:
         return EMPTY
@@ -138,7 +138,7 @@ def _octave(item: Item) -> Node:
         return Cell(shape, lambda: (_octave(items[name]) for name in sorted(items, key=lambda name: (len(name), name))))
     if kind.endswith(("matrix", "scalar")) and "bool" not in kind and isinstance(value, h5py.Dataset):
         return _reversed(_array(value))
-    return Variable("", holds=f"Octave's type {quoted(kind)}", sealed="sparse" in kind)
+    return Variable("", holds=f"Octave's type {quoted(kind)}", is_opaque="sparse" in kind)
 
 
 def _reversed(variable: Variable) -> Variable:
@@ -149,12 +149,14 @@ def _array(dataset: h5py.Dataset) -> Variable:
     if not dataset.size:
         return EMPTY
     if dataset.external or dataset.is_virtual:
-        return Variable("", holds="data kept in other files", sealed=True)
+        return Variable("", holds="data kept in other files", is_opaque=True)
     names = {name.lower(): name for name in dataset.dtype.names or ()}
     fields = next(([names[part] for part in pair] for pair in _COMPLEX_FIELDS if set(pair) == set(names)), [])
     if dataset.dtype.kind not in "iufc" and not fields:
-        return Variable("", holds=f"values of type {dataset.dtype.name}", sealed=bool(names))
-    return Variable("", dataset.shape, partial(_load, dataset, fields), bool(fields) or dataset.dtype.kind == "c")
+        return Variable("", holds=f"values of type {dataset.dtype.name}", is_opaque=bool(names))
+    return Variable(
+        "", dataset.shape, partial(_load, dataset, fields), is_complex=bool(fields) or dataset.dtype.kind == "c"
+    )
 
 
 def _load(dataset: h5py.Dataset, fields: list[str]) -> np.ndarray:

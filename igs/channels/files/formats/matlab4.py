@@ -3,7 +3,6 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -24,8 +23,12 @@ def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
         # A name that was appended is asked for as often as it was saved, or SciPy would stop at the first.
         arrays = scipy.io.loadmat(file, variable_names=[name for name, _ in saved if kinds[name] == "double"])
     yield [
-        Variable(name, arrays[name].shape, partial(np.asarray, arrays[name]), np.iscomplexobj(arrays[name]), "matlab")
+        _matrix(name, arrays[name])
         if kind == "double"
-        else Variable(name, holds=f"a MATLAB {kind} array", sealed=kind == "sparse")
+        else Variable(name, holds=f"a MATLAB {kind} array", is_opaque=kind == "sparse")
         for name, kind in kinds.items()
     ]
+
+
+def _matrix(name: str, values: np.ndarray) -> Variable:
+    return Variable(name, values.shape, lambda: values, is_complex=np.iscomplexobj(values), origin="matlab")

@@ -86,7 +86,7 @@ class _Reader:
             assert isinstance(node, Variable)
             return node.load()
 
-    def _body(self, offset: int, limit: int, whole: bool = False) -> tuple[memoryview, int]:
+    def _body(self, offset: int, limit: int, *, whole: bool = False) -> tuple[memoryview, int]:
         """Up to `limit` bytes of a variable, and its full size. With `whole`, its checksum must have been reached."""
         self.file.seek(offset)
         kind, size = struct.unpack(self.order + "II", self.file.read(8))
@@ -121,7 +121,7 @@ class _Reader:
         if (kind := flags & 0xFF) == _OPAQUE:  # It has no shape, and its class comes after its name and "MCOS".
             class_name = "".join(_text(data) for _, data in islice(self._parts(body), 3, 4))
             holds = "a MATLAB table" if class_name.endswith("table") else "a MATLAB object"
-            return _text(second), Variable("", holds=holds, sealed=class_name not in ("string", "datetime"))
+            return _text(second), Variable("", holds=holds, is_opaque=class_name not in ("string", "datetime"))
         name, shape = _text(third), struct.unpack(f"{self.order}{len(second) // 4}I", second)
         if kind == _CELL:
             return name, Cell(shape, partial(self._items, body, 3, 1))
@@ -129,9 +129,10 @@ class _Reader:
             return name, Struct(partial(self._fields, body, shape))
         if kind in _NUMERIC and not flags & _LOGICAL:
             is_complex = bool(flags & _COMPLEX)
-            return name, Variable("", shape, partial(self._numbers, body, shape, is_complex), is_complex, "matlab")
+            load = partial(self._numbers, body, shape, is_complex=is_complex)
+            return name, Variable("", shape, load, is_complex=is_complex, origin="matlab")
         holds = "logical array" if flags & _LOGICAL else _OTHER_CLASSES.get(kind, "object")
-        return name, Variable("", holds=f"a MATLAB {holds}", sealed=holds in ("object", "sparse array"))
+        return name, Variable("", holds=f"a MATLAB {holds}", is_opaque=holds in ("object", "sparse array"))
 
     def _items(self, body: memoryview, first: int, step: int) -> Iterator[Node]:
         with decoding("a struct or a cell array"):
@@ -149,7 +150,7 @@ class _Reader:
                 for index, name in enumerate(names):
                     yield name, Cell(shape, partial(self._items, body, 5 + index, len(names)))
 
-    def _numbers(self, body: memoryview, shape: tuple[int, ...], is_complex: bool) -> np.ndarray:
+    def _numbers(self, body: memoryview, shape: tuple[int, ...], *, is_complex: bool) -> np.ndarray:
         count = math.prod(shape)
         with decoding("an array"):
             parts = [(np.dtype(self.order + _TYPES.get(kind, "V0")), data) for kind, data in self._parts(body)][3:]

@@ -44,7 +44,7 @@ def _describe(name: str, open_file: Callable[[], IO[bytes]], size: int) -> Varia
         needed = file.tell() + math.prod(shape) * dtype.itemsize
     if dtype.kind not in "iufc":
         holds = "pickled objects, which are never loaded" if dtype.hasobject else f"values of type {dtype.name}"
-        return Variable(name, shape, holds=holds, sealed=dtype.kind in "OV")
+        return Variable(name, shape, holds=holds, is_opaque=dtype.kind in "OV")
 
     def load() -> np.ndarray:
         with decoding(variable.label), open_file() as file:

@@ -70,10 +70,10 @@ def _node(entry: Entry, following: Iterator[Entry], depth: int) -> Node:
     if kind.endswith("struct"):
         return Struct(lambda: fields)
     if not _NUMERIC.fullmatch(kind):
-        return Variable("", holds=f"Octave's type {quoted(kind)}", sealed=kind == "class" or "sparse" in kind)
+        return Variable("", holds=f"Octave's type {quoted(kind)}", is_opaque=kind == "class" or "sparse" in kind)
     by_rows = bool(size and not size[3])
-    load = partial(_numbers, name, kind, body[size.end() if size else 0 :], shape, by_rows)
-    return Variable("", shape, load, "complex" in kind, "matlab")
+    load = partial(_numbers, name, kind, body[size.end() if size else 0 :], shape, by_rows=by_rows)
+    return Variable("", shape, load, is_complex="complex" in kind, origin="matlab")
 
 
 def _count_fields(kind: str, body: str) -> int:
@@ -86,7 +86,7 @@ def _count_fields(kind: str, body: str) -> int:
     return int(length[1]) if length and not kind.endswith("string") else 0
 
 
-def _numbers(name: str, kind: str, text: str, shape: tuple[int, ...], by_rows: bool) -> np.ndarray:
+def _numbers(name: str, kind: str, text: str, shape: tuple[int, ...], *, by_rows: bool) -> np.ndarray:
     """A matrix is written row by row, and an array with more axes in Octave's own order."""
     with decoding(f"variable {quoted(name)}"):
         if not re.search(r"^[ (]*[^#%\s(,)]", text, re.M):

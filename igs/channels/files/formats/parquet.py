@@ -35,8 +35,8 @@ def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
                 "+".join(_LISTS),
                 channels.shape,
                 lambda: channels,
-                True,
-                "table",
+                is_complex=True,
+                origin="table",
                 realization_axis="first",
                 names_links=True,
             )
@@ -49,7 +49,7 @@ class _NamedTable:
     """The file as a `tables.table.Table`."""
 
     def __init__(self, file: pq.ParquetFile) -> None:
-        self.names, self.names_place, self.most = file.schema_arrow.names, "", file.metadata.num_rows
+        self.names, self.names_place, self.max_rows = file.schema_arrow.names, "", file.metadata.num_rows
         self._file = file
 
     def numbers(self, real: dict[int, bool]) -> Iterator[tuple[int, np.ndarray]]:
@@ -58,7 +58,7 @@ class _NamedTable:
             name = self.names[position]
             stored = _column(self._file, name)
             if stored.type in (pa.string(), pa.large_string(), pa.string_view()):
-                yield position, cells.convert(stored.to_pylist(), partial(_place, name), real[position])
+                yield position, cells.convert(stored.to_pylist(), partial(_place, name), real=real[position])
             else:
                 yield position, _numbers(stored, name)
         cells.finish()
@@ -121,7 +121,7 @@ def _column(file: pq.ParquetFile, name: str) -> pa.Array:
             raise ValueError(f"it has {len(stored):,} of {file.metadata.num_rows:,} rows")
     if stored.null_count:
         # pandas stores NaN as null.
-        raise InputError(f"{_place(name, stored.is_null().index(True).as_py())}: the value is missing or NaN")
+        raise InputError(f"{_place(name, stored.is_null().index(value=True).as_py())}: the value is missing or NaN")
     return stored.dictionary_decode() if pa.types.is_dictionary(stored.type) else stored
 
 

@@ -46,17 +46,17 @@ def tables(path: Path, options: ReadOptions, delimiters: str = DELIMITERS) -> li
 
 
 def _tables(path: Path, dialect: Dialect, options: ReadOptions) -> list[Variable]:
-    most, may_be_cut = _survey(path, dialect)
+    max_rows, may_be_cut = _survey(path, dialect)
     skipped = dialect.comments(path)
     if dialect.printed:
-        found = from_printed(_rows(path, dialect), may_be_cut, options)
+        found = from_printed(_rows(path, dialect), options, may_be_cut=may_be_cut)
     elif dialect.names:
-        found = [from_named(_NamedTable(path, dialect, most, may_be_cut), options)]
+        found = [from_named(_NamedTable(path, dialect, max_rows, may_be_cut=may_be_cut), options)]
         skipped = chain(((line, " ".join(cells)) for line, cells in dialect.titles()), skipped)
     else:
-        if most > MAX_REALIZATIONS + 1:
-            check_counts(most, 2)
-        found = [from_grid(_rows(path, dialect), dialect.titles(), most, may_be_cut, options)]
+        if max_rows > MAX_REALIZATIONS + 1:
+            check_counts(max_rows, 2)
+        found = [from_grid(_rows(path, dialect), dialect.titles(), max_rows, options, may_be_cut=may_be_cut)]
     notes = notes_on_skipped(skipped)
     return [replace(variable, notes=notes + variable.notes) for variable in found]
 
@@ -67,7 +67,7 @@ def _rows(path: Path, dialect: Dialect) -> Iterator[Row]:
 
 
 def _survey(path: Path, dialect: Dialect) -> tuple[int, bool]:
-    """At least as many as there are rows, and whether the last line is unfinished."""
+    """An upper bound on the number of rows, and whether the last line is unfinished."""
     count, last = 0, ""
     with dialect.open(path) as file:
         while lines := file.readlines(1 << 20):
@@ -78,8 +78,8 @@ def _survey(path: Path, dialect: Dialect) -> tuple[int, bool]:
 class _NamedTable:
     """The file as a `tables.table.Table`."""
 
-    def __init__(self, path: Path, dialect: Dialect, most: int, may_be_cut: bool) -> None:
-        self.names, self.names_place, self.most = dialect.names or [], f"line {dialect.skip}: ", most
+    def __init__(self, path: Path, dialect: Dialect, max_rows: int, *, may_be_cut: bool) -> None:
+        self.names, self.names_place, self.max_rows = dialect.names or [], f"line {dialect.skip}: ", max_rows
         self._rows, self._may_be_cut = lambda: _rows(path, dialect), may_be_cut
         labels = {position: quoted(name.strip()) for position, name in enumerate(self.names) if name.strip()}
         # pandas leaves its index unnamed, on the left. Any later column without a name has to be empty.
@@ -90,8 +90,8 @@ class _NamedTable:
     def numbers(self, real: dict[int, bool]) -> Iterator[tuple[int, np.ndarray]]:
         for block in self._columns.blocks(self._rows()):
             for position in real:
-                yield position, self._columns.values(block, position, real[position])
-        self._columns.finish(list(real), self._may_be_cut)
+                yield position, self._columns.values(block, position, real=real[position])
+        self._columns.finish(list(real), may_be_cut=self._may_be_cut)
 
     def texts(self, positions: list[int]) -> Iterator[tuple[str, ...]]:
         for block in self._columns.blocks(self._rows()):

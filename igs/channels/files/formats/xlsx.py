@@ -5,15 +5,15 @@ import re
 import tempfile
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import openpyxl
+from openpyxl.worksheet._read_only import ReadOnlyWorksheet as Sheet
 
 from igs.channels.files.cells import is_number
 from igs.channels.files.formats.damage import decoding
@@ -22,15 +22,13 @@ from igs.channels.files.names import is_channel_name, link_name
 from igs.channels.files.numbers import quoted
 from igs.channels.files.options import ReadOptions
 from igs.channels.files.tables.dialect import DELIMITERS
-from igs.channels.files.tables.long import roles
+from igs.channels.files.tables.long import key_columns
 from igs.channels.files.tables.marks import notes_on_skipped
 from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 _MAX_ROWS = 1 << 20  # Excel's own limit
 _ALL_ZERO = "the stored result of every formula is 0. If they were never calculated, recalculate and save the workbook"
-
-Sheet = Any  # openpyxl's read-only worksheet
 
 
 @contextmanager
@@ -47,7 +45,7 @@ def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
     with ExitStack() as stack, warnings.catch_warnings(action="ignore"):  # openpyxl warns of styles that it lacks
 
         @cache
-        def workbook(results: bool) -> openpyxl.Workbook:
+        def workbook(*, results: bool) -> openpyxl.Workbook:
             with decoding("the workbook"):
                 file = stack.enter_context(path.open("rb"))
                 opened = openpyxl.load_workbook(file, read_only=True, data_only=results, keep_links=False)
@@ -75,7 +73,7 @@ def _variable(
     title: str, start: list[list[str]], widest: int, copy: Path, options: ReadOptions, *, is_alone: bool
 ) -> Variable:
     """The table in a sheet's `copy` as text. `start` and `widest` are what `_write` returned."""
-    names_links = any(sum(bool(link_name(cell)) for cell in row) > 2 or roles(row) for row in start)
+    names_links = any(sum(bool(link_name(cell)) for cell in row) > 2 or key_columns(row) for row in start)
     try:
         # A CSV file that Excel did not split has whole lines in its first column.
         found = tables(copy, options, "\t" if widest > 1 else DELIMITERS)
@@ -117,7 +115,7 @@ def _rows(sheet: Sheet, results_of: Callable[[str], Sheet], are_nonzero: set[boo
         yield ["" if value is None else " ".join(str(getattr(value, "text", value)).splitlines()) for value in row]
 
 
-def _values(sheet: Sheet) -> Iterator[Any]:
+def _values(sheet: Sheet) -> Iterator[Sequence[object]]:
     sheet.reset_dimensions()  # Some programs state a size that is too small.
     return sheet.iter_rows(values_only=True)
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, TextIO
 
 from igs.channels.files.cells import is_number
 from igs.channels.files.names import is_channel_name, link_name
-from igs.channels.files.tables.long import roles
+from igs.channels.files.tables.long import key_columns
 from igs.channels.files.tables.marks import is_mark, scale_factor
 from igs.errors import InputError
 
@@ -122,7 +122,7 @@ def encoding_of(start: bytes) -> str:
     return "utf-8-sig"
 
 
-def _reader(lines: Iterable[str], delimiter: str, strict: bool = True) -> "Reader":
+def _reader(lines: Iterable[str], delimiter: str, *, strict: bool = True) -> "Reader":
     if delimiter == " ":
         lines = (_SPACED_SIGN.sub(r"\1", " ".join(line.split())) for line in lines)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=strict)
@@ -140,7 +140,7 @@ def _count_links(cells: list[str]) -> int:
 
 def _count_other_names(cells: list[str]) -> int:
     """How many of the cells are the names of a long table, or of links under another letter than h."""
-    if roles(cells[:100]):
+    if key_columns(cells[:100]):
         return 3
     links = [name.link for name in map(link_name, cells) if name]
     numbered = any(re.fullmatch(r"\D*3", cell) for cell in cells)  # Rx1, Rx2, Rx3, …, Rx22 are users
@@ -152,7 +152,7 @@ def _header(
 ) -> Dialect | None:
     header, most = None, 2
     for index, (number, line) in enumerate(lines):
-        if header and not _COMMENT.match(line) and share(_split(line, header.delimiter)) > 0:
+        if header and not _COMMENT.match(line) and numeric_share(_split(line, header.delimiter)) > 0:
             break
         if not _WORD.search(line):
             continue
@@ -172,7 +172,7 @@ def _fits_rows(header: Dialect, lines: list[tuple[int, str]]) -> bool:
     """Whether a line is the header, and not a remark such as "gain from tx to rx" above a matrix."""
     names = header.names or []
     rows = [_split(line, header.delimiter) for n, line in lines if n > header.skip and not _COMMENT.match(line)]
-    if found := roles(names):
+    if found := key_columns(names):
         users = [row[position].strip() for row in rows[:4] for position in found[:2] if position < len(row)]
         return len(users) == 8 and not any(
             is_number(user) and not re.fullmatch(r"\d+([.,]0*(e\+?\d+)?)?", user) for user in users
@@ -195,34 +195,47 @@ def _check_above(header: Dialect) -> None:
 def _without_header(encoding: str, every_line: list[tuple[int, str]], delimiters: str) -> Dialect:
     lines = [(number, line) for number, line in every_line if not _COMMENT.match(line)]
     marks = [line for _, line in lines if is_mark(line)]
-    shares = {each: sum(share(_split(line, each)) for _, line in lines if line not in marks) for each in delimiters}
+    delimiter = _best_delimiter(lines, marks, delimiters)
+    if marks:
+        return Dialect(encoding, delimiter, 0, printed=True)
+    start = _first_row(lines, delimiter)
+    return Dialect(encoding, delimiter, start - 1, above=tuple(line for line in every_line if line[0] < start))
+
+
+def _best_delimiter(lines: list[tuple[int, str]], marks: list[str], delimiters: str) -> str:
+    """The delimiter that splits the lines into the most numbers."""
+    shares = {
+        each: sum(numeric_share(_split(line, each)) for _, line in lines if line not in marks) for each in delimiters
+    }
     delimiter = max(shares, key=shares.__getitem__)
     if not shares[delimiter]:
         raise InputError("there is no table of numbers. Separate the values by commas, semicolons, tabs or spaces")
     if delimiter == " ":  # The space in a label such as "Tx 1" splits off a number, but is no delimiter.
         delimiter = next((each for each in delimiters if _has_labels(_split(lines[-1][1], each))), " ")
-    if marks:
-        return Dialect(encoding, delimiter, 0, printed=True)
-    rows = [(number, filled(_split(line, delimiter))) for number, line in lines]
-    width = len(max(rows, key=lambda row: share(row[1]))[1])
+    return delimiter
+
+
+def _first_row(lines: list[tuple[int, str]], delimiter: str) -> int:
+    """The number of the first line that is no title."""
+    rows = [(number, nonempty(_split(line, delimiter))) for number, line in lines]
+    width = len(max(rows, key=lambda row: numeric_share(row[1]))[1])
     # A first row with a typo in it must fail as a row, and not be skipped as a title.
-    starts = (number for number, cells in rows if share(cells) > (0 if len(cells) == width else 0.5))
-    start = next(starts, rows[-1][0])
-    return Dialect(encoding, delimiter, start - 1, above=tuple(line for line in every_line if line[0] < start))
+    starts = (number for number, cells in rows if numeric_share(cells) > (0 if len(cells) == width else 0.5))
+    return next(starts, rows[-1][0])
 
 
 def _has_labels(cells: list[str]) -> bool:
-    label, *values = filled(cells) or [""]
-    return label[:1].isalpha() and " " in label and share(values) == 1
+    label, *values = nonempty(cells) or [""]
+    return label[:1].isalpha() and " " in label and numeric_share(values) == 1
 
 
-def filled(cells: list[str]) -> list[str]:
+def nonempty(cells: list[str]) -> list[str]:
     """The cells that are not empty."""
     return [cell.strip() for cell in cells if cell.strip()]
 
 
-def share(cells: list[str]) -> float:
-    """How much of a line is numbers, or stands where one is missing. A line that is not split counts for nothing."""
-    sample = filled(cells)[:12]
+def numeric_share(cells: list[str]) -> float:
+    """The fraction of a line's cells that are numbers or stand for one, as NaN does. It is 0 for a single cell."""
+    sample = nonempty(cells)[:12]
     numbers = sum(is_number(cell.strip("()")) or bool(NO_VALUE.fullmatch(cell)) for cell in sample)
     return numbers / len(sample) if len(cells) > 1 and sample else 0

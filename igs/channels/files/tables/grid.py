@@ -9,7 +9,7 @@ from itertools import chain, islice
 import numpy as np
 
 from igs.channels.files.links import Column, from_links, link_columns
-from igs.channels.files.names import is_channel_name, is_scattering, link_name, side, split_part
+from igs.channels.files.names import is_channel_name, is_scattering, link_name, side_of, split_part
 from igs.channels.files.numbers import listed, quoted
 from igs.channels.files.options import ReadOptions
 from igs.channels.files.tables.dialect import Row
@@ -21,24 +21,18 @@ from igs.errors import InputError
 from igs.model import MAX_USERS
 
 
-def from_grid(rows: Iterator[Row], titles: list[Row], most: int, may_be_cut: bool, options: ReadOptions) -> Variable:
-    """The numbers as they stand, but in the order of their labels. `most` is at least the number of rows."""
+def from_grid(
+    rows: Iterator[Row], titles: list[Row], max_rows: int, options: ReadOptions, *, may_be_cut: bool
+) -> Variable:
+    """The numbers as they stand, but in the order of their labels. `max_rows` is at least the number of rows."""
     first = list(islice(rows, MAX_USERS + 2))
     if not first:
         raise InputError("there are no rows of numbers")
     labels = find_labels(first, titles, options.users)
-    first = first[labels.header == first[0] :]
-    options.check_bytes((8 if options.parts else 16) * most * len(labels.positions), "in memory the table takes")
-    used = labels.positions if labels.index is None else [labels.index, *labels.positions]
-    columns = Columns({position: str(position + 1) for position in used}, f"line {first[0][0]}")
-    blocks = []
-    row_labels: list[str] = []
-    for block in columns.blocks(chain(first, rows)):
-        blocks.append(_values(columns, block, labels.positions))
-        if labels.index is not None and len(row_labels) <= 2 * MAX_USERS**2:
-            row_labels += [cells[labels.index].strip() for _, cells in block]
-    columns.finish(labels.positions, may_be_cut)
-    values = np.concatenate(blocks)
+    if labels.header == first[0]:
+        first = first[1:]
+    options.check_bytes((8 if options.parts else 16) * max_rows * len(labels.positions), "in memory the table takes")
+    values, row_labels = _read_rows(chain(first, rows), labels, first[0][0], may_be_cut=may_be_cut)
     notes = _notes_on_titles(titles, labels)
     if _are_links(row_labels) and len(row_labels) == len(values):
         variable = _by_link_labels(values, row_labels, labels, options)
@@ -49,21 +43,14 @@ def from_grid(rows: Iterator[Row], titles: list[Row], most: int, may_be_cut: boo
             f"{names},re,im above the columns, in their order"
         )
     values = _in_order(values, row_labels, labels, options.users)
-    if labels.header and labels.index is None and labels.columns[0] == "0":
-        notes.append(f"line {labels.header[0]} was taken to number the columns: {listed(labels.columns, 4)}")
-    elif not labels.header and len(values) > 2 and values.shape[1] > 2 and _counts_along_both_edges(values):
-        notes.append(
-            "the first row and column count 1, 2, … and were read as values. If they are labels, empty the corner"
-        )
-    elif labels.index is None and 2 < len(values) != values.shape[1] and _is_counting(values[:, 0]):
-        notes.append("the first column counts the rows, but was read as values. If it is an index, delete it")
+    notes += _notes_on_counting(values, labels)
     units = {split_part(label)[1] for label in (labels.corner, *labels.columns[:1])}
     return Variable(
         "",
         values.shape,
         lambda: values,
-        bool(values.imag.any()),
-        "table",
+        is_complex=bool(values.imag.any()),
+        origin="table",
         notes=tuple(notes),
         realization_axis="first" if are_users(labels, row_labels) else None,
         rows=orientation(labels, row_labels),
@@ -71,11 +58,38 @@ def from_grid(rows: Iterator[Row], titles: list[Row], most: int, may_be_cut: boo
     )
 
 
+def _read_rows(
+    rows: Iterator[Row], labels: Labels, first_line: int, *, may_be_cut: bool
+) -> tuple[np.ndarray, list[str]]:
+    """The numbers, and the labels of as many rows as could be users or links."""
+    used = labels.positions if labels.index is None else [labels.index, *labels.positions]
+    columns = Columns({position: str(position + 1) for position in used}, f"line {first_line}")
+    blocks = []
+    row_labels: list[str] = []
+    for block in columns.blocks(rows):
+        blocks.append(_values(columns, block, labels.positions))
+        if labels.index is not None and len(row_labels) <= 2 * MAX_USERS**2:
+            row_labels += [cells[labels.index].strip() for _, cells in block]
+    columns.finish(labels.positions, may_be_cut=may_be_cut)
+    return np.concatenate(blocks), row_labels
+
+
+def _notes_on_counting(values: np.ndarray, labels: Labels) -> list[str]:
+    """A note if a row or a column counts 1, 2, …, since it could be either labels or values."""
+    if labels.header and labels.index is None and labels.columns[0] == "0":
+        return [f"line {labels.header[0]} was taken to number the columns: {listed(labels.columns, 4)}"]
+    if not labels.header and len(values) > 2 and values.shape[1] > 2 and _counts_along_both_edges(values):
+        return ["the first row and column count 1, 2, … and were read as values. If they are labels, empty the corner"]
+    if labels.index is None and 2 < len(values) != values.shape[1] and _is_counting(values[:, 0]):
+        return ["the first column counts the rows, but was read as values. If it is an index, delete it"]
+    return []
+
+
 def _notes_on_titles(titles: list[Row], labels: Labels) -> list[str]:
-    """On the titles that are not the header, and on a corner that says more than which side transmits."""
+    """Notes on the titles that are not the header, and on a corner that says more than which side transmits."""
     notes = notes_on_skipped((line, " ".join(cells)) for line, cells in titles if (line, cells) != labels.header)
     if labels.header and not all(
-        side(piece) and piece.strip().isalpha() for piece in re.split(r"[\\/]", labels.corner)
+        side_of(piece) and piece.strip().isalpha() for piece in re.split(r"[\\/]", labels.corner)
     ):
         notes += notes_on_skipped([(labels.header[0], labels.corner)], "the corner of line")
     return list(notes)

@@ -11,7 +11,7 @@ import numpy as np
 
 from igs.channels.files.cells import is_number, parse_cell
 from igs.channels.files.links import Column, from_links
-from igs.channels.files.names import is_channel_name, plain, side, split_part
+from igs.channels.files.names import is_channel_name, side_of, snake_case, split_part
 from igs.channels.files.numbers import listed, quoted
 from igs.channels.files.options import ReadOptions
 from igs.channels.files.tables.table import Table
@@ -22,8 +22,8 @@ from igs.model import MAX_USERS
 
 _ID = r"(?:_?(?:id|idx|index|no|nr|num|number))?"
 _REALIZATION = [
-    re.compile(f"(?:{words}){_ID}")
-    for words in (
+    re.compile(f"(?:{names}){_ID}")
+    for names in (
         "reali[sz]ations?",
         "sample|snapshot|trial|drop|draw|instance|run|iter|iteration|n",
         "frame|slot|time|t",
@@ -32,7 +32,7 @@ _REALIZATION = [
 _BOOKKEEPING = re.compile(r"|id|idx|index|seed|row|unnamed_\d+|_*index_level_\d+|(time|date|freq).*")
 
 
-class Roles(NamedTuple):
+class KeyColumns(NamedTuple):
     """The positions of the columns that say which link a row is about."""
 
     transmitter: int
@@ -40,19 +40,19 @@ class Roles(NamedTuple):
     realization: int | None
 
 
-def roles(names: list[str]) -> Roles | None:
-    """The roles in these column names, if they are those of a long table."""
-    sides = [side(name) if not re.search(r"\d", name) else None for name in names]
+def key_columns(names: list[str]) -> KeyColumns | None:
+    """The key columns among these column names, if they are those of a long table."""
+    sides = [side_of(name) if not re.search(r"\d", name) else None for name in names]
     if len(names) < 3 or sides.count("transmitters") != 1 or sides.count("receivers") != 1:
         return None
-    counters = (i for pattern in _REALIZATION for i, name in enumerate(names) if pattern.fullmatch(plain(name)))
-    return Roles(sides.index("transmitters"), sides.index("receivers"), next(counters, None))
+    counters = (i for counter in _REALIZATION for i, name in enumerate(names) if counter.fullmatch(snake_case(name)))
+    return KeyColumns(sides.index("transmitters"), sides.index("receivers"), next(counters, None))
 
 
-def from_long(table: Table, found: Roles, options: ReadOptions) -> Variable:
+def from_long(table: Table, found: KeyColumns, options: ReadOptions) -> Variable:
     """The channels in a long table. Users and numbered realizations are taken in rising order."""
-    options.check_bytes(16 * table.most, "in memory the channels take at least")
-    check_counts(max(1, table.most // MAX_USERS**2), 2)
+    options.check_bytes(16 * table.max_rows, "in memory the channels take at least")
+    check_counts(max(1, table.max_rows // MAX_USERS**2), 2)
     keys = [position for position in found if position is not None]
     labels, indices = _indices(table, keys)
     if len(labels[0]) <= MAX_USERS and set(labels[0]) == set(labels[1]):  # Users with names, met in another order.
@@ -72,24 +72,31 @@ def from_long(table: Table, found: Roles, options: ReadOptions) -> Variable:
         stacks = {position: np.concatenate(run)[order].reshape(count, users, users) for position, run in runs.items()}
         return ((column, stacks[column.position][:, *column.link]) for column in chosen)
 
-    columns = [
-        Column(position, table.names[position].strip(), stem, (j, k), part)
-        for position in _value_positions(table, keys)
-        for stem, part in [split_part(table.names[position])]
-        for j in range(users)
-        for k in range(users)
-    ]
-    variable = from_links(columns, read, count, options, place=table.names_place)
-    numbers = [[re.sub(r"\D", "", label) for label in names] for names in labels[:2]]
-    notes = variable.notes
-    if numbers[0] != numbers[1] or not all(numbers[0]):
-        pairs = [f"{quoted(tx)} to {quoted(rx)}" for tx, rx in zip(labels[0], labels[1], strict=True)]
-        notes += () if labels[0] == labels[1] else (f"the direct links were taken to be {listed(pairs, 4)}",)
-    return replace(variable, rows="transmitters", notes=notes)
+    variable = from_links(_link_columns(table, keys, users), read, count, options, place=table.names_place)
+    return replace(variable, rows="transmitters", notes=variable.notes + _notes_on_pairs(labels[0], labels[1]))
+
+
+def _notes_on_pairs(transmitters: list[str], receivers: list[str]) -> tuple[str, ...]:
+    """A note on which links are the direct ones, unless each pair shares a label or a number."""
+    numbers = [[re.sub(r"\D", "", label) for label in labels] for labels in (transmitters, receivers)]
+    if transmitters == receivers or (numbers[0] == numbers[1] and all(numbers[0])):
+        return ()
+    pairs = [f"{quoted(tx)} to {quoted(rx)}" for tx, rx in zip(transmitters, receivers, strict=True)]
+    return (f"the direct links were taken to be {listed(pairs, 4)}",)
+
+
+def _link_columns(table: Table, keys: list[int], users: int) -> list[Column]:
+    """Each column of values once for every link, as a wide table would have them."""
+    columns = []
+    for position in _value_positions(table, keys):
+        name = table.names[position]
+        stem, part = split_part(name)
+        columns += [Column(position, name.strip(), stem, (j, k), part) for j in range(users) for k in range(users)]
+    return columns
 
 
 def _value_positions(table: Table, keys: list[int]) -> list[int]:
-    others = [i for i, name in enumerate(table.names) if i not in keys and not _BOOKKEEPING.fullmatch(plain(name))]
+    others = [i for i, name in enumerate(table.names) if i not in keys and not _BOOKKEEPING.fullmatch(snake_case(name))]
     first = dict(zip(others, next(table.texts(others), ()), strict=False))
     positions = [
         position

@@ -40,10 +40,12 @@ class Columns:
             if label := next(filter(_SUMMARY.fullmatch, cells), None):
                 raise InputError(f"line {line:,} is labelled {quoted(label)}, so it is no realization. Delete it")
 
-    def values(self, rows: list[Row], position: int, real: bool = False) -> np.ndarray:
+    def values(self, rows: list[Row], position: int, *, real: bool = False) -> np.ndarray:
         """The numbers in one column of these rows."""
         column = [cells[position] for _, cells in rows]
-        return self.cells.convert(column, lambda row: f"line {rows[row][0]:,}, column {self.labels[position]}", real)
+        return self.cells.convert(
+            column, lambda row: f"line {rows[row][0]:,}, column {self.labels[position]}", real=real
+        )
 
     def row_values(self, row: Row, positions: list[int]) -> np.ndarray:
         """The numbers at these positions of one row."""
@@ -51,7 +53,7 @@ class Columns:
         wanted = [cells[position] for position in positions]
         return self.cells.convert(wanted, lambda index: f"line {line:,}, column {self.labels[positions[index]]}")
 
-    def finish(self, positions: list[int], may_be_cut: bool) -> None:
+    def finish(self, positions: list[int], *, may_be_cut: bool) -> None:
         """The checks that need the whole table, of which these columns were read."""
         self.cells.finish()
         if may_be_cut:
@@ -68,7 +70,7 @@ class Columns:
                     raise InputError(f"line {line:,} has a value in column {position + 1}, but {self.model} has none")
 
     def _check_last_value(self, positions: list[int]) -> None:
-        """A number that is cut short is still a number, but it is unlike the long ones that a program wrote above."""
+        """Refuse a last value that is much shorter than those above it, since the file was probably cut inside it."""
         line, cells = self._recent[-1]
         *others, last = [row[position].strip() for _, row in self._recent for position in sorted(positions)]
         if max(positions) != len(cells) - 1 or len(others) < 7 or (shortest := min(map(len, others))) < 8:

@@ -11,7 +11,7 @@ class Table(Protocol):
 
     names: list[str]
     names_place: str  # where the names are, to start a message with
-    most: int  # at least as many as there are rows
+    max_rows: int  # an upper bound on the number of rows
 
     def numbers(self, real: dict[int, bool]) -> Iterator[tuple[int, np.ndarray]]:
         """The columns at these positions, a run of rows at a time. `real` says which may not be complex."""
