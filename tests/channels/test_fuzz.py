@@ -122,7 +122,9 @@ def test_damage_to_one_row_is_refused_or_stays_in_that_row(tmp_path):
     for seed in range(400):
         rng = random.Random(seed)
         row = rng.randrange(5)
-        damaged = mutated(lines[row], rng)
+        at = rng.randrange(len(lines[row]))
+        typo = lines[row][:at] + rng.choice([*",.-7e", ""]) + lines[row][at + rng.randint(0, 1) :]
+        damaged = mutated(lines[row], rng) if seed % 2 else typo
         text = "\n".join(["h11,h12,h21,h22", *lines[:row], damaged, *lines[row + 1 :], ""])
         (tmp_path / "h.csv").write_bytes(text.encode())
         found = outcome(read, tmp_path / "h.csv")
