@@ -123,7 +123,7 @@ class Study(Grid):
         kind = KINDS[self.kind]
         if self.objective["name"] != "max-min" and kind.max_min_only:
             raise Mistake(f"a {self.kind} is traced with the objective max-min, and takes no other", "objective")
-        if self.realization is None and not kind.averages_too:
+        if self.realization is None and not kind.takes_all_channels:
             raise Mistake(f"a {self.kind} study shows one channel, so give its number", "realization")
         for name in (name for name, axis in AXES.items() if axis.rescores and kind.needs_reference):
             if getattr(self, name) != (AXES[name].default,):

@@ -66,7 +66,7 @@ def power_plane() -> Figure:
     return figure
 
 
-def _arrow(axes: Axes, start: Place, end: Place, interfering: bool = False) -> None:
+def _arrow(axes: Axes, start: Place, end: Place, *, interfering: bool = False) -> None:
     colour = "0.45" if interfering else "black"
     look = {"arrowstyle": "-|>", "mutation_scale": 6, "shrinkA": 0, "shrinkB": 0, "linewidth": 0.7, "color": colour}
     axes.add_patch(FancyArrowPatch(start, end, **look))  # type: ignore[arg-type]

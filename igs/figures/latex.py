@@ -212,18 +212,18 @@ def _plots(curve: Curve, marks: list[int], view: View) -> list[str]:
     if curve.interval is not None:
         low, high = curve.interval
         band = f"{colour}, opacity=0.45" if curve.form == "point" else f"draw=none, fill={colour}, fill opacity=0.08"
-        lines.append(_plot(band, *_near(np.append(x, x[::-1]), np.append(low, high[::-1]), view), view))
+        lines.append(_plot(band, *_clipped(np.append(x, x[::-1]), np.append(low, high[::-1]), view), view))
     if len(marks) == len(x):
         return [*lines, _plot(look, x, y, view)]
     if curve.form in ("line", "level"):
-        lines.append(_plot(f"{look}, mark=none", *_near(x, y, view), view))
+        lines.append(_plot(f"{look}, mark=none", *_clipped(x, y, view), view))
     # A plot of their own, since pgfplots' `mark indices` would count only the points that it finds in view.
     if marks and (curve.style.marker or curve.form in ("point", "dots")):
         lines.append(_plot(f"{look}, only marks", x[marks], y[marks], view))
     return lines
 
 
-def _near(x: np.ndarray, y: np.ndarray, view: View) -> tuple[np.ndarray, np.ndarray]:
+def _clipped(x: np.ndarray, y: np.ndarray, view: View) -> tuple[np.ndarray, np.ndarray]:
     """A path that looks the same inside the panel, and never goes far from it."""
     path = np.column_stack([view.x.share(x), view.y.share(y)])
     if np.abs(path).max() <= _FAR:

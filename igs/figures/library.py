@@ -1,7 +1,7 @@
 """seaborn, loaded without scipy.
 
-seaborn treats scipy as optional, and wants it only for plots that we do not draw. Loading scipy.stats would take
-longer than drawing a figure.
+seaborn treats scipy as optional, and wants it only for plots that we do not draw. Loading scipy.stats would add
+about a second to the job of every figure, which is longer than the drawing takes.
 """
 
 import sys

@@ -50,27 +50,18 @@ def check(text: str) -> None:
     if len(pieces) % 2 == 0:
         raise InputError(r"a $ opens mathematics that never ends. Write \$ for a dollar sign")
     for piece in pieces[1::2]:
-        if reason := _beyond_latex(piece) or _beyond_matplotlib(piece):
+        if reason := _refused_by_latex(piece) or _refused_by_matplotlib(piece):
             raise InputError(f"cannot set ${piece:.60}$: {reason}")
 
 
-def _beyond_latex(piece: str) -> str:
+def _refused_by_latex(piece: str) -> str:
     """What Matplotlib may let pass and pdfLaTeX would not."""
     tokens = _TOKEN.findall(piece)
     if not tokens:
         return "it is empty. Mathematics stands between single $ signs"
     for before, token, after in zip(["", *tokens], tokens, [*tokens[1:], ""], strict=False):
-        command = token[1:] if token.startswith("\\") else None
-        if token in "%#&":
-            return f"write {token} outside the $ signs"
-        if command is not None and command not in COMMANDS:
-            return f"{token} is not among the commands that both Matplotlib and LaTeX know"
-        if command in _WITH_ARGUMENT and after != "{" and (command, after) != ("sqrt", "["):
-            return f"put the argument of {token} in braces"
-        if before in ("^", "_") and command is not None and command not in _SYMBOLS | _FONTS:
-            return f"put what follows {before} in braces, as in {before}{{{token}}}"
-        if token in "^_" and after in ("", "}", "^", "_", "'"):
-            return f"nothing follows {token}"
+        if reason := _misplaced(before, token, after):
+            return reason
     if found := re.search(r"(\\mathbb|\\mathcal)\s*\{(?![A-Z ]+\})", piece):
         return f"{found[1]} has only capital letters"
     if re.search(r"\\text\s*\{[^}]*[\\^_{]", piece):
@@ -80,7 +71,23 @@ def _beyond_latex(piece: str) -> str:
     return ""
 
 
-def _beyond_matplotlib(piece: str) -> str:
+def _misplaced(before: str, token: str, after: str) -> str:
+    """Why pdfLaTeX would refuse one token between its neighbours, if it would."""
+    command = token[1:] if token.startswith("\\") else None
+    if token in "%#&":
+        return f"write {token} outside the $ signs"
+    if command is not None and command not in COMMANDS:
+        return f"{token} is not among the commands that both Matplotlib and LaTeX know"
+    if command in _WITH_ARGUMENT and after != "{" and (command, after) != ("sqrt", "["):
+        return f"put the argument of {token} in braces"
+    if before in ("^", "_") and command is not None and command not in _SYMBOLS | _FONTS:
+        return f"put what follows {before} in braces, as in {before}{{{token}}}"
+    if token in "^_" and after in ("", "}", "^", "_", "'"):
+        return f"nothing follows {token}"
+    return ""
+
+
+def _refused_by_matplotlib(piece: str) -> str:
     from matplotlib.mathtext import MathTextParser  # slow to load, and few configs need it
 
     try:

@@ -113,7 +113,7 @@ def series(summary: Summary, rows: "pd.DataFrame", *, of_all: bool = False) -> I
     A figure of gains leaves out their baseline, unless the panel is one `of_all` algorithms.
     """
     labels, styles = style.labels(summary), style.styles(summary.methods, summary.presentation.styles)
-    axes, backdrop = [axis for axis in summary.varying if axis == summary.manifest.curves], style.backdrop(summary)
+    axes, yardstick = [axis for axis in summary.varying if axis == summary.manifest.curves], style.yardstick(summary)
     groups = list(_grouped(summary, rows, axes))
     left_out = summary.manifest.baseline if "gain" in summary.presentation.show and not of_all else None
     shown = [name for name in summary.methods if name != left_out]
@@ -122,7 +122,7 @@ def series(summary: Summary, rows: "pd.DataFrame", *, of_all: bool = False) -> I
         if axes:
             label = joined(label, ", ", Formula(words)) if len(summary.methods) > 1 else Formula(words)
             look = replace(look, colour=ramp(index, len(groups)))
-        yield Series(part[part["algorithm"] == name], place, label, look, name == backdrop)
+        yield Series(part[part["algorithm"] == name], place, label, look, name == yardstick)
 
 
 def _grouped(summary: Summary, rows: "pd.DataFrame", axes: list[str]) -> Iterator[tuple[str, "pd.DataFrame"]]:

@@ -25,7 +25,7 @@ from igs.figures.view import Span, View, views
 
 WIDTH = 3.5  # inches
 _DPI = 300
-_TIE = "\0"  # stands for a space at which no line may break; no config can hold it
+_NO_BREAK = "\0"  # stands for a space at which no line may break; no config can hold it
 _THEME = {
     # Both fonts come with matplotlib, so every machine draws the same. The first matches IEEE's Times.
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -81,19 +81,19 @@ def plot(chart: Chart) -> Figure:
     for index, (panel, view) in enumerate(zip(chart.panels, views(chart), strict=True)):
         axes = figure.add_subplot(rows, columns, index + 1)
         _panel(axes, view, narrow=columns == 2)
-        _write(axes.title, panel.title, WIDTH / columns - 0.45)
-        _write(axes.xaxis.label, chart.x_label_at(index), WIDTH / columns - 0.55)
-        _write(axes.yaxis.label, chart.y_label_at(index), each - 0.4)
-    extra = _heat(figure, chart) if chart.y_names else _legend(figure, chart.legend())
+        _set_wrapped(axes.title, panel.title, WIDTH / columns - 0.45)
+        _set_wrapped(axes.xaxis.label, chart.x_label_at(index), WIDTH / columns - 0.55)
+        _set_wrapped(axes.yaxis.label, chart.y_label_at(index), each - 0.4)
+    extra = _heat_map(figure, chart) if chart.y_names else _legend(figure, chart.legend())
     if chart.title:
         title = figure.suptitle("")
-        _write(title, chart.title, WIDTH - 0.2)
+        _set_wrapped(title, chart.title, WIDTH - 0.2)
         extra += title.get_window_extent().height / figure.dpi
     figure.set_figheight(rows * each + extra)
     return figure
 
 
-def _panel(axes: Axes, view: View, narrow: bool) -> None:
+def _panel(axes: Axes, view: View, *, narrow: bool) -> None:
     for curve, marks in view.curves:
         look, colour = _look(curve), curve.style.colour
         if narrow:
@@ -117,19 +117,19 @@ def _panel(axes: Axes, view: View, narrow: bool) -> None:
     _ticks(axes.yaxis, view.y, 4 if narrow else 7)
 
 
-def _heat(figure: Figure, chart: Chart) -> float:
+def _heat_map(figure: Figure, chart: Chart) -> float:
     """Fill the panels' cells, put one colour bar under them, and return its height in inches."""
     scale = colour_scale(chart)
     colours = LinearSegmentedColormap.from_list("igs", np.array(scale.stops) / 255).with_extremes(bad="white")
     edges = [np.arange(len(names) + 1) - 0.5 for names in (chart.x_names, chart.y_names)]
     for axes, panel in zip(figure.axes, chart.panels, strict=True):
-        axes.grid(False)
+        axes.grid(visible=False)
         mesh = axes.pcolormesh(*edges, np.asarray(panel.cells), cmap=colours, vmin=scale.low, vmax=scale.high)
         mesh.set(edgecolor="face", linewidth=0.1)  # or a PDF viewer shows seams
     bar = figure.colorbar(mesh, ax=list(figure.axes), location="bottom", aspect=35, pad=0.02)
     assert bar.solids
     bar.solids.set(rasterized=False, edgecolor="face")
-    _write(bar.ax.xaxis.label, chart.colour_label, WIDTH - 0.6)
+    _set_wrapped(bar.ax.xaxis.label, chart.colour_label, WIDTH - 0.6)
     return 0.5
 
 
@@ -167,7 +167,7 @@ def _legend(figure: Figure, curves: list[Curve]) -> float:
         handles = [Line2D([], [], **_look(curve)) for curve in curves]
         legend = figure.legend(handles, ["x"] * len(curves), loc="outside lower center", ncols=columns)
         for text, curve in zip(legend.get_texts(), curves, strict=True):
-            _write(text, curve.label, WIDTH - 0.6)
+            _set_wrapped(text, curve.label, WIDTH - 0.6)
         box = legend.get_window_extent()
         if box.width <= (WIDTH - 0.04) * figure.dpi or columns == 1:
             return box.height / figure.dpi
@@ -175,17 +175,17 @@ def _legend(figure: Figure, curves: list[Curve]) -> float:
     return 0
 
 
-def _write(text: Text, content: str, inches: float) -> None:
+def _set_wrapped(text: Text, content: str, inches: float) -> None:
     """Set a text, in as many lines as keep it within a length. Only a `Formula` is parsed."""
     formula = isinstance(content, Formula)
     if isinstance(content, Formula):
         # No line breaks inside mathematics, or inside a setting such as `SNR = 10 dB`.
         pieces = content.pieces()
-        pieces[1::2] = [for_matplotlib(piece).replace(" ", _TIE) for piece in pieces[1::2]]
+        pieces[1::2] = [for_matplotlib(piece).replace(" ", _NO_BREAK) for piece in pieces[1::2]]
         content = "$".join(pieces)
         if " = " in content:
-            content = re.sub(r" = (\S+)( dBm?)?", lambda found: found[0].replace(" ", _TIE), content)
-    text.set(text=content.replace(_TIE, " "), parse_math=formula, linespacing=1.05)
+            content = re.sub(r" = (\S+)( dBm?)?", lambda found: found[0].replace(" ", _NO_BREAK), content)
+    text.set(text=content.replace(_NO_BREAK, " "), parse_math=formula, linespacing=1.05)
     letters = len(content)
     while content and letters > 8:
         box = text.get_window_extent()
@@ -194,4 +194,4 @@ def _write(text: Text, content: str, inches: float) -> None:
             return
         letters = min(letters - 1, int(letters * max(inches / length, 0.8)))
         lines = textwrap.fill(content, letters, break_long_words=not formula, break_on_hyphens=not formula)
-        text.set_text(lines.replace(_TIE, " "))
+        text.set_text(lines.replace(_NO_BREAK, " "))

@@ -8,7 +8,7 @@ from itertools import count
 from igs.algorithms.registry import METHODS
 from igs.figures.mathematics import Formula, joined
 from igs.store.plan_files import StyleChoice
-from igs.summary.stored import Summary, leaders
+from igs.summary.stored import Summary, representatives
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def labels(summary: Summary) -> dict[str, str]:
     return {name: label if taken.count(label) == 1 else joined(label, f" ({name})") for name, label in chosen.items()}
 
 
-def backdrop(summary: Summary) -> str | None:
+def yardstick(summary: Summary) -> str | None:
     """The algorithm that is drawn wide and grey under the others: the reference, where it serves as a yardstick.
 
     A reference that the config did not name must have something to measure. A proved optimum measures any other
@@ -74,7 +74,9 @@ def styles(methods: dict[str, str], choices: Mapping[str, StyleChoice] | None = 
 
     The user's `choices` change these.
     """
-    chosen = {name: Style(*METHODS[method].line) for method, name in leaders(methods).items() if method in METHODS}
+    chosen = {
+        name: Style(*METHODS[method].line) for method, name in representatives(methods).items() if method in METHODS
+    }
     taken: list[int] = []
     for name in sorted(methods.keys() - chosen.keys()):
         # Starting from the name keeps an algorithm's style from one figure to the next, unless two collide.

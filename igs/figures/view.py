@@ -26,12 +26,12 @@ class Span:
 
     def share(self, values: np.ndarray) -> np.ndarray:
         """Where values lie along the axis: 0 at its low end and 1 at its high end."""
-        low, high = _straight(np.array([self.low, self.high]), self.scale)
-        return (_straight(values, self.scale) - low) / (high - low)
+        low, high = _on_scale(np.array([self.low, self.high]), self.scale)
+        return (_on_scale(values, self.scale) - low) / (high - low)
 
     def at(self, shares: np.ndarray) -> np.ndarray:
         """The inverse of `share`."""
-        low, high = _straight(np.array([self.low, self.high]), self.scale)
+        low, high = _on_scale(np.array([self.low, self.high]), self.scale)
         values = low + shares * (high - low)
         return 10**values if self.scale == "log" else values
 
@@ -85,6 +85,7 @@ def views(chart: Chart) -> list[View]:
     if chart.y_names:
         x, y = (Span(-0.5, len(names) - 0.5, "none", names) for names in (chart.x_names, chart.y_names))
         return [View(x, y, []) for _ in chart.panels]
+    # A panel of another quantity follows neither the chart's vertical scale nor its limits.
     apart = replace(chart, y_scale="linear", y_limits=(None, None))
     rules = [apart if panel.y_label else chart for panel in chart.panels]
     drawn = [
@@ -103,7 +104,7 @@ def views(chart: Chart) -> list[View]:
         else:
             x = _span_of(across, lambda curve: curve.x, chart.x_scale, chart.x_limits, from_origin=chart.from_origin)
         y = _span_of(measured, partial(_heights, x=x), rule.y_scale, rule.y_limits, from_origin=chart.from_origin)
-        placed = [_placed(curve, x, y, (index + 0.5) / len(curves)) for index, curve in enumerate(curves)]
+        placed = [_with_markers(curve, x, y, (index + 0.5) / len(curves)) for index, curve in enumerate(curves)]
         found.append(View(x, y, placed))
     return found
 
@@ -129,19 +130,21 @@ def off_log_axes(chart: Chart) -> int:
     return points(chart.panels, replace(chart, x_scale="linear", y_scale="linear")) - points(chart.panels, chart)
 
 
-def _straight(values: np.ndarray, scale: str) -> np.ndarray:
+def _on_scale(values: np.ndarray, scale: str) -> np.ndarray:
+    """Numbers whose differences are proportional to distances along the axis."""
     return np.log10(values) if scale == "log" else values
 
 
-def _fits(values: np.ndarray, scale: str) -> np.ndarray:
+def _can_show(values: np.ndarray, scale: str) -> np.ndarray:
     return np.isfinite(values) & ((values > 0) | (scale != "log"))
 
 
 def _drawable(curve: Curve, chart: Chart) -> Curve:
+    """The curve without the points that its axes cannot show."""
     x, y = np.asarray(curve.x, float), np.asarray(curve.y, float)
     if curve.form == "level":
-        return replace(curve, x=np.empty(0), y=y[_fits(y, chart.y_scale)], interval=None)
-    kept = _fits(x, chart.x_scale) & _fits(y, chart.y_scale)
+        return replace(curve, x=np.empty(0), y=y[_can_show(y, chart.y_scale)], interval=None)
+    kept = _can_show(x, chart.x_scale) & _can_show(y, chart.y_scale)
     interval = None
     if chart.bands and curve.interval is not None and np.isfinite(ends := np.array(curve.interval, float)).any():
         low, high = np.where(np.isfinite(ends), ends, y)[:, kept]
@@ -169,7 +172,7 @@ def _span_of(
     bounds = [values(curve) for curve in curves if curve.is_bound]
     if bounds and any(map(len, results)):
         span = _span(results, scale, limits, from_origin=from_origin)
-        shares = [span.share(bound[_fits(bound, scale)]) for bound in bounds]
+        shares = [span.share(bound[_can_show(bound, scale)]) for bound in bounds]
         bounds = [span.at(share[(share >= -_BOUND_ROOM) & (share <= 1 + _BOUND_ROOM)]) for share in shares]
     return _span([*results, *bounds], scale, limits, from_origin=from_origin)
 
@@ -180,8 +183,10 @@ def _span(data: list[np.ndarray], scale: str, limits: Limits, *, from_origin: bo
     if first is None and from_origin and scale != "log" and (last is None or last > 0):
         first = 0.0
     values = np.concatenate([np.empty(0), *data])
-    values = values[_fits(values, scale)].clip(-np.inf if first is None else first, np.inf if last is None else last)
-    values = _straight(np.append(values, [end for end in (first, last) if end is not None]), scale)
+    values = values[_can_show(values, scale)].clip(
+        -np.inf if first is None else first, np.inf if last is None else last
+    )
+    values = _on_scale(np.append(values, [end for end in (first, last) if end is not None]), scale)
     low, high = (values.min(), values.max()) if len(values) else (0.0, 1.0)
     size = max(abs(low), abs(high))
     margin = _MARGIN * (high - low)
@@ -192,7 +197,7 @@ def _span(data: list[np.ndarray], scale: str, limits: Limits, *, from_origin: bo
     return Span(low if first is None else first, high if last is None else last, scale)
 
 
-def _placed(curve: Curve, x: Span, y: Span, offset: float) -> tuple[Curve, list[int]]:
+def _with_markers(curve: Curve, x: Span, y: Span, offset: float) -> tuple[Curve, list[int]]:
     """Markers go on all of a few points, or else on about six, shifted by `offset` so that equal curves all show."""
     shares = (np.arange(_MARKERS) + offset) / _MARKERS
     if curve.form == "level":

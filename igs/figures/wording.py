@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from math import isnan, nan
 from typing import Any
 
-from igs.axes import describe
+from igs.axes import Value, describe
 from igs.point import Point
 from igs.store.plan_files import Manifest
 from igs.summary.stored import Summary
@@ -19,10 +19,10 @@ def setting(point: Point | Mapping[Any, Any], axes: Sequence[str], *, formula: b
     return ", ".join(parts)
 
 
-def value_name(axis: str, value: Any) -> str:
+def value_name(axis: str, value: Value) -> str:
     """One value of an axis, as a tick shows it."""
     if describe(axis).choices:
-        return "Gaussian" if value == "gaussian" else value.upper()
+        return "Gaussian" if value == "gaussian" else str(value).upper()
     return value if isinstance(value, str) else f"{value:.4g}"
 
 

@@ -25,7 +25,7 @@ class Kind:
         columns: its own columns in the summary, as far as an option might have their names.
         rows: the `kind` column of its shards. Kinds that agree here share their shards.
         one_channel: it solves one realization, and not the whole set.
-        averages_too: it also takes `realization: all`.
+        takes_all_channels: it also takes `realization: all`.
         weights: the α at which to solve, given the problem, `points` and the profile, if not the study's own.
     """
 
@@ -39,7 +39,7 @@ class Kind:
     rows: str = "sweep"
     one_channel: bool = False
     weights: Callable[[Scenario, int, str], list[list[float]]] | None = None
-    averages_too: bool = False
+    takes_all_channels: bool = False
     max_min_only: bool = False
     two_users_only: bool = False
     needs_reference: bool = False

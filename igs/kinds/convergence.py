@@ -44,8 +44,10 @@ def chart(summary: Summary) -> Chart:
 def caption(summary: Summary) -> list[str]:
     channel = channel_used(summary.manifest)
     rescored = any(point.rescored for point in summary.manifest.grid)
-    level = " So is a design that is scored on another problem: only the last one is scored." * rescored
-    return [f"The objective after each iteration on {channel}. A method without steps is a level line.{level}"]
+    return [
+        f"The objective after each iteration on {channel}. A method without steps is a level line.",
+        "So is a design that is scored on another problem: only the last one is scored." if rescored else "",
+    ]
 
 
 def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:

@@ -18,9 +18,13 @@ def chart(summary: Summary) -> Chart:
     for title, part in split(summary, (x, y)):
         for one in series(summary, part):
             cells = one.rows.pivot(index=y, columns=x, values=column).reindex(index=up, columns=across).to_numpy(float)
-            found.append(Panel(Formula(joined(one.label, ", " * bool(title), Formula(title))), [], cells))
+            heading = joined(one.label, ", " if title else "", Formula(title))
+            found.append(Panel(Formula(heading), [], cells))
     return Chart(
-        *("", Formula(describe(x).label), Formula(describe(y).label), found),
+        title="",
+        x_label=Formula(describe(x).label),
+        y_label=Formula(describe(y).label),
+        panels=found,
         x_scale="none",
         y_scale="none",
         x_names=tuple(value_name(x, value) for value in across),

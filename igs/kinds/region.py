@@ -106,7 +106,12 @@ def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
 
 
 KIND = Kind(
-    *("region", ("curves", "realization", "points", "time_sharing"), summarize, chart, caption, cells),
+    "region",
+    ("curves", "realization", "points", "time_sharing"),
+    summarize,
+    chart,
+    caption,
+    cells,
     columns=(
         *("objective", "upper_bound", "time_sharing", "alpha_1"),
         *(f"rate_{user}{part}" for user in (1, 2) for part in ("", "_ci_low", "_ci_high")),
@@ -114,7 +119,7 @@ KIND = Kind(
     rows="region",
     one_channel=True,
     weights=region_weights.spread,
-    averages_too=True,
+    takes_all_channels=True,
     max_min_only=True,
     two_users_only=True,
 )

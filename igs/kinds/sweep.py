@@ -67,7 +67,8 @@ def shown(summary: Summary) -> str:
     statistic, manifest = STATISTICS[summary.presentation.show], summary.manifest
     baseline = style.labels(summary).get(manifest.baseline or "", "")
     words = statistic.label.replace("{metric}", metric_of(manifest).words).replace("{baseline}", baseline)
-    return f"{words}{', in percent' * (statistic.unit == '%')}, on {channels_used(summary)}"
+    unit = ", in percent" if statistic.unit == "%" else ""
+    return f"{words}{unit}, on {channels_used(summary)}"
 
 
 def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:

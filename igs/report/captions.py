@@ -44,12 +44,13 @@ def _fixed(summary: Summary) -> str:
     manifest, point = summary.manifest, summary.manifest.grid[0]
     usual = [name for name, axis in AXES.items() if not axis.always_stored and point[name] == axis.default]
     axes = [axis for axis in manifest.axes if axis not in (*summary.varying, *usual)]
-    parts = [f"K = {point.users}"] * ("users" not in manifest.axes) + [setting(point, axes)]
+    parts = ["" if "users" in manifest.axes else f"K = {point.users}", setting(point, axes)]
     if "power_dbm" in manifest.axes:
         parts.append(f"noise power = {_listed([decibels(noise) + 30 for noise in point.noise])} dBm")
     elif set(point.noise) != {1}:
         parts.append(f"noise power = {_listed(point.noise)}")
-    parts += [f"weights = {_listed(point.alpha)}"] * (len(set(point.alpha)) > 1)
+    if len(set(point.alpha)) > 1:
+        parts.append(f"weights = {_listed(point.alpha)}")
     for key, value in point.to_json(brief=True).get("objective", {}).items():
         if key not in ("name", *manifest.axes):
             parts.append(_PARAMETERS.get(key, key.replace("_", " ") + " = {}").format(_listed(value)))
@@ -58,16 +59,17 @@ def _fixed(summary: Summary) -> str:
     uneven = any(len(np.unique(values)) > 1 for values in (last.power, *links))
     if len(phases := np.unique(np.angle(links[1], deg=True).round(6))) == 1 and phases[0]:
         parts.append(f"phase of the distortion = {phases[0]:g}°")
-    return f"Fixed: {', '.join(filter(None, parts))}." + " Users or links differ, as the settings show." * uneven
+    remark = " Users or links differ, as the settings show." if uneven else ""
+    return f"Fixed: {', '.join(filter(None, parts))}.{remark}"
 
 
 def _drawing(summary: Summary) -> Iterator[str]:
-    chart, backdrop = chart_of(summary), style.backdrop(summary)
+    chart, yardstick = chart_of(summary), style.yardstick(summary)
     curves = [curve for panel in chart.panels for curve in panel.curves]
     if chart.bands and any(curve.interval is not None and np.isfinite(curve.interval).any() for curve in curves):
         yield "Bands and bars are 95% intervals."
-    if backdrop and any(curve.underneath and np.isfinite(curve.y).any() for curve in curves):
-        yield f"The reference, {style.labels(summary)[backdrop]}, is drawn wide and grey."
+    if yardstick and any(curve.underneath and np.isfinite(curve.y).any() for curve in curves):
+        yield f"The reference, {style.labels(summary)[yardstick]}, is drawn wide and grey."
 
 
 def _problem(summary: Summary) -> Iterator[str]:
@@ -105,15 +107,15 @@ def _proof(summary: Summary, name: str, label: str, counts: Counter[str]) -> Ite
             yield f"The reference, {label}, has no proof that it is best."
         return
     objective, tolerance = manifest.grid[0].objective, max(one.options["tolerance"] for one in everywhere)
-    claim = f"optimum of the {_objective(summary)}{' for proper signals' * method.proper}"
+    claim = f"optimum of the {_objective(summary)}{' for proper signals' if method.proper else ''}"
     if objective == MAX_MIN and not has_equal_weights(manifest.grid[0]):  # there the two profiles differ
         claim += f" ({PROFILES[everywhere[0].profile]})"
     if not (wide := counts.total() - counts["converged"] - counts["infeasible"]):
         within = f"to {100 * tolerance:g}%" if objective.relative_tolerance else f"to {tolerance:g} {objective.unit}"
-        each = " at each channel and weight" * ("rate_1_ci_low" in summary.table)
+        each = " at each channel and weight" if "rate_1_ci_low" in summary.table else ""
         yield f"{label} is the certified {claim}, {sharing}, {within}{each}."
         return
-    gap, means = open_gaps(summary).get(name, nan), " in the mean" * (manifest.realizations > 1)
+    gap, means = open_gaps(summary).get(name, nan), " in the mean" if manifest.realizations > 1 else ""
     width = "" if isnan(gap) else f", which are up to {gap:.3g} apart{means}"
     yield f"{label} is the best design that a search found, and its proof stayed open on {wide:,} of"
     yield f"{counts.total():,} problems. So the {claim}, {sharing}, lies between it and its bound{width}."
@@ -141,7 +143,8 @@ def _left_out(summary: Summary, labels: dict[str, str]) -> Iterator[str]:
     else:
         return
     reason = "weighs the users in another way"
-    reason += ", or may share the time more freely" * (column == "gap")
+    if column == "gap":
+        reason += ", or may share the time more freely"
     for name in table.loc[table[column].isna() & (table["n"] > 0), "algorithm"].unique():
         yield f"{labels[name]} has no {words} where it {reason}."
 
@@ -168,7 +171,7 @@ def _feasibility(summary: Summary, labels: dict[str, str], counts: dict[str, Cou
 
 def _objective(summary: Summary) -> str:
     point = summary.manifest.grid[0]
-    return "weighted " * (not has_equal_weights(point)) + point.objective.words
+    return point.objective.words if has_equal_weights(point) else f"weighted {point.objective.words}"
 
 
 def _share(count: int, total: int) -> str:
@@ -176,7 +179,7 @@ def _share(count: int, total: int) -> str:
     return f"{percent:.0f}%" if 1 <= percent <= 99 or count == total else f"{count:,} of {total:,}"
 
 
-def _listed(values: object, brackets: bool = True) -> str:
+def _listed(values: object, *, brackets: bool = True) -> str:
     """Numbers for each user, as one if they are equal; or without `brackets`, alternatives."""
     texts = [
         f"{value:.4g}" if isinstance(value, float) else f"{value:,}" for value in np.ravel(np.array(values)).tolist()

@@ -39,7 +39,7 @@ def findings(summary: Summary) -> Findings:
         sentence, columns = _of_objectives(summary, table[~table["time_sharing"]], ["point", "alpha_1"], "objective")
     columns = {words: ranges for words, ranges in columns.items() if ranges}
     if not columns:
-        reason = ": no channel has a design from every algorithm" * ("n" in table and not table["n"].any())
+        reason = ": no channel has a design from every algorithm" if "n" in table and not table["n"].any() else ""
         return Findings(f"There is no value to compare{reason}.", None)
     rows = [[label, *(ranges.get(name, "–") for ranges in columns.values())] for name, label in labels.items()]
     return Findings(sentence, Table(["Algorithm", *columns], rows, 1))
@@ -73,7 +73,7 @@ def _of_means(summary: Summary, rows: pd.DataFrame) -> tuple[str, dict[str, Rang
 
 def _leaders(summary: Summary, means: pd.DataFrame, words: str) -> tuple[list[str], str]:
     """Who is alone in front most often, and a sentence on it. A reference that is the yardstick does not compete."""
-    manifest, labels, yardstick = summary.manifest, style.labels(summary), style.backdrop(summary)
+    manifest, labels, yardstick = summary.manifest, style.labels(summary), style.yardstick(summary)
     goals = {manifest.algorithm(name).objective(manifest.grid[0]) for name in labels}
     means = means.drop(columns=yardstick or [])
     comparable = len(goals) == 1 or manifest.metric != "objective" or has_equal_weights(manifest.grid[0])

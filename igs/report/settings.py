@@ -40,7 +40,8 @@ def settings(summary: Summary) -> list[tuple[str, str]]:
     """Names and values."""
     manifest = summary.manifest
     grid, objective = manifest.grid, manifest.grid[0].objective
-    pairs = [("Channels", manifest.channel_set + f", {manifest.users} users" * ("users" not in manifest.axes))]
+    users = "" if "users" in manifest.axes else f", {manifest.users} users"
+    pairs = [("Channels", manifest.channel_set + users)]
     given = {key: value for key, value in objective.to_json().items() if key not in ("name", "profile", *manifest.axes)}
     aim = "Maximised" if objective.maximised else "Minimised"
     pairs.append((aim, ", ".join([objective.words, *(_option(*item) for item in given.items() if item[1])])))
@@ -75,7 +76,7 @@ def _algorithm(algorithm: Algorithm, label: str) -> str:
     if not (method := algorithm.built_in):
         options = (f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in algorithm.options.items())
         return ", ".join([algorithm.method, *options])
-    parts = [method.label * (label != method.label), _BACKENDS.get(algorithm.backend, "")]
+    parts = ["" if label == method.label else method.label, _BACKENDS.get(algorithm.backend, "")]
     return ", ".join(filter(None, [*parts, *(_option(key, value) for key, value in algorithm.options.items())]))
 
 

@@ -68,7 +68,7 @@ def on_rays(values: np.ndarray, weights: np.ndarray, profile: str) -> np.ndarray
     return np.log1p(shares * np.expm1(values * np.log(4))[:, None]) / np.log(4)
 
 
-def excess(pairs: np.ndarray, others: np.ndarray) -> float:
+def hull_distance(pairs: np.ndarray, others: np.ndarray) -> float:
     """How far the time-sharing region of `pairs` reaches outside that of `others`. Negative if it is inside.
 
     This is the largest difference of the two support functions. It peaks at the normal of an edge, or along the line

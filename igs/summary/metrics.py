@@ -1,7 +1,7 @@
 """What a study can measure on each solved problem."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,16 +20,16 @@ class Metric(NamedTuple):
 
     words: str
     unit: str
-    of: Callable[[Mapping[str, Any]], np.ndarray]
+    of: Callable[[Mapping[str, np.ndarray]], np.ndarray]
     optimised_by: str = ""
 
 
-def _symmetric_rate(rows: Mapping[str, Any]) -> np.ndarray:
+def _symmetric_rate(rows: Mapping[str, np.ndarray]) -> np.ndarray:
     # A user without weight is switched off, and would make every minimum 0.
     return np.where(rows["alpha"] > 0, rows["rates"], np.inf).min(axis=1)
 
 
-def _circularity(rows: Mapping[str, Any]) -> np.ndarray:
+def _circularity(rows: Mapping[str, np.ndarray]) -> np.ndarray:
     active, size, shares = rows["p"] > 0, np.abs(rows["q"]), rows["shares"]
     if shares.size:  # the slots' phases must not cancel
         size = np.nansum(shares[..., None] * np.abs(rows["slot_q"]).reshape(*shares.shape, -1), axis=1)
@@ -50,10 +50,10 @@ def objective_metric(manifest: Manifest) -> Metric:
     point = manifest.grid[0]
     if point.objective == MAX_MIN:
         return METRICS["objective"]
-    weighted = "weighted " * (not has_equal_weights(point))
+    weighted = "" if has_equal_weights(point) else "weighted "
     unit = point.objective.unit.replace("per unit power", "per W") if _in_watts(manifest) else point.objective.unit
     if point.objective.name == METRICS["power"].optimised_by:
-        unit = "W" * _in_watts(manifest)
+        unit = "W" if _in_watts(manifest) else ""
     return METRICS["objective"]._replace(words=weighted + point.objective.words, unit=unit)
 
 

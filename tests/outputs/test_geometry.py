@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial import ConvexHull
 
-from igs.summary.geometry import boundary, excess, hull, step_across_holes, with_ends
+from igs.summary.geometry import boundary, hull, hull_distance, step_across_holes, with_ends
 
 
 def cloud(seed):
@@ -33,12 +33,12 @@ def test_a_hole_is_not_bridged():
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_the_excess_agrees_with_a_scan_of_directions(seed):
+def test_the_distance_of_hulls_agrees_with_a_scan_of_directions(seed):
     first, second = cloud(seed), cloud(seed + 100)
     angles = np.linspace(0, np.pi / 2, 50_001)
     directions = np.array([np.cos(angles), np.sin(angles)])
     scanned = ((first @ directions).max(axis=0) - (second @ directions).max(axis=0)).max()
-    assert excess(first, second) == pytest.approx(scanned, abs=3e-5)
+    assert hull_distance(first, second) == pytest.approx(scanned, abs=3e-5)
 
 
 @pytest.mark.parametrize("profile", ["psinr", "rate"])
@@ -56,4 +56,4 @@ def test_regions_without_area():
     assert boundary(silent).tolist() == with_ends(silent)[hull(silent)].tolist() == [[0, 0]]
     assert with_ends(lone)[hull(lone)].tolist() == [[0, 0], [2, 0]]
     assert boundary(lone)[[0, -1]].tolist() == [[0, 0], [2, 0]]
-    assert excess(lone, silent) == 2
+    assert hull_distance(lone, silent) == 2

@@ -1,6 +1,7 @@
 """Paired comparisons of symmetric rates. They need each realization's rate, so they read the shards."""
 
 from collections import defaultdict
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -18,6 +19,7 @@ class Averages(Subject):
 
     def __init__(self, rows: StudyRows, where: Where) -> None:
         super().__init__(rows, "sweep", where)
+        self._rates = cache(self._read_rates)  # a claim compares the same rates many times
 
     def difference(self, first: str, second: str, needed: Range) -> list[Condition]:
         """The difference of the means at each point."""
@@ -68,5 +70,5 @@ class Averages(Subject):
     def _gain(self, first: str, second: str, point: int) -> np.ndarray:
         return self._rates(first, point) - self._rates(second, point)
 
-    def _rates(self, method: str, point: int) -> np.ndarray:
+    def _read_rates(self, method: str, point: int) -> np.ndarray:
         return self.rows.read(self.algorithm(method), point, (), {"rate": METRICS["symmetric_rate"].of})["rate"]

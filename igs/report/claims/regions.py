@@ -47,7 +47,7 @@ class Regions(Subject):
         """How far one time-sharing region reaches outside the other, at each point."""
         quantity, conditions = f"{label(first)} outside {label(second)}, both with time sharing", []
         for point in self.points:
-            distance = geometry.excess(self._column(first, point, "rates"), self._column(second, point, "rates"))
+            distance = geometry.hull_distance(self._column(first, point, "rates"), self._column(second, point, "rates"))
             conditions.append(Condition(quantity, self.setting(point), RATE, Estimate(distance), needed))
         return conditions
 

@@ -12,7 +12,7 @@ from igs.objectives import MAX_MIN
 from igs.point import Point
 from igs.report.claims.evidence import Absent
 from igs.store.plan_files import Algorithm
-from igs.summary.stored import leaders
+from igs.summary.stored import representatives
 from igs.summary.study_rows import StudyRows
 
 Where = Mapping[str, tuple[float, float]]
@@ -37,16 +37,16 @@ class Subject:
         ]
         if not self.points:
             raise Absent(f"{manifest.study} has no grid point with the setting of this claim")
-        self._leaders = leaders({name: _role(algorithm) for name, algorithm in rows.algorithms.items()})
+        self._representatives = representatives({name: _role(algorithm) for name, algorithm in rows.algorithms.items()})
 
     def algorithm(self, method: str) -> str:
         """The name under which the study runs a method."""
-        if method not in self._leaders:
+        if method not in self._representatives:
             raise Absent(f"{self.rows.manifest.study} does not run {label(method)}")
-        return self._leaders[method]
+        return self._representatives[method]
 
     def runs(self, method: str) -> bool:
-        return method in self._leaders
+        return method in self._representatives
 
     def setting(self, point: int) -> str:
         """A point in words."""
