@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 import igs
+from igs import posix
 from igs.cli.audit import audit
 from igs.cli.clean import clean
 from igs.cli.export import export
@@ -54,8 +55,10 @@ def main() -> None:
         stopping.end_descendants(grace=1.5)  # Snakemake may have cluster jobs to cancel
         raise KeyboardInterrupt
 
-    previous = stopping.handle_signals(stop)
+    previous = {}
     try:
+        posix.require()
+        previous = stopping.handle_signals(stop)
         app(prog_name="igs")
     except InputError as error:
         sys.exit(f"Error: {error}")

@@ -5,7 +5,6 @@ that a function calls. This one holds plain object code, named after what was co
 """
 
 import ctypes
-import fcntl
 import hashlib
 import os
 import signal
@@ -22,7 +21,7 @@ from typing import Any
 import llvmlite
 import llvmlite.binding as llvm
 
-from igs import atomic
+from igs import atomic, posix
 from igs.errors import InputError
 from igs.kernels import contents, signature
 from igs.kernels.signature import Entry
@@ -58,6 +57,7 @@ def load(entry: Entry) -> Entry:
 
 def ensure(entries: Iterable[Entry], cores: int = 1) -> None:
     """Compile those functions that the cache lacks. Processes that need the same one wait for the first."""
+    posix.require()
     by_name = {_name(entry): entry for entry in entries}
     paths = {name: path_of(entry) for name, entry in by_name.items()}
     missing = {name: path for name, path in paths.items() if not _read(path)}
@@ -66,7 +66,7 @@ def ensure(entries: Iterable[Entry], cores: int = 1) -> None:
             _folder().mkdir(parents=True, exist_ok=True)
             lock = locks.enter_context((_folder() / f"{name}.lock").open("w"))
             with suppress(OSError):  # without locks some work is done twice, and no harm
-                fcntl.flock(lock, fcntl.LOCK_EX)
+                posix.lock(lock, wait=True)
         if names := [name for name, path in missing.items() if not _read(path)]:
             _build(_shares({name: by_name[name] for name in names}, cores))
     if stale := [name for name, path in missing.items() if not _read(path)]:

@@ -11,8 +11,6 @@ from typing import Any
 INTERRUPTED = "Interrupted. Finished work is kept: run the same command to go on."
 PARENT = "IGS_PARENT"  # the variable that names the process with which a child must end
 
-_SIGNALS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
-
 
 def handle_signals(handler: Callable[[int], None]) -> dict[int, Any]:
     """Call `handler` on Ctrl-C, SIGTERM or a closed terminal, and return the handlers that it replaces.
@@ -28,7 +26,8 @@ def handle_signals(handler: Callable[[int], None]) -> dict[int, Any]:
 
     if threading.current_thread() is not threading.main_thread():
         return {}
-    heeded = [number for number in _SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
+    numbers = signal.SIGINT, signal.SIGTERM, signal.SIGHUP  # not a constant: Windows, too, must be able to import this
+    heeded = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
     return {number: signal.signal(number, call) for number in heeded}
 
 

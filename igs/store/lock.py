@@ -6,7 +6,6 @@ another node's count watches it: a count that stands still was left by a killed 
 """
 
 import errno
-import fcntl
 import itertools
 import os
 import re
@@ -19,6 +18,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from igs import posix
 from igs.errors import InputError
 from igs.store.layout import Results
 
@@ -47,7 +47,7 @@ def locked(results: Results) -> Iterator[None]:
 def _flock(results: Results, file: int) -> bool:
     """Take the kernel's lock. False if the file system has none."""
     try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        posix.lock(file, wait=False)
     except BlockingIOError:
         raise _in_use(results) from None
     except OSError as error:
