@@ -10,7 +10,7 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
-from igs.runner.feed import Step
+from igs.runner.feed import ExpectedJob
 from igs.runner.job import seconds_taken
 
 _SECONDS_BETWEEN_LINES = 15
@@ -21,9 +21,9 @@ _OVERDUE = 2  # a job that has taken this many times its due may take any time
 class Forecast:
     """The time left. A guess can be wrong a hundredfold, so each kind of job is paced by its own finished jobs."""
 
-    def __init__(self, steps: Sequence[Step]) -> None:
+    def __init__(self, steps: Sequence[ExpectedJob]) -> None:
         self.waiting = list(steps)
-        self._seen: dict[Step, float] = {}  # when a job's log first showed
+        self._seen: dict[ExpectedJob, float] = {}  # when a job's log first showed
         self._taken, self._guessed = Counter[str](), Counter[str]()
         self._work, self._first = 0.0, float("inf")
 
@@ -63,7 +63,7 @@ class Forecast:
         return f", {'about' if sure else 'at least'} {_clock(seconds)} left" if seconds >= 1 else ""
 
 
-def follow(steps: Sequence[Step], ended: Callable[[float], bool]) -> None:
+def follow(steps: Sequence[ExpectedJob], ended: Callable[[float], bool]) -> None:
     """Show a bar, or a line now and then in a log, until `ended`, which waits for up to the given seconds."""
     console, forecast = Console(stderr=True), Forecast(steps)
     columns = BarColumn(bar_width=30), TaskProgressColumn(), TextColumn("{task.description}")

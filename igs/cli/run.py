@@ -86,27 +86,27 @@ def _run_with_bar(command: list[str], path: Path) -> None:
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "errors": "replace"}
     process = _start(command, path, {feed.WANTED: "1"}, **streams)
     lines: deque[str] = deque(maxlen=5000)
-    news: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
+    announced: queue.SimpleQueue[list[feed.ExpectedJob]] = queue.SimpleQueue()
 
-    def read() -> None:
+    def read_output() -> None:
         for line in process.stdout or ():
-            if facts := feed.receive(line):
-                news.put(facts)
-            else:
+            if not (message := feed.receive(line)):
                 lines.append(line)
-        news.put({"steps": []})
+            elif message.jobs is None:
+                sys.stderr.write(message.notice)
+            else:
+                announced.put(message.jobs)
+        announced.put([])
 
-    reader = threading.Thread(target=read, daemon=True)
+    reader = threading.Thread(target=read_output, daemon=True)
     reader.start()
-    while "steps" not in (facts := news.get()):
-        sys.stderr.write(facts["notice"])
-    if steps := [feed.Step(**step) for step in facts["steps"]]:
-        follow(steps, lambda seconds: _ended(process, seconds))
+    if jobs := announced.get():
+        follow(jobs, lambda seconds: _ended(process, seconds))
     process.wait()
     reader.join(5)  # a process that outlives Snakemake would hold the pipe open
     if process.returncode:
         raise InputError(_failure(list(lines), process.returncode))
-    if not steps:
+    if not jobs:
         print("Everything is up to date.")
     results = Results(config.results)
     print(f"Figures: {results.figures}\nReport: {results.report}")

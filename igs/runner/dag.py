@@ -3,18 +3,21 @@
 The plan decides what is out of date, from the results folder alone. Snakemake schedules that work.
 """
 
+import math
 import re
 import sys
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from snakemake.io import ancient
 
 from igs.planning import costs
 from igs.runner import internals
 from igs.runner.failures import plain_errors
+from igs.runner.internals import Job, Submission, Wildcards, Workflow
+from igs.runner.job import seconds_taken
 from igs.store import formats
 from igs.store.layout import Results, stem
 from igs.store.specs import Order
@@ -23,6 +26,9 @@ if TYPE_CHECKING:
     from igs.config.config import Config
     from igs.planning.compare import FolderDiff
     from igs.planning.plan import Plan
+
+_COMPILER_SECONDS = 100  # to compile all the solvers on one core
+_COMPILER_MEGABYTES = 2000
 
 
 class OrderedJobs:
@@ -46,19 +52,25 @@ class OrderedJobs:
             raise SystemExit(f"Error: no run is waiting for {name}")
         return formats.read(Order, self.results.order(name))
 
-    def job_inputs(self, wildcards: Any) -> list[str]:
+    def job_inputs(self, wildcards: Wildcards) -> list[str]:
         return [ancient(str(self.results.root / path)) for path in self.order(wildcards.job).inputs]
 
-    def inputs(self, rule: str) -> Callable[[Any], list[str]]:
+    def inputs(self, rule: str) -> Callable[[Wildcards], list[str]]:
         return lambda wildcards: []
 
-    def mem_mb(self, wildcards: Any, attempt: int) -> int:
+    def mem_mb(self, wildcards: Wildcards, attempt: int) -> int:
         return costs.megabytes(self.order(wildcards.job).links, attempt)
 
-    def runtime(self, wildcards: Any, attempt: int) -> int:
+    def runtime(self, wildcards: Wildcards, attempt: int) -> int:
         return costs.minutes(self.order(wildcards.job).seconds, attempt)
 
-    def group(self, name: str) -> Callable[[Any], str | None]:
+    def compiler_mem_mb(self, wildcards: Wildcards, attempt: int) -> int:
+        return _COMPILER_MEGABYTES * attempt
+
+    def compiler_runtime(self, wildcards: Wildcards, attempt: int) -> int:
+        return costs.minutes(_COMPILER_SECONDS, attempt)
+
+    def group(self, name: str) -> Callable[[Wildcards], str | None]:
         """Short jobs join the group `name`, which a cluster profile packs into few submissions."""
         return lambda wildcards: name if self.order(wildcards.job).seconds < costs.SHORT else None
 
@@ -70,7 +82,7 @@ class OrderedJobs:
 class PlannedJobs(OrderedJobs):
     """The run as the main process sees it. If `lean`, the DAG has no finished shard, which keeps it small."""
 
-    def __init__(self, workflow: Any, config: "Config") -> None:
+    def __init__(self, workflow: Workflow, config: "Config") -> None:
         super().__init__(Results(_pattern_safe(config.results)))
         self.workflow, self.config, self.lean = workflow, config, False
         self.studies, self.diagrams = [*map(stem, config.studies)], [*map(stem, config.diagrams)]
@@ -91,20 +103,35 @@ class PlannedJobs(OrderedJobs):
     def plan(self) -> "Plan":
         return self.diff.plan
 
-    def pack_minutes(self, jobs: list[Any], attempt: int) -> int:
-        """A time limit that the user has set is that of a submission, however many jobs share it."""
-        given = [job.resources.runtime for job in jobs if self._has_given_time(job.rule.name)]
-        seconds = sum(costs.START + self.order(job.wildcards.job).seconds for job in jobs)
-        return max(given) if given else costs.minutes(seconds, attempt)
+    def minutes_to_ask(self, submission: Submission, longest_allowed: float) -> int:
+        """The time limit of a submission, on a partition that allows this many minutes.
+
+        A limit that the user has set stands, however many jobs share it. Our own is mostly a margin, so it is cut to
+        what the partition allows, unless one job alone is expected to need more than that.
+        """
+        jobs = unfinished_jobs(submission) if submission.is_group() else [submission]
+        if given := [job.resources.runtime for job in jobs if self._has_given_time(job.rule.name)]:
+            return max(given)
+        guesses = [costs.START + self._guess(job) for job in jobs]
+        wanted = costs.minutes(sum(guesses), submission.attempt)
+        needed = costs.minutes(0, attempt=1) + math.ceil(max(guesses, default=0) / 60)
+        return int(min(wanted, longest_allowed)) if needed <= longest_allowed else wanted
+
+    def _guess(self, job: Job) -> float:
+        """The seconds that a job may take."""
+        if job.rule.name == "compile":
+            return _COMPILER_SECONDS
+        name = job.wildcards.get("job")
+        return self.order(name).seconds if name else costs.OUTPUT
 
     def _has_given_time(self, rule: str) -> bool:
         return "runtime" in self.workflow.resource_settings.overwrite_resources.get(rule, ())
 
-    def group(self, name: str) -> Callable[[Any], str | None]:
+    def group(self, name: str) -> Callable[[Wildcards], str | None]:
         """A user who sets the time knows that our guess is too short for their own algorithm, so it is not packed."""
         packed = super().group(name)
 
-        def function(wildcards: Any) -> str | None:
+        def function(wildcards: Wildcards) -> str | None:
             group, job = packed(wildcards), self.plan.jobs[wildcards.job]
             return None if job.solves and ":" in job.solves.method and self._has_given_time(job.rule) else group
 
@@ -117,7 +144,7 @@ class PlannedJobs(OrderedJobs):
             raise SystemExit(f"Error: the config asks for no file {name}.parquet")
         return outline(self.plan.results, self.plan.jobs[name])
 
-    def job_inputs(self, wildcards: Any) -> list[str]:
+    def job_inputs(self, wildcards: Wildcards) -> list[str]:
         """A stored file lists no missing input, or Snakemake would make it again after that input."""
         paths = [self.plan.results.root / path for path in self.order(wildcards.job).inputs]
         job = self.plan.jobs[wildcards.job]
@@ -129,10 +156,10 @@ class PlannedJobs(OrderedJobs):
             paths.append(self.plan.results.compiled)
         return [ancient(path) for path in self.shown(paths)]
 
-    def inputs(self, rule: str) -> Callable[[Any], list[str]]:
+    def inputs(self, rule: str) -> Callable[[Wildcards], list[str]]:
         """Return the input function of `all`, or of a rule that comes after the shards."""
 
-        def function(wildcards: Any) -> list[str]:
+        def function(wildcards: Wildcards) -> list[str]:
             name = self._names[next(iter(wildcards), "report")]
             stale = [path for one in self.diff.stale if (one.rule, one.name) == (rule, name) for path in one.files]
             internals.force(self.workflow, self.shown(stale))  # they exist until their jobs replace them
@@ -170,6 +197,12 @@ class PlannedJobs(OrderedJobs):
         """Unless something is forced, Snakemake is shown no time stamp."""
         dag = self.workflow.dag_settings
         return bool(dag.forceall or dag.forcerun or dag.forcetargets)
+
+
+def unfinished_jobs(submission: Submission) -> list[Job]:
+    """The jobs of a submission whose logs do not say that they are done."""
+    jobs = submission if submission.is_group() else [submission]
+    return [job for job in jobs if seconds_taken(Path(job.log[0])) is None]
 
 
 def _pattern_safe(root: Path) -> Path:

@@ -10,12 +10,14 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from igs import posix
 from igs.errors import InputError
 from igs.fingerprint import PACKAGE
 from igs.planning import costs
 from igs.runner import failures, feed, internals, stopping
 from igs.runner.dag import OrderedJobs, PlannedJobs
 from igs.runner.failures import plain_errors
+from igs.runner.internals import Job, Workflow
 from igs.store.layout import Results
 from igs.store.lock import locked
 
@@ -26,9 +28,10 @@ _ROOT_KEY = "frozen_results"
 _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
-def start(workflow: Any) -> OrderedJobs:
+def start(workflow: Workflow) -> OrderedJobs:
     """Return the run that this Snakemake process serves."""
     with plain_errors():
+        posix.require()
         internals.check(workflow)
         if internals.is_nested(workflow):
             raise InputError(
@@ -41,7 +44,7 @@ def start(workflow: Any) -> OrderedJobs:
     return run
 
 
-def _cluster_job(workflow: Any) -> OrderedJobs:
+def _cluster_job(workflow: Workflow) -> OrderedJobs:
     def keep_going(execute: Callable[..., Any], **arguments: Any) -> Any:
         workflow.execution_settings.keep_going = True  # one job's failure must not cost the rest of its pack
         return execute(**arguments)
@@ -53,12 +56,12 @@ def _cluster_job(workflow: Any) -> OrderedJobs:
 class Run(PlannedJobs):
     """The main process, which alone changes the plan of the results folder."""
 
-    def __init__(self, workflow: Any) -> None:
+    def __init__(self, workflow: Workflow) -> None:
         from igs.config.load import load
 
         self.workflow, self._held = workflow, ExitStack()
         self._cluster: Cluster | None = None
-        self._fed = bool(os.environ.pop(feed.WANTED, ""))
+        self._has_bar = feed.is_wanted()
         self._last_words = "" if stopping.PARENT in os.environ else f"{stopping.INTERRUPTED}\n"  # `igs run` says them
         self._heed_signals()
         stopping.end_with_parent()
@@ -88,7 +91,7 @@ class Run(PlannedJobs):
         settings.no_hooks = plugin.common_settings.touch_exec  # the hooks are ours, and no job runs without them
         self.lean = not self.forced
         if plugin.common_settings.dryrun_exec:
-            self._give_notice()
+            feed.tell(self.diff.notice())
             return execute(**arguments)
         if plugin.name == "slurm":
             if not shutil.which("sbatch"):
@@ -99,12 +102,12 @@ class Run(PlannedJobs):
             if plugin.common_settings.touch_exec:
                 print("--touch marks nothing as done: igs goes by what files hold, not by their age.", file=sys.stderr)
                 return execute(**arguments)
-            self._give_notice()
+            feed.tell(self.diff.notice())
             reconcile_folder(self.diff)
             try:
                 outcome = execute(**arguments)
             except Exception:
-                logs, said = internals.failed_logs(self.workflow), self._cluster.said if self._cluster else {}
+                logs, said = internals.failed_logs(self.workflow), self._cluster.failures if self._cluster else {}
                 if text := failures.describe(results.root, logs, said):
                     raise SystemExit(text) from None
                 raise
@@ -150,12 +153,6 @@ class Run(PlannedJobs):
 
         stopping.exit_on_signals(self._last_words, tidy)
 
-    def _give_notice(self) -> None:
-        if self._fed:
-            feed.send(notice=self.diff.notice())
-        else:
-            sys.stderr.write(self.diff.notice())
-
     def on_start(self) -> None:
         """Write the orders of the jobs that Snakemake is about to run. --force adds to the pending ones."""
         from igs.planning.orders import write_orders
@@ -169,15 +166,15 @@ class Run(PlannedJobs):
             for job in jobs:
                 Path(job.log[0]).unlink(missing_ok=True)
             write_orders(self.plan, planned)
-        if self._fed:
-            feed.send(steps=[*map(self._step, jobs)])
+        if self._has_bar:
+            feed.send(feed.Message(jobs=[self._expected(job) for job in jobs]))
 
-    def _step(self, job: Any) -> feed.Step:
+    def _expected(self, job: Job) -> feed.ExpectedJob:
         log, planned = str(Path(job.log[0]).absolute()), self.plan.jobs.get(job.wildcards.get("job"))
         if planned and (spec := planned.solves):
             kind = spec.method, spec.backend, spec.options, spec.point.users, spec.point.objective.name
-            return feed.Step(log, repr(kind), planned.seconds, solves=True)
-        return feed.Step(log, job.rule.name, planned.seconds if planned else costs.OUTPUT, solves=False)
+            return feed.ExpectedJob(log, repr(kind), planned.seconds, solves=True)
+        return feed.ExpectedJob(log, job.rule.name, planned.seconds if planned else costs.OUTPUT, solves=False)
 
     def _cluster_executor(self) -> type:
         from igs.runner.slurm import Cluster
@@ -185,8 +182,8 @@ class Run(PlannedJobs):
         run = self
 
         class OurCluster(Cluster):
-            def __init__(self, workflow: Any, logger: Any) -> None:
-                super().__init__(workflow, logger, run.pack_minutes)
+            def __init__(self, workflow: Workflow, logger: Any) -> None:
+                super().__init__(workflow, logger, run)
                 run._cluster = self
 
         return OurCluster

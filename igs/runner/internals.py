@@ -5,13 +5,19 @@ from contextlib import suppress
 from dataclasses import replace
 from importlib.metadata import version
 from operator import attrgetter
-from typing import Any
+from typing import Any, TypeAlias
 
 import snakemake.jobs
 from snakemake.settings.enums import RerunTrigger
 from snakemake_interface_scheduler_plugins.registry import SchedulerPluginRegistry
 
 from igs.errors import InputError
+
+# Snakemake's own objects, which come without types.
+Workflow: TypeAlias = Any
+Wildcards: TypeAlias = Any
+Job: TypeAlias = Any
+Submission: TypeAlias = Any  # one job, or a pack of short ones, which Snakemake calls a group job
 
 TESTED = {"snakemake": "9.27", "snakemake-executor-plugin-slurm": "2.8"}  # as bounded in pyproject.toml
 
@@ -20,11 +26,11 @@ _WORKFLOW = (
     *("scheduler", "persistence", "included_stack", "config_settings.config_args"),
     *("resource_settings.overwrite_resources", "deployment_settings.deployment_method"),
 )
-_JOBS = ("Job.remove_existing_output", "GroupJob._resources")
-_SLURM = ("run_uuid", "_submitted_job_clusters", "run_job", "check_active_jobs", "format_job_exec")
+_JOBS = ("Job.remove_existing_output", "Job._resources", "GroupJob._resources")
+_SLURM = ("run_uuid", "_submitted_job_clusters", "run_job", "check_active_jobs", "format_job_exec", "get_partition_arg")
 
 
-def check(workflow: Any) -> None:
+def check(workflow: Workflow) -> None:
     """Raise `InputError` unless this Snakemake has the parts that are replaced or called below."""
     _require("snakemake", workflow, _WORKFLOW)
     _require("snakemake", snakemake.jobs, _JOBS)
@@ -46,12 +52,12 @@ def _require(package: str, owner: object, names: Iterable[str]) -> None:
             ) from None
 
 
-def is_nested(workflow: Any) -> bool:
+def is_nested(workflow: Workflow) -> bool:
     """Whether another Snakefile uses ours, by `module` or `include`. The changes below would reach its rules too."""
     return len(workflow.included_stack) > 1
 
 
-def wrap(workflow: Any, method: str, wrapper: Callable[..., Any]) -> None:
+def wrap(workflow: Workflow, method: str, wrapper: Callable[..., Any]) -> None:
     """Call `wrapper(original, **arguments)` in place of `execute` or `delete_output`.
 
     No hook runs before the DAG is built, and only then can the results folder be locked and reconciled.
@@ -60,18 +66,18 @@ def wrap(workflow: Any, method: str, wrapper: Callable[..., Any]) -> None:
     setattr(workflow, method, lambda **arguments: wrapper(original, **arguments))
 
 
-def keep_outputs(workflow: Any) -> None:
+def keep_outputs(workflow: Workflow) -> None:
     """Snakemake deletes a job's outputs and log before it starts. Ours stay until they are replaced, atomically."""
     original = snakemake.jobs.Job.remove_existing_output
 
-    async def remove(job: Any) -> None:
+    async def remove(job: Job) -> None:
         if job.rule.workflow is not workflow:  # the class is shared by all workflows of a process
             await original(job)
 
     snakemake.jobs.Job.remove_existing_output = remove
 
 
-def distrust_records(workflow: Any) -> None:
+def distrust_records(workflow: Workflow) -> None:
     """Let only the plan say what is out of date, in a run and in `--summary`, `--dag` and the like.
 
     Our lock and our atomic writes also replace Snakemake's markers, which a killed run would leave behind.
@@ -87,29 +93,29 @@ def distrust_records(workflow: Any) -> None:
     workflow._prepare_dag = prepared
 
 
-def force(workflow: Any, files: Iterable[str]) -> None:
+def force(workflow: Workflow, files: Iterable[str]) -> None:
     """Have files made again that still exist. The plan knows them only once the DAG is being built."""
     workflow.dag.forcefiles.update(files)
 
 
-def outputs(workflow: Any) -> list[str]:
+def outputs(workflow: Workflow) -> list[str]:
     """The files that `--delete-all-output` would delete, so that we can spare those that are not ours."""
     workflow._prepare_dag(forceall=False, lock_warn_only=True)
     workflow._build_dag()
     return [str(file) for job in workflow.dag.jobs for file in job.output]
 
 
-def typed_config(workflow: Any) -> list[str]:
+def typed_config(workflow: Workflow) -> list[str]:
     """The `--config` entries as they were typed. Snakemake's reading of them turns `2024_01` into 202401."""
     return list(workflow.config_settings.config_args or ())
 
 
-def replace_config(workflow: Any, entry: str) -> None:
+def replace_config(workflow: Workflow, entry: str) -> None:
     """Hand cluster jobs this `--config` entry and no config file, which may be edited while they are queued."""
     workflow.config_settings.configfiles, workflow.config_settings.config_args = [], [entry]
 
 
-def tune_scheduler(workflow: Any, arguments: dict[str, Any]) -> None:
+def tune_scheduler(workflow: Workflow, arguments: dict[str, Any]) -> None:
     """Schedule greedily. An installed package has no default profile that could ask for it."""
     scheduling = workflow.scheduling_settings
     if scheduling.scheduler == "ilp":
@@ -127,9 +133,10 @@ def use_executor(arguments: dict[str, Any], executor: type) -> None:
     arguments["executor_plugin"] = replace(arguments["executor_plugin"], executor=executor)
 
 
-def set_runtime(pack: Any, minutes: int) -> None:
-    """Snakemake adds up the time limits of a pack's jobs, each with its own margin, and has no setting for it."""
-    pack._resources = dict(pack.resources.items()) | {"runtime": minutes}
+def set_runtime(submission: Submission, minutes: int) -> None:
+    """Replace a time limit. A rule cannot know the partition's, and Snakemake adds up the margins of a pack's jobs."""
+    resources = dict(submission.resources.items()) | {"runtime": minutes}
+    submission._resources = resources if submission.is_group() else type(submission.resources)(fromdict=resources)
 
 
 def slurm_selection(executor: Any) -> list[str]:
@@ -138,12 +145,12 @@ def slurm_selection(executor: Any) -> list[str]:
     return [f"--name={executor.run_uuid}", *([f"--clusters={clusters}"] if clusters else [])]
 
 
-def failed_logs(workflow: Any) -> list[str]:
+def failed_logs(workflow: Workflow) -> list[str]:
     """The logs of the jobs that failed for good. Snakemake's own error names none of them."""
     return sorted(str(log) for job in getattr(workflow.scheduler, "failed", ()) for log in job.log)
 
 
-def remove_temporary_folder(workflow: Any) -> None:
+def remove_temporary_folder(workflow: Workflow) -> None:
     """Snakemake does this when it ends in order, which a stopped run does not wait for."""
     with suppress(OSError):
         workflow._snakemake_tmp_dir.cleanup()

@@ -3,13 +3,15 @@
 import re
 
 from igs.cli import progress
-from igs.runner.feed import Step
+from igs.runner.feed import ExpectedJob
 from igs.runner.job import DONE
 
 
 def play(folder, jobs):
     """For jobs of (kind, guess, real seconds), return each second's word and estimate, with the real time left."""
-    steps = [Step(str(folder / f"{index}.log"), kind, guess, True) for index, (kind, guess, _) in enumerate(jobs)]
+    steps = [
+        ExpectedJob(str(folder / f"{index}.log"), kind, guess, True) for index, (kind, guess, _) in enumerate(jobs)
+    ]
     cores, spans = [0, 0], []
     for *_, seconds in jobs:
         spans.append((start := cores.pop(cores.index(min(cores))), start + seconds))
@@ -38,7 +40,7 @@ def test_a_job_that_is_overdue_ends_the_promise(tmp_path):
 
 
 def test_a_log_gets_a_line_now_and_then(tmp_path, monkeypatch, capsys):
-    steps, clock = [Step(str(tmp_path / name), "one", 1, True) for name in "abcd"], [0]
+    steps, clock = [ExpectedJob(str(tmp_path / name), "one", 1, True) for name in "abcd"], [0]
     monkeypatch.setattr(progress.time, "monotonic", lambda: clock[0])
 
     def ended(_):

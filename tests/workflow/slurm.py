@@ -15,7 +15,7 @@ from pathlib import Path
 _PROGRAMS = ("unshare", "mount", "ip", "munged", "slurmctld", "slurmd", "sbatch")
 _NAMESPACES = ("unshare", "--mount", "--net", "--pid", "--fork", "--mount-proc", "--kill-child")
 _STATE = Path("/run/igs-slurm")
-_CONFIG = Path("/etc/slurm/slurm.conf")  # the usual place, since the executor hides SLURM_CONF from its job steps
+_CONFIG = _STATE / "slurm.conf"  # not the usual place, so all that talks to SLURM must get SLURM_CONF
 
 
 def missing() -> list[str]:
@@ -61,14 +61,14 @@ def _write_settings(**changes: object) -> None:
 
 
 def _start() -> None:
-    for folder in ("/run", _CONFIG.parent):
+    for folder in ("/run", "/etc/slurm"):
         subprocess.run(["mount", "--types", "tmpfs", "--options", "mode=755", "none", folder], check=True)
     subprocess.run(["ip", "link", "set", "dev", "lo", "up"], check=True)
     # With 127.0.0.1 alone, the resolver takes the machine to have no IPv4 address.
     subprocess.run(["ip", "address", "add", "127.0.1.1/8", "dev", "lo"], check=True)
     _STATE.mkdir()
     _write_settings()
-    os.environ.pop("SLURM_CONF", None)
+    os.environ["SLURM_CONF"] = str(_CONFIG)
     (_STATE / "munge.key-file").touch(0o600)
     (_STATE / "munge.key-file").write_bytes(os.urandom(256))
     files = [f"--{name}={_STATE}/munge.{name}" for name in ("socket", "key-file", "pid-file", "log-file", "seed-file")]

@@ -40,7 +40,7 @@ def failure(project, *more):
 
 @scene
 def refusals(project):
-    subprocess.run(["scontrol", "create", "PartitionName=short", "Nodes=ALL", "MaxTime=1"], check=True)
+    add_partition("short", "MaxTime=1")
     stand_in = project.folder / "bin/sacctmgr"  # a cluster without accounting takes any account
     stand_in.parent.mkdir()
     stand_in.write_text("#!/bin/sh\necho ours\n")
@@ -56,6 +56,68 @@ def refusals(project):
     text = failure(project, *flags(project, "--set-resources", "simulate:runtime=240", "simulate:mem_mb=99000"))
     assert "Memory specification can not be satisfied" in text and "asked for 240 minutes" in text, text
     assert not queue()
+
+
+def add_partition(name, *limits):
+    subprocess.run(["scontrol", "create", f"PartitionName={name}", "Nodes=ALL", *limits], check=True)
+
+
+def in_partition(project, names, *more, retries=0):
+    return flags(project, "--default-resources", f"slurm_partition='{names}'", *more, retries=retries)
+
+
+@scene
+def a_test_partition(project):
+    """The compiler's job and a retry both fit, though the run is itself in a job, and the user's defaults hide ours."""
+    add_partition("test", "MaxTime=6")
+    project.edit("[pgs, own]", "[pgs, tdma, own]")
+    held, environment = hold(project), dict(os.environ)
+    os.environ.update(SQUEUE_PARTITION="all", SQUEUE_USERS="nobody", SLURM_JOB_ID="999")
+    with project.started(*in_partition(project, "test", retries=1)) as run:
+        os.environ.clear()
+        os.environ.update(environment)
+        wait_for(lambda: held() or run.poll())
+        subprocess.run(["scancel", "--state=RUNNING", "--partition=test"], check=True)
+        wait_for(lambda: queue("--states=CANCELLED") or run.poll())
+        (project.folder / "hold").unlink()
+        assert run.wait(300) == 0
+    assert "left the queue" not in (project.folder / "background.log").read_text()
+    assert [job[3] for job in queue("--states=COMPLETED") if "compile" in job[4]] == ["6:00"]
+    assert len(project.means("mean")) == 3
+
+
+@scene
+def a_list_of_partitions(project):
+    """While the node is busy, SLURM gives the reason of the partition that is too short."""
+    add_partition("tiny", "MaxTime=15")
+    add_partition("small", "MaxMemPerNode=500")
+    busy = ["sbatch", "--parsable", "--exclusive", "--output=/dev/null", "--wrap=sleep 300"]
+    other = subprocess.check_output(busy, text=True).strip()
+    long, log = ("--set-resources", "simulate:runtime=30"), project.folder / "background.log"
+    project.edit("realizations_per_shard: 1", "realizations_per_shard: 4")
+    project.edit("[pgs, own]", "[own]")
+    for names in ("small", "tiny,small"):
+        assert "would never start" in failure(project, *in_partition(project, names, *long))
+    with project.started(*in_partition(project, "all,tiny", *long)) as run:
+        wait_for(lambda: "for this reason: PartitionTimeLimit" in log.read_text() or run.poll())
+        subprocess.run(["scancel", other], check=True)
+        assert run.wait(300) == 0
+
+
+@scene
+def a_waiting_job_under_the_bar(project):
+    """`igs run` shows why a job waits, and its Ctrl-C cancels the job whatever the user's defaults for scancel."""
+    subprocess.run(["scontrol", "update", "PartitionName=all", "State=DOWN"], check=True)
+    log, command = project.folder / "background.log", [sys.executable, "-m", "igs", "run", "--slurm"]
+    environment = os.environ | {"SCANCEL_PARTITION": "other", "SQUEUE_PARTITION": "other"}
+    with (
+        log.open("w") as file,
+        subprocess.Popen([*command, project.folder / "config.yaml"], stderr=file, env=environment) as run,
+    ):
+        wait_for(lambda: "for this reason: PartitionDown" in log.read_text() or run.poll())
+        run.terminate()
+    assert run.returncode == 128 + signal.SIGTERM
+    wait_for(lambda: not queue(), 20)
 
 
 @scene

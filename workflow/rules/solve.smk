@@ -28,8 +28,8 @@ rule compile:
         ENVIRONMENT
     threads: 4
     resources:
-        mem_mb=lambda wildcards, attempt: 2000 * attempt,
-        runtime=lambda wildcards, attempt: 30 * attempt,
+        mem_mb=RUN.compiler_mem_mb,
+        runtime=RUN.compiler_runtime,
     params:
         job=RUN.command,
     shell:
