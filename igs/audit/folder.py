@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from igs.audit import bounds, places, replay, row_checks, summaries
+from igs.audit import bounds, places, replay, row_checks, sources, summaries
 from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned, planned
 from igs.objectives import MAX_MIN
@@ -37,6 +37,12 @@ def audit(
         if JOB_FILE.fullmatch(path.name) and _is_whole(found, path) and path.parent == results.channels:
             name = codec.decode(ChannelSpec, files.record(path).spec).channel_set
             channel_sets[name, reader.read_channels(path, 0, 1).shape[-1]] = path
+    lacking = {
+        name for name, _ in {(one.channel_set, one.point.users) for one in shards.values()} - channel_sets.keys()
+    }
+    found.findings += sources.missing_channel_sets(results, lacking, channel_sets.values())
+    found.findings += sources.missing_designs(results, shards.values())
+    found.findings += sources.check_plan_files(results, studies)
     if None not in studies.values():
         found.findings += [_stray(path) for path in sorted(results.shards.glob("[!._]*")) if path not in shards]
 
@@ -105,7 +111,7 @@ def _stray(path: Path) -> Finding:
 
 
 def _shard(found: Audit, shard: Planned, channel_set: Path | None) -> Rows | None:
-    """Check one shard, and return its rows if it is sound. A finished run needs no channel set, so it may be gone."""
+    """Check one shard, and return its rows if it is sound. The channel set may be damaged or gone."""
     before = len(found.findings)
     whole = _is_whole(found, shard.path)
     try:

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout
+from contextlib import chdir, redirect_stdout
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,9 @@ from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned
 from igs.planning import code, user_files
 from igs.runner import solving
-from igs.store import codec, files, reader
+from igs.store import codec, files, formats, reader
+from igs.store.layout import Results
+from igs.store.plan_files import Listing
 from igs.store.reader import Rows
 from igs.store.specs import SolveSpec
 
@@ -62,7 +64,8 @@ def _solve_again(shard: Planned, spec: SolveSpec, rows: Rows, row: int, folder: 
     one = slice(row, row + 1)
     scenario = igs.Scenario(row_checks.seen_channel(shard, rows)[one], *devices)
     problems = solving.Problems(rows["realization"][one], scenario, rows["alpha"][one], scenario)
-    with redirect_stdout(sys.stderr):  # what a user's method prints is no part of the audit's JSON
+    # What a user's method prints is no part of the audit's JSON, and it may change the working folder.
+    with redirect_stdout(sys.stderr), chdir(Path.cwd()):
         return float(solving.solved(spec, problems, folder, 1)["objective"][0])
 
 
@@ -71,7 +74,9 @@ def _change(spec: SolveSpec, record: files.Record, rows: Rows, folder: Path) -> 
     method = spec.method
     now, revision = code.identity(method, folder), revisions.current(method)
     same = spec.fingerprint in code.format_1_hashes(method, spec.backend, now) if spec.fingerprint else spec.code == now
-    if not same or any(user_files.digest(folder / name) != was for name, was in (record.user_files or {}).items()):
+    listing = formats.read_or_none(Listing, Results(rows.path.parents[1]).listing(record.listing))
+    inputs = {**(listing.digests if listing else {}), **(record.user_files or {})}
+    if not same or any(user_files.digest(folder / name) != was for name, was in inputs.items()):
         return f". The code of {method} has changed since"
     if (stored := int(rows["revision"][0])) != revision.number and not revision.keeps(rows, stored):
         return f". Since then, {revision.change}: run the workflow again"

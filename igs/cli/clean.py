@@ -16,7 +16,7 @@ def clean(
     """Delete superseded shards, and files that were set aside as damaged.
 
     Nothing else ever deletes them. While they are kept, undoing a change to the config needs no solve. Files that igs
-    did not make stay, and so do those that a config of this folder still needs.
+    did not make stay, and so do those that a config of this folder may still need.
     """
     from igs.planning.clean import delete, sort_files
     from igs.store.lock import locked
@@ -29,6 +29,10 @@ def clean(
             print(f"{sorting.folder}: {f'{verb} {_counted(spare)}' if spare else 'nothing to delete'}")
             for name, paths in sorting.needed.items():
                 print(f"  Kept, since {name} needs them: {_counted(paths)}")
+            for name, paths in sorting.doubtful.items():
+                print(f"  Kept, since igs cannot find {name}, which may still need them: {_counted(paths)}")
+            if sorting.doubtful:
+                print("  If no config needs them, you may delete them yourself.")
             if sorting.foreign:
                 first = results.key(sorting.foreign[0])
                 print(f"  Kept, since they are not as igs made them: {_counted(sorting.foreign)}, such as {first}")

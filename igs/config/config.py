@@ -23,7 +23,8 @@ class Config:
         self.path = self.folder / path.name
         self.text = text
         self.seed = settings.seed
-        self.results = Path(os.path.realpath(self.folder / settings.results))
+        self.results_as_named = self.folder / settings.results  # it may be a link
+        self.results = Path(os.path.realpath(self.results_as_named))
         self.realizations_per_shard = settings.realizations_per_shard
         self.studies = settings.studies
         self.diagrams = settings.diagrams

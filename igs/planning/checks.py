@@ -5,23 +5,22 @@ from pathlib import Path
 
 from igs.algorithms import revisions
 from igs.planning import returns, user_files
-from igs.planning.ownership import LastRun
 from igs.planning.plan import Job
+from igs.planning.user_inputs import InputChecks
 from igs.store import files, migrate
-from igs.store.formats import DamagedError, canonical
+from igs.store.formats import DamagedError
 from igs.store.specs import SolveSpec, identity_of
 
 
 class FileChecks:
     """Checks each file once, and keeps what it found. `folder` is the config's."""
 
-    def __init__(self, folder: Path, last_run: LastRun) -> None:
+    def __init__(self, folder: Path, inputs: InputChecks) -> None:
         self.unusable: dict[str, str] = {}  # by the job's name, with the reason
         self.damaged: dict[Path, str] = {}
         self.older: set[Path] = set()
-        self._folder, self._last_run, self._sound = folder, last_run, set[Path]()
-        self._guessed: dict[str, list[str]] = {}
-        self._digest, self._may_return_solution = cache(user_files.digest), cache(returns.may_return_solution)
+        self.inputs, self._folder, self._sound = inputs, folder, set[Path]()
+        self._may_return_solution = cache(returns.may_return_solution)
 
     def is_usable(self, job: Job, path: Path, *, verified: bool) -> bool:
         """Whether the file is whole, unless that is `verified` already, and was made from today's files."""
@@ -29,8 +28,8 @@ class FileChecks:
             try:
                 if not verified:
                     self._verify(job, path)
-                if changed := self._changed_user_files(job, path):
-                    self.unusable[job.name] = f"{', '.join(changed)} changed"
+                if changed := self.inputs.changed(job.spec, path):
+                    self.unusable[job.name] = f"{user_files.in_words(changed)} changed"
                 elif self._lost_its_status(job.spec):
                     self.unusable[job.name] = f"{revisions.current(revisions.OWN_CODE).change} now"
             except DamagedError as error:
@@ -48,16 +47,6 @@ class FileChecks:
         if not isinstance(spec, SolveSpec) or ":" not in spec.method or spec.revision > 1:
             return False
         return self._may_return_solution(spec.method, self._folder)
-
-    def _changed_user_files(self, job: Job, path: Path) -> list[str]:
-        if not isinstance(job.spec, SolveSpec) or ":" not in job.spec.method:
-            return []
-        noted = files.record(path).user_files
-        if noted is None:  # format 1 noted none, so the time stamps must tell
-            if (use := canonical([job.spec.method, job.spec.options])) not in self._guessed:
-                self._guessed[use] = [*user_files.guess(job.spec.method, job.spec.options, self._folder)]
-            return [name for name in self._guessed[use] if self._last_run.is_newer(self._folder / name, path)]
-        return [name for name, digest in noted.items() if self._digest(self._folder / name) != digest]
 
 
 def check_name(path: Path) -> None:

@@ -9,8 +9,9 @@ from igs.algorithms import revisions
 from igs.planning import ownership, reasons
 from igs.planning.checks import FileChecks
 from igs.planning.inventory import Inventory
-from igs.planning.plan import Job, Plan, make
+from igs.planning.plan import Job, Plan, make, missing_design
 from igs.planning.recipes import Output
+from igs.planning.user_inputs import InputChecks
 from igs.store import formats
 from igs.store.layout import Results
 from igs.store.plan_files import Receipt
@@ -26,6 +27,7 @@ class FolderDiff:
 
     plan: Plan
     last_run: ownership.LastRun
+    inputs: InputChecks
     pending: list[Job] = field(default_factory=list)
     present: list[Job] = field(default_factory=list)
     restorable: list[Job] = field(default_factory=list)  # they lie in superseded/, and move back
@@ -58,12 +60,15 @@ def compare(config: "Config") -> FolderDiff:
     """Plan the config, and look at its results folder. A folder in which igs would harm other files is refused."""
     results = Results(config.results)
     last_run = ownership.check_folder(config)
-    inventory, checks = Inventory(results), FileChecks(config.folder, last_run)
+    inventory = Inventory(results)
+    plan = make(config, inventory)
+    checks = FileChecks(config.folder, InputChecks(plan, last_run, inventory.paths))
     while True:  # an older file that proves unusable must be solved again under today's name, so the plan changes
-        diff = _compare(make(config, inventory, checks.unusable), last_run, inventory, checks)
+        diff = _compare(plan, last_run, inventory, checks)
         if not any(job.name in checks.unusable and _has_older_name(job) for job in diff.plan.jobs.values()):
             break
-        del diff  # a large plan must not be held twice
+        del diff, plan  # a large plan must not be held twice
+        plan = make(config, inventory, checks.unusable)
     wanted = {job.path for job in diff.present} | checks.damaged.keys()
     diff.unwanted = sorted({*inventory.in_use.values(), *last_run.strays} - wanted)
     diff.damaged = checks.damaged
@@ -79,19 +84,22 @@ def _has_older_name(job: Job) -> bool:
 
 
 def _compare(plan: Plan, last_run: ownership.LastRun, inventory: Inventory, checks: FileChecks) -> FolderDiff:
-    diff = FolderDiff(plan, last_run)
+    diff = FolderDiff(plan, last_run, checks.inputs)
     outdated = {output for output in plan.outputs if not _is_current(diff, inventory, output)}
     # The job of a current summary has checked these very bytes, which spares us most of the time of a plan.
     current = (output for output in plan.outputs if output.rule == "summarize" and output not in outdated)
     verified = {job for output in current for job in plan.shards(output.name)}
 
     needed: set[Job | None] = set()
+    lost: set[str] = set()
     for job in reversed(plan.jobs.values()):  # a job comes after those that it needs
         path = inventory.find(job.name)
         if path and checks.is_usable(job, path, verified=job in verified):
             (diff.present if path == job.path else diff.restorable).append(job)
             diff.older += [job] * (path in checks.older)
-        elif job.rule != "design" or job in needed:  # a design is only a step to its shards
+            if job.needs and job.needs.rule == "design" and _has_lost_design(job, inventory):
+                lost.add(job.needs.name)
+        elif job.rule != "design" or job in needed or job.name in lost or path in checks.damaged:
             diff.pending.append(job)
             needed |= {job.needs, job.needs and job.needs.needs}
     diff.pending.reverse()
@@ -105,6 +113,10 @@ def _compare(plan: Plan, last_run: ownership.LastRun, inventory: Inventory, chec
     kept = {path for output in plan.outputs for path in output.files}
     diff.dropped = [path for path in last_run.outputs if path not in kept and path.is_file()]
     return diff
+
+
+def _has_lost_design(job: Job, inventory: Inventory) -> bool:
+    return isinstance(job.spec, SolveSpec) and missing_design(job.spec, inventory) is not None
 
 
 def _is_current(diff: FolderDiff, inventory: Inventory, output: Output) -> bool:

@@ -33,6 +33,15 @@ class Inventory:
     def find(self, name: str) -> Path | None:
         return self.in_use.get(name) or self.superseded.get(name)
 
+    @property
+    def paths(self) -> list[Path]:
+        return [*self.in_use.values(), *self.superseded.values()]
+
+    def holds(self, words: str, spec: SolveSpec) -> bool:
+        """Whether the folder has this job's file, of any revision or format, and whether or not it is still right."""
+        older = _older(replace(spec, fingerprint=""), lambda: self._may_hold_format_1(words, spec.point))
+        return any(self.find(f"{words}.{one.identity}") for one in chain([spec], older))
+
     def accepted(self, words: str, spec: SolveSpec, unusable: Collection[str]) -> SolveSpec:
         """The spec under which the folder holds these rows, if it does and they are still right; or else `spec`."""
         if words not in self.by_words:

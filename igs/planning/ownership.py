@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from igs.errors import InputError
-from igs.planning import recipes
+from igs.planning import recipes, sharing
 from igs.store import formats
 from igs.store.layout import JOB_FILE, Results
 from igs.store.lock import is_lock_file
@@ -35,10 +35,14 @@ class LastRun:
     """
 
     results: Results
-    studies: tuple[str, ...]
+    index: Index | None
     outputs: frozenset[Path]
     strays: tuple[Path, ...]
     other_config: Path | None
+
+    @property
+    def studies(self) -> tuple[str, ...]:
+        return self.index.studies if self.index else ()
 
     @cached_property
     def solved_shards(self) -> set[str]:
@@ -48,18 +52,19 @@ class LastRun:
         return {shard.file for manifest in manifests if manifest for shard in manifest.shards}
 
     def is_newer(self, path: Path, other: Path) -> bool:
-        """Whether a file was changed after one of format 1 was made. That format noted no digests of such files."""
-        return path.stat().st_mtime > other.stat().st_mtime + (0 if self._has_true_times else _COPYING)
+        """Whether a file was changed after a stored one was made, which noted no digest of it."""
+        changed = max(path.lstat().st_mtime, path.stat().st_mtime if path.is_file() else 0)  # a link has its own age
+        return changed > other.stat().st_mtime + (0 if self._has_true_times else _COPYING)
 
     def ended_before(self, path: Path) -> bool:
         """Whether it was a whole run of format 1, and this output was changed after its last file, the report."""
-        return self._has_true_times and self.is_newer(path, self.results.report)
+        return not self.results.receipts.exists() and self._has_true_times and self.is_newer(path, self.results.report)
 
     @cached_property
     def _has_true_times(self) -> bool:
-        """Whether the time stamps are those of a whole run of format 1, step after step, and not those of a copy."""
+        """Whether the time stamps are those of a whole run, step after step, and not those of a copy."""
         results = self.results
-        if results.receipts.exists() or not results.report.is_file():
+        if not results.report.is_file():
             return False
         steps = results.shards.glob("*.parquet"), results.summaries.glob("*.parquet"), [results.report]
         ends = [max((path.lstat().st_mtime for path in step), default=math.inf) for step in steps]
@@ -82,7 +87,8 @@ def check_folder(config: "Config") -> LastRun:
     files = [path for job in jobs for path in recipes.files_of(results, *job, claims=config.claims)]
     taken = [path for path in files if path not in outputs] if wanted or not used else []  # else a copy is kept
     if not used:
-        taken += [results.index, results.recipes, results.set_aside, *contents([results.work])]
+        taken += [results.index, results.recipes, results.set_aside, results.user_inputs, results.user_outputs]
+        taken += contents([results.work])
         taken += [path(study) for study in config.studies for path in (results.manifest, results.presentation)]
         taken += [path(*job) for job in jobs for path in (results.log, results.receipt)]
         taken += [results.log("compile", "compile"), *([] if is_lock_file(results.lock) else [results.lock])]
@@ -97,12 +103,11 @@ def check_folder(config: "Config") -> LastRun:
             f"{results.root} holds files that igs did not make, where it would put its own: {names}. Nothing was "
             f"changed. Move them away, or set `results:` in {config.path.name} to a new folder."
         )
-    return LastRun(results, index.studies if index else (), outputs, strays, _other_config(config, index))
+    return LastRun(results, index, outputs, strays, _other_config(config, index))
 
 
 def _other_config(config: "Config", index: Index | None) -> Path | None:
     if index is None:
         return None
-    # Format 1 recorded only the name.
-    path = config.results / index.config_path if index.config_path else config.folder / index.config_name
-    return Path(os.path.normpath(path)) if path.is_file() and not path.samefile(config.path) else None
+    path = sharing.last_config(config, index)
+    return path if path and not path.samefile(config.path) else None

@@ -159,7 +159,7 @@ class _Planner:
         if isinstance(source, RandomSource):
             # A sample stands for the generator's code. It is rounded, since machines differ in the last bit.
             identity["sample"] = _digest(source.load(seed, 0, 1).round(6))
-        return self._add("channels", _plain(name), ChannelSpec(name, identity, count), count, users)
+        return self._add("channels", name_part(name), ChannelSpec(name, identity, count), count, users)
 
     def _blocks(self, channels: Job, first: int, last: int) -> Iterator[_Block]:
         """Blocks start at multiples of their size, so a longer or shorter set shares all but its last one."""
@@ -199,25 +199,17 @@ class _Planner:
             revision=revisions.current(algorithm.method).number,
             code=self._code(algorithm.method),
         )
-        span = f"r{block.start}-{block.stop - 1}"
-        needs = self._design(spec, channels, span) or channels
-        return self._solve("simulate", _shard_words(spec, span), spec, needs)
+        return self._solve("simulate", _shard_words(spec), spec, self._design(spec, channels) or channels)
 
-    def _design(self, spec: SolveSpec, channels: Job, span: str) -> Job | None:
-        """The job whose designs this shard only scores, if the method does not see all of its problem."""
-        method, point = spec.solver.built_in, spec.point
-        seen = {name: at for name, at in point.place.items() if not AXES[name].scoring_only}
-        if method and method.ignores_distortion:
-            place = {name: at for name, at in seen.items() if not AXES[name].pattern}
-            ideal = replace(spec, point=replace(point, place=place, distortion=None), kind="", algorithm="")
-            words = _joined(method.name, spec.channel_set, f"snr{point['snr_db']:g}", span)
-            return self._solve("design", words, ideal, channels)[0]
-        if seen == point.place:
+    def _design(self, spec: SolveSpec, channels: Job) -> Job | None:
+        """The job whose designs this shard only scores: another shard of the plan, or else a job of their own."""
+        if not (source := _design_source(spec)):
             return None
-        plain = replace(spec, point=replace(point, place=seen))
-        words = _shard_words(plain, span)
-        shard = self.plan.jobs.get(f"{words}.{self._inventory.accepted(words, plain, self._unusable).identity}")
-        return shard or self._solve("design", words, replace(plain, kind="", algorithm=""), channels)[0]
+        if source.shard:
+            identity = self._inventory.accepted(source.words, source.shard, self._unusable).identity
+            if shard := self.plan.jobs.get(f"{source.words}.{identity}"):
+                return shard
+        return self._solve("design", source.words, source.design, channels)[0]
 
     def _solve(self, rule: str, words: str, spec: SolveSpec, needs: Job) -> tuple[Job, SolveSpec]:
         spec = self._inventory.accepted(words, spec, self._unusable)
@@ -233,21 +225,56 @@ class _Planner:
         return self.plan.jobs[name]
 
 
-def _shard_words(spec: SolveSpec, span: str) -> str:
+class _DesignSource(NamedTuple):
+    """The `design` job that a shard scores, and the `shard` that would hold the same designs."""
+
+    words: str
+    design: SolveSpec
+    shard: SolveSpec | None
+
+
+def _design_source(spec: SolveSpec) -> _DesignSource | None:
+    """Where a shard's designs come from, if its method does not see all of its problem."""
+    method, point = spec.solver.built_in, spec.point
+    seen = {name: at for name, at in point.place.items() if not AXES[name].scoring_only}
+    if method and method.ignores_distortion:
+        place = {name: at for name, at in seen.items() if not AXES[name].pattern}
+        ideal = replace(spec, point=replace(point, place=place, distortion=None), kind="", algorithm="")
+        words = _joined(method.name, spec.channel_set, f"snr{point['snr_db']:g}", _span(spec))
+        return _DesignSource(words, ideal, None)
+    if seen == point.place:
+        return None
+    gaussian = replace(spec, point=replace(point, place=seen))
+    return _DesignSource(_shard_words(gaussian), replace(gaussian, kind="", algorithm=""), gaussian)
+
+
+def missing_design(spec: SolveSpec, inventory: Inventory) -> str | None:
+    """The name of the design job that this shard scores, if the folder holds those designs nowhere."""
+    source = _design_source(spec)
+    if not source or any(inventory.holds(source.words, one) for one in (source.design, source.shard) if one):
+        return None
+    return f"{source.words}.{source.design.identity}"
+
+
+def _span(spec: SolveSpec) -> str:
+    return f"r{spec.start}-{spec.stop - 1}"
+
+
+def _shard_words(spec: SolveSpec) -> str:
     """A shard's name before its hash. Stored files are looked up by these words, so those of format 1 must stay."""
     point = spec.point
     shown = [axis for axis in AXES.values() if axis.pattern or point[axis.name] != axis.default]
     tags = [point[axis.name] if axis.choices else f"{axis.tag}{point[axis.name]:.3g}" for axis in shown]
     objective = [point.objective.name] * (point.objective != MAX_MIN)
-    return _joined(spec.algorithm, spec.channel_set, spec.kind, *tags, *objective, span)
+    return _joined(spec.algorithm, spec.channel_set, spec.kind, *tags, *objective, _span(spec))
 
 
 def _joined(*words: str) -> str:
-    return "_".join(map(_plain, words))
+    return "_".join(map(name_part, words))
 
 
 @cache
-def _plain(word: str) -> str:
+def name_part(word: str) -> str:
     """A hint for people, safe in any file system and shell. Readers of Parquet folders skip a leading underscore."""
     letters = unicodedata.normalize("NFKD", word.replace(".", "p")).encode("ascii", "ignore").decode()
     return re.sub(r"[^A-Za-z0-9]+", "-", letters).strip("-")[:32] or "x"

@@ -1,11 +1,10 @@
 """Bring a results folder in line with a plan, before any job starts. The caller holds the folder's lock."""
 
-import os
 import shutil
 from collections.abc import Collection
 
 from igs.atomic import SUFFIX
-from igs.planning import recipes, user_files
+from igs.planning import legacy, recipes, sharing
 from igs.planning.compare import FolderDiff
 from igs.planning.plan import Job, Plan
 from igs.store import formats, migrate
@@ -36,9 +35,13 @@ def reconcile_folder(diff: FolderDiff) -> None:
         _sort_job_files(diff, aside)
     finally:
         aside.save()
+    diff.inputs.save()
     for job in diff.older:
         _migrate(plan, job)
-    wanted = Recipes({results.key(path): output.recipe for output in plan.outputs for path in output.files})
+    wanted = Recipes(
+        {results.key(path): output.recipe for output in plan.outputs for path in output.files},
+        {job.path.name: job.spec.channel_set for job in plan.jobs.values() if job.rule == "channels"},
+    )
     for path, content in {results.recipes: wanted, **plan.files}.items():
         formats.write(path, content, results.scratch)
     _delete_leftovers(diff)
@@ -63,13 +66,8 @@ def _keep_outputs(diff: FolderDiff, aside: SetAside) -> None:
     results, other = diff.plan.results, diff.last_run.other_config
     for path in diff.edited:
         aside.quarantine(path, ours=False, keep_in_place=True)
-    aside.needed_by.pop(os.path.relpath(diff.plan.config.path, results.root), None)
+    sharing.note_needs(aside, diff.plan.config, diff.last_run.index, diff.last_run.outputs)
     if other:
-        theirs = [
-            *diff.last_run.outputs,
-            *(path for folder in results.job_folders for path in folder.glob("*.parquet")),
-        ]
-        aside.needed_by[os.path.relpath(other, results.root)] = tuple(sorted(path.name for path in theirs))
         for path in (path for output in diff.stale for path in output.files if path.is_file()):
             aside.supersede(path, keep_in_place=True)
     made = recipes.receipted(results) if diff.dropped else {}
@@ -95,7 +93,7 @@ def _sort_job_files(diff: FolderDiff, aside: SetAside) -> None:
 
 def _migrate(plan: Plan, job: Job) -> None:
     own = isinstance(job.spec, SolveSpec) and ":" in job.spec.method and job.spec
-    noted = user_files.guess(own.method, own.options, plan.config.folder) if own else None
+    noted = legacy.guess_user_files(own.method, own.options, plan.config.folder) if own else None
     migrate.migrate(job.path, plan.results.scratch, noted)
 
 

@@ -1,126 +1,114 @@
-"""The helpers and data files that a user's method depends on, beyond the imports that can be read off its source.
+"""The files that a user's function depends on, and their digests.
 
-A job notes them in its shard as it runs, and a later plan compares the notes with the files.
+All that an option names counts by its content, whoever opens it, unless a function of the config writes it. A file is
+known by a key: its path from the config's folder, with links left as they are, so that a link may change its target.
 """
 
-import ast
+import json
 import os
-import re
+import stat
 import sys
 import sysconfig
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+import time
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from functools import cache
-from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-from igs.config import user_code
-from igs.errors import InputError
 from igs.fingerprint import PACKAGE, source_digest
 from igs.store.formats import file_digest, identify
 from igs.store.layout import Results
 
-_WRITING = os.O_WRONLY | os.O_CREAT | os.O_TRUNC | os.O_APPEND
-_MOST_FILES = 1000  # that are guessed to be used of a folder which an option names
-_events: list[list[tuple[str, Any]]] = []  # one list for each `watching` that is open
+_SHOWN = 3
+_LOG_SUFFIXES = (".log", ".out")  # a shell or a cluster may write the run's own messages to such a file
+_CONFIG_SUFFIXES = (".yaml", ".yml")
 
 
-@contextmanager
-def watching(options: Mapping[str, Any], folder: Path) -> Iterator[dict[str, str]]:
-    """Yield a mapping that at the end has the digest of each file that the block ran, or that an option names.
-
-    Of a folder that an option names, it has the files that were read, and their names if the block listed them. A file
-    that the method writes, such as a log, is its output and is left out.
-    """
-    named, found, events = named_by(options, folder), dict[str, str](), list[tuple[str, Any]]()
-    before = {path: digest(path) for path in named if path.is_file()}
-    _listen()
-    _events.append(events)
-    try:
-        yield found
-    finally:
-        _events.pop()
-    seen: dict[str, set[Path]] = defaultdict(set)
-    for what, name in set(events):
-        seen[what].add(Path(os.path.realpath(os.fsdecode(name))))
-    used = {path for path in seen["run"] if not any(map(path.is_relative_to, _libraries()))}
-    used |= {path for path in seen["read"] if not named.isdisjoint(path.parents) and path.suffix != ".pyc"}
-    written = seen["written"] | {path for path in seen["open to change"] if digest(path) != before.get(path)}
-    listed = {path for path in seen["listed"] if not named.isdisjoint({path, *path.parents})}
-    listed -= {path.parent for path in written}
-    for path in sorted({*filter(Path.is_file, used), *before, *listed} - written):
-        found[_key(path, folder)] = before.get(path) or digest(path)
+def function_id(method: str, code: str, options: Mapping[str, object]) -> str:
+    """A hash of a function's name, code and options, which all of its jobs share."""
+    return identify([method, code, options])
 
 
-def is_users(module: object) -> bool:
-    """Whether a module is Python source, or a folder of it, that lies outside the installed libraries."""
-    given = getattr(module, "__dict__", {})
-    place = given.get("__file__") or next(iter(given.get("__path__") or ()), None)
-    if not isinstance(place, str) or Path(place).suffix not in (".py", ""):
-        return False
-    return not any(map(Path(os.path.realpath(place)).is_relative_to, _libraries()))
-
-
-def named_by(options: Any, folder: Path) -> set[Path]:
-    """The files and folders that the options name: relative to the config, or to where the run was started."""
+def named_by(options: object, folder: Path, start: Path | None = None) -> set[str]:
+    """Each text in the options as a key: from `folder`, and from where the run had its `start`. It need not exist."""
     if isinstance(options, Mapping | list):
         values = options.values() if isinstance(options, Mapping) else options
-        return {path for value in values for path in named_by(value, folder)}
+        return {key for value in values for key in named_by(value, folder, start)}
     with suppress(OSError, ValueError, RuntimeError):
-        if isinstance(options, str) and options:
-            paths = (base / Path(options).expanduser() for base in (folder, Path.cwd()))
-            return {Path(os.path.realpath(path)) for path in paths if path.exists()}
+        if isinstance(options, str) and options and "\0" not in options:
+            bases = {".", os.path.relpath(start or folder, folder)}
+            return {(base / Path(options).expanduser()).as_posix() for base in bases}
     return set()
 
 
-def guess(method: str, options: Mapping[str, Any], folder: Path) -> dict[str, str]:
-    """The notes for a shard of format 1, which has none. The planner runs no user's code, so it reads the source.
-
-    Where that reaches for `sys.path` or `importlib`, any word of it may name a module in any folder that it names. All
-    of a folder that an option names counts, unless it holds the config, the working folder or results.
-    """
-    named, sources = named_by(options, folder), {path.resolve() for path in user_code.sources(method, folder).values()}
-    found = {path for path in named if path.is_file()}
-    for place in named - found:
-        if not (folder.is_relative_to(place) or Path.cwd().is_relative_to(place) or Results(place).index.exists()):
-            found.update(islice((one for one in place.rglob("*") if one.is_file() and _is_content(one)), _MOST_FILES))
-    code = set(sources)
-    while more := _reachable(code, options, folder) - code:
-        code |= more
-    return {_key(path, folder): digest(path) for path in sorted((found | code) - sources)}
+def files_under(named: Iterable[str], folder: Path) -> dict[str, str]:
+    """The `stamp` of each file that has one of these keys, or lies in a folder that has one. No file is read."""
+    keys = (key for name in named for key in _walk(Path(name), folder, above=()))
+    return {key: found for key in keys if (found := stamp(folder / key))}
 
 
-def _reachable(code: set[Path], options: Mapping[str, Any], folder: Path) -> set[Path]:
-    """The Python files that this code may load by `sys.path` or `importlib`."""
-    text = ""
-    for path in code:
-        with suppress(InputError):  # a file that only shares a word's name may not be valid Python
-            text += ast.unparse(user_code.parse(path)) + "\n"
-    if not re.search(r"sys\.path|importlib|__import__|runpy|addsitedir", text):
-        return set()
-    quoted = re.findall(r"'([^'\n]+)'", text)
-    places = {folder, *(path.parent for path in code)}
-    for _ in range(2):  # a path may be joined from several words, and may start one folder higher
-        bases = places | {folder.parent}
-        places |= {path for base in bases for path in named_by([quoted, options], base) if path.is_dir()}
-    found = {path for place in places | {folder.parent} for path in named_by(quoted, place) if path.suffix == ".py"}
-    words = set(re.findall(r"\w+", f"{text} {options}"))
-    packages = {path for place in places for path in place.glob("*/") if path.name in words}
-    modules = (path for place in places | packages for path in place.glob("*.py"))
-    found |= {path for path in modules if (path.parent.name if path.stem == "__init__" else path.stem) in words}
-    return {path.resolve() for path in found if path.is_file() and not any(map(path.is_relative_to, _libraries()))}
+def _walk(key: Path, folder: Path, above: tuple[Path, ...]) -> Iterator[str]:
+    if not os.path.isdir(folder / key):  # noqa: PTH112 (Path's raises where it may not look)
+        yield key.as_posix()
+        return
+    with suppress(OSError):
+        place = (folder / key).resolve()
+        if place in above or not _may_hold_data(place):
+            return
+        skipped = (*_LOG_SUFFIXES, *_CONFIG_SUFFIXES) if place == folder else _LOG_SUFFIXES
+        for path in filter(is_visible, place.iterdir()):
+            if path.suffix not in skipped:
+                yield from _walk(key / path.name, folder, (*above, place))
+
+
+def _may_hold_data(place: Path) -> bool:
+    """False for results, for a Python environment, and for folders in which all programs write, such as ~ and /tmp."""
+    shared = Path.home().is_relative_to(place) or place.stat().st_mode & stat.S_ISVTX
+    marks = Results(place).index, Results(place).lock, place / "pyvenv.cfg", place / "conda-meta"
+    return not (shared or any(mark.exists() for mark in marks))
+
+
+def is_visible(path: Path) -> bool:
+    """False for what editors, Git and Python keep beside a user's files."""
+    return not (path.name.startswith(".") or path.name.endswith("~") or path.name == "__pycache__")
+
+
+def real_path(path: Path) -> Path:
+    """The path with its links followed. Unlike `Path.resolve`, it does not raise on a circle of links."""
+    return Path(os.path.realpath(path))
+
+
+def plain_path(path: Path) -> Path:
+    """An absolute path without `..`, and with its links as they are wherever that names the same file."""
+    plain, real = os.path.normpath(path), os.path.realpath(path)
+    return Path(plain if os.path.realpath(plain) == real else real)
+
+
+def in_words(keys: Collection[str]) -> str:
+    """The first few of these files, for a message."""
+    names = ", ".join(sorted(keys)[:_SHOWN])
+    return f"{names} and {len(keys) - _SHOWN:,} more" if len(keys) > _SHOWN else names
+
+
+def stamp(path: Path) -> str:
+    """What changes whenever a file is written or replaced. It is empty if there is no such regular file."""
+    with suppress(OSError, ValueError):
+        status = path.stat()
+        if stat.S_ISREG(status.st_mode):
+            return f"{status.st_ino} {status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+    return ""
 
 
 def digest(path: Path) -> str:
     """A hash of a file: of its syntax if it is Python, so that a comment costs no solve. Empty if it is gone.
 
-    Of a folder, it is a hash of the names in it.
+    Of a folder, which shards of format 2 may name, it is a hash of the names in it.
     """
     with suppress(OSError):
         if path.is_dir():
-            return identify(sorted(one.name for one in path.iterdir() if _is_content(one)))
+            names = (one.name for one in path.iterdir())
+            return identify(sorted(name for name in names if not name.startswith(".") and name != "__pycache__"))
         with suppress(SyntaxError, ValueError):
             if path.suffix == ".py":
                 return source_digest(path)
@@ -128,40 +116,69 @@ def digest(path: Path) -> str:
     return ""
 
 
-def _is_content(path: Path) -> bool:
-    return not path.name.startswith(".") and "__pycache__" not in path.parts
+class Digests:
+    """Gives the digest for a key, and reads the file only if it no longer has the stamp that is `known` for it."""
+
+    def __init__(self, folder: Path, known: Mapping[str, tuple[str, ...]]) -> None:
+        self.found: dict[str, tuple[str, ...]] = {}  # the stamp and the digest of each file that was asked for
+        self._folder, self._known = folder, known
+
+    def __call__(self, key: str) -> str:
+        path = self._folder / key
+        now = stamp(path)
+        was, value = self.found.get(key) or self._known.get(key) or ("", "")
+        if not now or now != was:
+            now = now if now and _has_settled(path) else ""
+            value = digest(path)
+        self.found[key] = now, value
+        return value
 
 
-def _key(path: Path, folder: Path) -> str:
-    """Relative to the config, so that a study can move."""
-    return Path(os.path.relpath(path, folder)).as_posix()
+def _has_settled(path: Path) -> bool:
+    """Whether another write would change the stamp. A file system's clock ticks in steps, of up to two seconds."""
+    with suppress(OSError):
+        changed = path.stat().st_ctime
+        return abs(time.time() - changed) > (2 if changed.is_integer() else 0.02)
+    return False
+
+
+class Output(NamedTuple):
+    """A file that a function has written where an option points. `seen` is false if it did not use Python's `open`."""
+
+    function: str
+    key: str
+    seen: bool
+
+
+def read_outputs(results: Results, functions: Collection[str]) -> set[Output]:
+    """What these functions have written, in any run."""
+    found = set()
+    for line in results.user_outputs.read_bytes().splitlines() if results.user_outputs.is_file() else ():
+        with suppress(ValueError, TypeError):  # a line that a kill has cut short costs one more solve at most
+            found.add(Output(*json.loads(line)))
+    return {output for output in found if output.function in functions}
+
+
+def note_output(results: Results, output: Output) -> None:
+    """Tell the other jobs at once, and later runs even if this job is killed."""
+    with results.user_outputs.open("a") as file:
+        file.write(f"{json.dumps(output)}\n")
+
+
+def is_users(module: object) -> bool:
+    """Whether a module is Python source, or a folder of it, that lies outside the installed libraries."""
+    given = getattr(module, "__dict__", {})
+    place = given.get("__file__") or next(iter(given.get("__path__") or ()), None)
+    return isinstance(place, str) and Path(place).suffix in (".py", "") and not is_installed(Path(place))
+
+
+def is_installed(path: Path) -> bool:
+    """Whether the file belongs to a library. Libraries' versions are recorded, and cause no solve."""
+    return os.path.realpath(path).startswith(_libraries())
 
 
 @cache
-def _libraries() -> tuple[Path, ...]:
-    """Installed code. Its versions are recorded, and cause no solve."""
+def _libraries() -> tuple[str, ...]:
     places = [sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")]
     places += [entry for entry in sys.path if entry.endswith(("site-packages", "dist-packages"))]
-    return tuple(Path(os.path.realpath(place)) for place in (*places, str(PACKAGE)))
-
-
-@cache
-def _listen() -> None:
-    """Python tells an audit hook of every file that is run or opened, however it was reached."""
-
-    def hook(event: str, arguments: tuple[Any, ...]) -> None:
-        if not _events:
-            return
-        if event == "exec" and hasattr(arguments[0], "co_filename"):
-            _events[-1].append(("run", arguments[0].co_filename))
-        elif event == "import" and arguments[1]:  # only a compiled extension has its file here
-            _events[-1].append(("run", arguments[1]))
-        elif event == "open" and isinstance(arguments[0], str | bytes | Path):
-            flags = arguments[2]  # `np.memmap` opens its file for both, even where it only reads
-            what = "written" if flags & _WRITING else "open to change" if flags & os.O_RDWR else "read"
-            _events[-1].append((what, arguments[0]))
-        elif event in ("os.listdir", "os.scandir") and isinstance(arguments[0], str | bytes | Path):
-            importing = sys._getframe(1).f_code.co_filename.startswith("<frozen importlib")
-            _events[-1].extend([] if importing else [("listed", arguments[0])])
-
-    sys.addaudithook(hook)
+    return tuple(os.path.realpath(place) + os.sep for place in (*places, str(PACKAGE)))

@@ -5,14 +5,16 @@ import os
 import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import dropwhile, islice
 from pathlib import Path
 
 from igs.errors import InputError
-from igs.runner.job import explain, seconds_taken
+from igs.runner.job import FAILED, SOLVING, explain, seconds_taken
 
-_SILENT = "a job ended without a message. It was killed, ran out of memory, or could not start."
+_SILENT = "a job ended without a message. It was killed, ran out of memory, called `os._exit`, or could not start."
+_CRASHED = "a job crashed Python. This is most often a fault in compiled code that it called."
 _LEAST_FREE_BYTES = 2**16
-_FAILURES_SHOWN, _LINES_SHOWN = 3, 40
+_FAILURES_SHOWN, _LINES_SHOWN, _CALLS_SHOWN = 3, 40, 5
 
 
 @contextmanager
@@ -36,16 +38,32 @@ def describe(root: Path, logs: Iterable[str], from_cluster: Mapping[str, str]) -
         if seconds_taken(Path(log)) is not None:  # it only shared a submission with a job that failed
             continue
         lines = Path(log).read_text(errors="replace").rstrip().splitlines() if Path(log).is_file() else []
-        own = [index for index, line in enumerate(lines) if line.startswith("Error: ")]
+        own = FAILED in lines  # a user's function may print "Error" too, and then crash
         if own:
-            message = "\n".join(lines[own[-1] :])
+            message = "\n".join(lines[lines.index(FAILED) + 1 :])
         elif log in from_cluster:
-            message = f"Error: {from_cluster[log]}"
+            message = "\n".join([f"Error: {from_cluster[log]}", *_which_job(log, lines), *_crash(lines)])
         else:
-            message = "\n".join([f"Error: {_SILENT}", *lines[-_LINES_SHOWN:]])
+            last_words = _crash(lines) or [line for line in lines[-_LINES_SHOWN:] if not line.startswith(SOLVING)]
+            message = "\n".join(
+                [f"Error: {_CRASHED if _crash(lines) else _SILENT}", *_which_job(log, lines), *last_words]
+            )
         # Submissions that fail alike differ only in the details below the first line.
         kind = message if own else message.partition("\n")[0]
         if kind not in messages or (lines and "(log: " not in messages[kind]):
             messages[kind] = message + f"\n  (log: {log})" * bool(lines)
     shown = [*messages.values()][:_FAILURES_SHOWN]
     return "\n".join([*shown, "Finished shards are kept, and the next run goes on from them."]) if shown else ""
+
+
+def _which_job(log: str, lines: list[str]) -> list[str]:
+    """The job's rule and name, and the method and the grid point that it was solving."""
+    solving = [f"  {line}." for line in lines if line.startswith(SOLVING)]
+    return [f"  Job: {Path(log).parent.name} {Path(log).stem}", *solving[:1]]
+
+
+def _crash(lines: list[str]) -> list[str]:
+    """What Python said as it crashed, and the innermost calls of the thread that did."""
+    causes = [line for line in lines if "Fatal Python error" in line]
+    calls = dropwhile(lambda line: not line.startswith("Current thread"), lines)
+    return [f"  {causes[-1]}", *islice(calls, 1, 1 + _CALLS_SHOWN)] if causes else []

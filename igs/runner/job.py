@@ -1,6 +1,7 @@
 """The command of every rule: `python -m igs.runner.job RESULTS RULE NAME LOG [CORES]`."""
 
 import errno
+import faulthandler
 import os
 import re
 import sys
@@ -13,7 +14,7 @@ from igs.errors import InputError
 from igs.runner import stopping
 from igs.store.layout import Results
 
-DONE = "The job was done in"
+SOLVING, DONE, FAILED = "This job solves", "The job was done in", "The job failed."  # lines of a job's log
 _LAST_BYTES = 4096  # a user's code may print more as Python ends
 
 
@@ -37,6 +38,11 @@ def explain(error: OSError) -> str:
     return f"{cause}. Mend that, then start the same command again."
 
 
+def _announce(work: str) -> None:
+    """The log's first line. A crash would leave no time to say what the job was doing."""
+    print(f"{SOLVING} {work}", flush=True)
+
+
 def main(root: str, rule: str, name: str, log: str, cores: str = "1") -> int:
     """Run one job with its output in `log`, and return its exit status."""
     if seconds_taken(Path(log)) is not None and Results(Path(root)).order(name).is_file():
@@ -46,9 +52,10 @@ def main(root: str, rule: str, name: str, log: str, cores: str = "1") -> int:
         with Path(log).open("wb") as file:
             os.dup2(file.fileno(), 1)
             os.dup2(file.fileno(), 2)
+        faulthandler.enable(2)  # so that the log shows the line at which compiled code crashed
         from igs.runner import tasks
 
-        tasks.run(rule, Results(Path(root)), name, int(cores))
+        tasks.run(rule, Results(Path(root).absolute()), name, int(cores), _announce)
     except InputError as error:
         message = str(error)
     except OSError as error:
@@ -60,7 +67,7 @@ def main(root: str, rule: str, name: str, log: str, cores: str = "1") -> int:
             sys.stdout.flush()
             os.write(2, f"{DONE} {time.perf_counter() - started:.2f} s\n".encode())
         return 0
-    text = f"Error: {message}\n".encode(errors="backslashreplace")
+    text = f"\n{FAILED}\nError: {message}\n".encode(errors="backslashreplace")
     try:
         sys.stdout.flush()
         os.write(2, text)  # the run ends by showing the logs of its failed jobs

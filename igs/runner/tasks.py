@@ -2,8 +2,9 @@
 
 import importlib
 import uuid
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,10 @@ import pyarrow as pa
 from igs.algorithms import registry, revisions
 from igs.errors import InputError
 from igs.fingerprint import source_stamp
-from igs.planning import code, costs, user_files
+from igs.planning import code, costs
 from igs.planning.recipes import MAKERS, files_of
 from igs.runner import solving
+from igs.runner.watching import Watch
 from igs.store import codec, columns, files, formats, reader
 from igs.store.layout import Results, stem
 from igs.store.plan_files import Receipt, Recipes, read_index, read_manifest
@@ -23,8 +25,8 @@ from igs.store.set_aside import move
 from igs.store.specs import ChannelSpec, Order, SolveSpec
 
 
-def run(rule: str, results: Results, name: str, cores: int) -> None:
-    """Do one job."""
+def run(rule: str, results: Results, name: str, cores: int, announce: Callable[[str], None] | None = None) -> None:
+    """Do one job. If it solves, `announce` is first told what."""
     if rule in MAKERS:
         _make_output(rule, results, name)
         return
@@ -32,6 +34,8 @@ def run(rule: str, results: Results, name: str, cores: int) -> None:
         raise InputError(f"no run is waiting for {name}: a later run has made it, or no longer wants it")
     order = formats.read(Order, results.order(name))
     if order.solve:
+        if announce:
+            announce(_in_words(order.solve))
         _solve(results, name, order, order.solve, cores)
     elif order.channels:
         with _landing(results, results.channels, name) as path:
@@ -40,6 +44,12 @@ def run(rule: str, results: Results, name: str, cores: int) -> None:
     else:
         registry.prepare(order.to_compile, cores)
         results.compiled.touch()
+
+
+def _in_words(spec: SolveSpec) -> str:
+    place = ", ".join(f"{axis}={value}" for axis, value in spec.point.place.items())
+    method = spec.method if spec.algorithm in ("", spec.method) else f"{spec.algorithm} ({spec.method})"
+    return f"{method} at {place}, on realizations {spec.start} to {spec.stop - 1} of {spec.channel_set}"
 
 
 def _channel_pieces(order: Order, spec: ChannelSpec) -> Iterator[pa.Table]:
@@ -58,11 +68,16 @@ def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: in
     channels = reader.read_channels(channel_file, spec.start, spec.stop)
     problems = solving.problems_of(spec, channels, reader.read_mean_gain(channel_file))
     answer: Mapping[str, Any]
+    record = files.Record(codec.encode(spec), order.source_hash)
     if design_file:
-        answer, used = reader.read(design_file[0], columns.DESIGNS), files.record(design_file[0]).user_files
+        answer, lender = reader.read(design_file[0], columns.DESIGNS), files.record(design_file[0])
+        record = replace(record, user_files=lender.user_files, listing=lender.listing)
+    elif ":" in spec.method:
+        watch = Watch(results, spec, folder)
+        answer = watch.solved(lambda: solving.solved(spec, problems, folder, cores))
+        record = replace(record, user_files=watch.used, listing=watch.listing)
     else:
-        with user_files.watching(spec.options, folder) if ":" in spec.method else nullcontext() as used:
-            answer = solving.solved(spec, problems, folder, cores)
+        answer = solving.solved(spec, problems, folder, cores)
     _check_code(order, spec)  # again, since modules are loaded as they are first used
 
     values = solving.stored_values(spec, problems, answer, shared=bool(design_file))
@@ -70,7 +85,6 @@ def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: in
     values["revision"] = revisions.current(spec.method).number
     layout, target = (columns.SHARD, results.shards) if spec.kind else (columns.DESIGNS, results.designs)
     with _landing(results, target, name) as path:
-        record = files.Record(codec.encode(spec), order.source_hash, user_files=used)
         files.write(path, columns.build(layout, spec.rows, values), record)
 
 

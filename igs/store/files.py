@@ -36,12 +36,14 @@ class Record:
         fingerprint: a hash of the source that made it. It is provenance, and never causes a solve.
         versions: of the libraries that made it. `write` fills them in.
         user_files: for a user's own method, a digest of each helper and data file that it used.
+        listing: for a user's own method, the `identity` of the `Listing` of all that its options named.
     """
 
     spec: Mapping[str, Any]
     fingerprint: str
     versions: Mapping[str, str] = field(default_factory=dict)
     user_files: Mapping[str, str] | None = None
+    listing: str = ""
 
 
 def write(path: Path, tables: pa.Table | Iterable[pa.Table], record: Record, scratch: Path | None = None) -> None:

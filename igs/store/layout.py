@@ -117,6 +117,20 @@ class Results:
         """Which files in superseded/ and damaged/ are ours to delete, and which another config needs."""
         return self.plan / "set-aside.json"
 
+    @property
+    def user_inputs(self) -> Path:
+        """The files of the users' functions, as the last run found them."""
+        return self.plan / "inputs" / "last-run.json"
+
+    @property
+    def user_outputs(self) -> Path:
+        """The files that the users' functions have written where their options point."""
+        return self.plan / "inputs" / "written.jsonl"
+
+    def listing(self, identity: str) -> Path:
+        """The content of all that a function's options named in some run."""
+        return self.plan / "inputs" / f"{identity}.json"
+
     def key(self, path: Path) -> str:
         """How a plan file names a file of this folder."""
         return path.relative_to(self.root).as_posix()

@@ -175,6 +175,34 @@ class Recipes:
     """For each summary, figure, export and report that the last run wanted, a hash of what it is made from."""
 
     recipes: Mapping[str, str]
+    channel_sets: Mapping[str, str] = field(default_factory=dict)  # the set's name in the config, by its file's name
+
+
+@dataclass(frozen=True)
+class Listing:
+    """The files and folders that a function's options name, and the digest of each file among or in them."""
+
+    named: tuple[str, ...]
+    digests: Mapping[str, str]
+
+    @property
+    def identity(self) -> str:
+        return formats.identify(codec.encode(self))
+
+
+@dataclass(frozen=True)
+class UserInputs:
+    """The files of the users' functions, as a run found them at its start.
+
+    Attributes:
+        listings: the identity of each function's listing.
+        adopted: the listing that stands for each function's shards of formats 1 and 2, which name none.
+        digests: each file's stamp and digest, so that it is not read again while its stamp is the same.
+    """
+
+    listings: Mapping[str, str] = field(default_factory=dict)
+    adopted: Mapping[str, str] = field(default_factory=dict)
+    digests: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from igs.errors import InputError
 from igs.store import files, formats
 from igs.store.layout import JOB_FILE, Results
 
+UNKNOWN_CONFIG = "a config"  # it stands for all that damaged notes may have named
 _COPY_OF_JOB_FILE = re.compile(rf"{JOB_FILE.pattern}(\.\d+)?")
 
 
@@ -20,29 +21,33 @@ _COPY_OF_JOB_FILE = re.compile(rf"{JOB_FILE.pattern}(\.\d+)?")
 class Notes:
     """`files` has the digest of each file that we put there, but for those that their names show to be ours.
 
-    `needed_by` has, for each other config that has used the folder, the names of its files.
+    `needed_by` has, for each other config that has used the folder, the names of its files. `lost` has those of
+    them whose paths may be wrong, since the folder has moved.
     """
 
     files: Mapping[str, str] = field(default_factory=dict)
     needed_by: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    lost: tuple[str, ...] = ()
 
 
 class SetAside:
     """Moves files there. The caller holds the folder's lock, and calls `save` at the end."""
 
     def __init__(self, results: Results) -> None:
-        notes = formats.read_or_none(Notes, results.set_aside) or Notes()
-        self._results, self._digests = results, dict(notes.files)
-        self.needed_by = dict(notes.needed_by)
+        notes = formats.read_or_none(Notes, results.set_aside) if results.set_aside.exists() else Notes()
+        if notes is None:
+            notes = Notes(needed_by={UNKNOWN_CONFIG: tuple(path.name for path in contents([results.superseded]))})
+        self.results, self._digests = results, dict(notes.files)
+        self.needed_by, self.lost = dict(notes.needed_by), set(notes.lost)
 
     def supersede(self, path: Path, *, ours: bool = True, keep_in_place: bool = False) -> None:
         """Move, or copy, a file to superseded/. It replaces an earlier one there only if that is ours."""
-        target = self._results.aside(path)
+        target = self.results.aside(path)
         self._put(path, target if self.is_ours(target) else _free(target), ours, keep_in_place)
 
     def quarantine(self, path: Path, *, ours: bool = True, keep_in_place: bool = False) -> None:
         """Move, or copy, a file to damaged/. One that is not `ours` may hold a user's edits, and is never deleted."""
-        self._put(path, _free(self._results.damaged / path.parent.name / path.name), ours, keep_in_place)
+        self._put(path, _free(self.results.damaged / path.parent.name / path.name), ours, keep_in_place)
 
     def is_ours(self, path: Path) -> bool:
         """Whether igs made this file, which lies in superseded/ or damaged/."""
@@ -50,27 +55,29 @@ class SetAside:
             return False
         if path.parent.name in ("shards", "designs", "channels") and _COPY_OF_JOB_FILE.fullmatch(path.name):
             return True
-        if noted := self._digests.get(self._results.key(path)):
+        if noted := self._digests.get(self.results.key(path)):
             return noted == formats.file_digest(path)
         return self._from_format_1(path)
 
     def save(self) -> None:
-        digests = {key: digest for key, digest in self._digests.items() if (self._results.root / key).exists()}
-        if digests or self.needed_by or self._results.set_aside.exists():
-            formats.write(self._results.set_aside, Notes(digests, self.needed_by))
+        digests = {key: digest for key, digest in self._digests.items() if (self.results.root / key).exists()}
+        if digests or self.needed_by or self.results.set_aside.exists():
+            formats.write(
+                self.results.set_aside, Notes(digests, self.needed_by, tuple(sorted(self.lost & self.needed_by.keys())))
+            )
 
     def _put(self, path: Path, target: Path, ours: bool, keep_in_place: bool) -> None:
         if not JOB_FILE.fullmatch(path.name):
-            self._digests[self._results.key(target)] = formats.file_digest(path) if ours else "edited"
+            self._digests[self.results.key(target)] = formats.file_digest(path) if ours else "edited"
         move(path, target, keep_in_place)
 
     def _from_format_1(self, path: Path) -> bool:
         """Format 1 kept no notes. It moved a study's figures and exports together with its summary."""
-        superseded = self._results.superseded
+        superseded = self.results.superseded
         suffixes = {"summary": (".parquet",), "figures": (".pdf", ".png"), "exports": (".csv", ".mat", ".tex")}
         summary = superseded / "summary" / f"{path.stem}.parquet"
         of_study = path.parents[1] == superseded and path.suffix in suffixes.get(path.parent.name, ())
-        return of_study and self._results.key(summary) not in self._digests and has_record(summary)
+        return of_study and self.results.key(summary) not in self._digests and has_record(summary)
 
 
 def has_record(path: Path) -> bool:

@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 import sys
+from fnmatch import fnmatch
 
 import pandas as pd
 import pyarrow as pa
@@ -144,3 +145,21 @@ def test_a_users_method_is_replayed_only_on_request_and_cannot_spoil_the_json(tm
     command = [sys.executable, "-m", "igs", "audit", tmp_path / "results", "--json", "--replay", "5"]
     for flags, replayed in (([], 0), (["--code", tmp_path], 2)):
         assert json.loads(subprocess.check_output([*command, *flags]))["replayed"] == replayed
+
+
+@pytest.mark.parametrize("name", ["format-1", "format-2"])
+@pytest.mark.parametrize("pattern", ["plan/looks/*", "plan/recipes.json", "channels/*", "designs/*"])
+def test_a_damaged_or_missing_source_is_named_and_a_run_mends_it(call, tmp_path, name, pattern):
+    config = jobs.copy_of(name, tmp_path)
+    results = config.with_name("results")
+
+    def named():
+        return [one["file"] for one in json.loads(call("audit", results, "--json")[1])["findings"]]
+
+    path = min(results.glob(pattern))
+    path.write_bytes(path.read_bytes()[:-9])
+    assert named() == [str(path)]
+    path.unlink()
+    assert [fnmatch(str(path), file) for file in named()] == [True]
+    assert jobs.to_solve(jobs.run(config)) == []
+    assert named() == []

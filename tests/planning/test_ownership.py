@@ -157,3 +157,32 @@ def test_a_subfolder_may_be_a_link_to_another_disk(config, results):
         (results / "exports").symlink_to(other)
         jobs.run(config, ["export"])
         assert sorted(contents(Path(other))) == ["fig2.csv", "fig2.mat", "fig2.tex"]
+
+
+@pytest.mark.parametrize("moved_first", [False, True])
+@pytest.mark.parametrize("place", ["study/other.yaml", "study/results", "disk/results"])
+def test_clean_spares_the_first_config_of_a_folder_that_moved(call, tmp_path, config, results, place, moved_first):
+    other, disk = config.with_name("other.yaml"), tmp_path / "disk"
+    other.write_text(CONFIG.replace("[10]", "[20]"))
+    disk.mkdir()
+    (disk / "config.yaml").write_text(f"{CONFIG}results: unrelated\n")
+    if not moved_first:
+        jobs.run(other, ())
+    results.symlink_to(results.rename(disk / "results"))
+    if moved_first:
+        jobs.run(other, ())
+    assert "config.yaml" in call("clean", tmp_path / place)[1]
+    assert jobs.to_solve(jobs.planned(config)) == []
+
+
+@pytest.mark.parametrize("mishap", ["renamed", "damaged notes"])
+def test_clean_keeps_a_file_whose_config_it_cannot_find(call, config, results, mishap):
+    other = config.with_name("other.yaml")
+    other.write_text(CONFIG.replace("[10]", "[20]"))
+    jobs.run(other, ())
+    if mishap == "renamed":
+        config = config.rename(config.with_name("final.yaml"))
+    else:
+        (results / "plan/set-aside.json").write_text("{")
+    assert "which may still need them" in call("clean", other)[1]
+    assert jobs.to_solve(jobs.planned(config)) == []

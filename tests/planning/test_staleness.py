@@ -172,10 +172,11 @@ def test_a_users_method_follows_the_names_in_a_folder_that_it_lists(config):
     (data / "a.txt").touch()
     replace(config, "fp-igs, max_iterations: 3", "'mine:f', data: model, home: .")
     jobs.run(config, ())
-    config.with_name("notes.txt").touch()  # Python lists this folder for its imports, but the method does not
+    config.with_name("run.log").touch()
+    config.write_text(f"# a comment\n{config.read_text()}")
     assert not jobs.planned(config).pending
     (data / "b.txt").touch()
-    assert jobs.planned(config).reasons == {"model changed": 1}
+    assert jobs.planned(config).reasons == {"model/b.txt changed": 1}
 
 
 def test_a_new_point_is_not_blamed_on_a_damaged_neighbour(config, results):

@@ -13,7 +13,7 @@ import pytest
 from igs.algorithms import revisions
 from igs.algorithms.revisions import Revision
 from igs.axes import AXES, Axis
-from igs.planning import user_files
+from igs.planning import legacy
 from igs.store import codec, columns, files, formats, migrate
 from igs.store.arrow import REAL
 from tests import jobs
@@ -167,7 +167,10 @@ def test_the_files_of_a_released_method_are_read_off_its_source(tmp_path):
     for name, text in {**used, "mine.py": source, "lib/v2/unused.py": "", "plot.py": ""}.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert user_files.guess("mine:f", {"which": "chosen", "data": "model", "home": "."}, tmp_path).keys() == used.keys()
+    assert (
+        legacy.guess_user_files("mine:f", {"which": "chosen", "data": "model", "home": "."}, tmp_path).keys()
+        == used.keys()
+    )
 
 
 def test_the_shortcut_for_many_users_finds_the_same_shards(tmp_path, monkeypatch):

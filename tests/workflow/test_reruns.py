@@ -61,7 +61,8 @@ def test_a_moved_folder_without_snakemakes_records_needs_no_job(project):
     output = project.run()
     assert "Nothing to be done" in output
     assert output.splitlines()[-1] == f"Report: {project.results / 'report.html'}"
-    assert {name for name, stamp in project.stamps().items() if stamp != before.get(name)} <= {".lock"}
+    written = {name for name, stamp in project.stamps().items() if stamp != before.get(name)}
+    assert written <= {".lock", "plan/inputs/last-run.json"}  # the user's files have new stamps
 
 
 def test_other_spellings_solve_nothing(project):
