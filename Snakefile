@@ -4,7 +4,7 @@ from igs.runner import driver
 
 RUN = driver.start(workflow)
 RESULTS = RUN.results.root
-# For the record in `--report`. No job activates it: all run in Snakemake's own environment, and `--sdm conda` is refused.
+# Snakemake's `--report` records this file. No job activates it: all run in Snakemake's own environment.
 ENVIRONMENT = "../../environment.yml"
 
 

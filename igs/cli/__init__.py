@@ -27,7 +27,7 @@ for command in (init, plan, run, solve, export, audit, rows, clean):
     app.command()(command)
 
 
-def _version(asked: bool) -> None:
+def _print_version(*, asked: bool) -> None:
     if asked:
         print(f"igs {igs.__version__}")
         raise typer.Exit
@@ -35,7 +35,8 @@ def _version(asked: bool) -> None:
 
 @app.callback()
 def _root(
-    version: Annotated[bool, typer.Option("--version", callback=_version, help="Print the version.")] = False,
+    *,
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
     """Improper Gaussian signaling on interference channels with hardware distortion.
 
@@ -47,31 +48,35 @@ def main() -> None:
     """Run the command, and end a user's mistake with a message in place of a traceback."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # a terminal may lack the letters of a name
-    received: list[int] = []
+    signals_received: list[int] = []
 
     def stop(number: int) -> None:
-        received.append(number)
+        signals_received.append(number)
         stopping.handle_signals(lambda _: None)  # a second Ctrl-C must not cut the clean-up short
         stopping.end_descendants(grace=1.5)  # Snakemake may have cluster jobs to cancel
         raise KeyboardInterrupt
 
-    previous = {}
+    previous_handlers = {}
     try:
         posix.require()
-        previous = stopping.handle_signals(stop)
+        previous_handlers = stopping.handle_signals(stop)
         app(prog_name="igs")
     except InputError as error:
         sys.exit(f"Error: {error}")
     except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        full = error.errno in (errno.ENOSPC, errno.EDQUOT)
-        advice = ". Free some space and run the command again; finished work is kept." if full else ""
-        sys.exit(f"Error: {place}{error.strerror or error}{advice}")
+        sys.exit(f"Error: {_explain(error)}")
     except (SystemExit, KeyboardInterrupt) as ending:
         if getattr(ending, "code", 130) != 130:  # typer turns Ctrl-C into this exit code
             raise
         print(stopping.INTERRUPTED, file=sys.stderr)
-        sys.exit(128 + next(iter(received), signal.SIGINT))
+        sys.exit(128 + next(iter(signals_received), signal.SIGINT))
     finally:
-        for number, handler in previous.items():
+        for number, handler in previous_handlers.items():
             signal.signal(number, handler)
+
+
+def _explain(error: OSError) -> str:
+    place = f"{error.filename}: " if error.filename else ""
+    is_full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+    advice = ". Free some space and run the command again; finished work is kept." if is_full else ""
+    return f"{place}{error.strerror or error}{advice}"

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,11 +13,12 @@ from igs.cli.tables import AsJson, print_json, print_table, tracked
 if TYPE_CHECKING:
     from igs.audit.findings import Audit
 
-_SHOWN = 50
+_FINDINGS_SHOWN = 50
 
 
 def audit(
     place: Place,
+    *,
     replay: Annotated[int, typer.Option(min=0, metavar="N", help="Also solve N sampled rows again.")] = 0,
     seed: Annotated[int, typer.Option(min=0, help="Chooses the rows to replay.")] = 0,
     code: Annotated[
@@ -39,18 +40,20 @@ def audit(
     found = folder.audit(results, replay, seed, code and code.absolute(), lambda groups: tracked(groups, "Auditing"))
     moved = folder.set_aside(results, found.findings) if set_aside and found.findings else []
     if as_json:
-        print_json(_facts(found, moved))
+        print_json(_as_json(found, moved))
     else:
         _show(found, moved)
     raise typer.Exit(1 if found.findings else 0)
 
 
-def _facts(found: "Audit", moved: list[Path]) -> dict[str, Any]:
+def _as_json(found: "Audit", moved: list[Path]) -> dict[str, object]:
     return {
         "passed": not found.findings,
         **{what: found.checked[what] for what in ("shards", "rows", "comparisons", "summaries", "replayed")},
         "statuses": dict(found.statuses),
-        "findings": [{"file": str(one.path), "row": one.row, "problem": one.problem} for one in found.findings],
+        "findings": [
+            {"file": str(finding.path), "row": finding.row, "problem": finding.problem} for finding in found.findings
+        ],
         "set_aside": [*map(str, moved)],
         "notes": found.notes,
     }
@@ -67,17 +70,23 @@ def _show(found: "Audit", moved: list[Path]) -> None:
         *found.notes,
         sep="\n",
     )
-    if not found.findings:
+    if found.findings:
+        _show_findings(found, moved)
+    else:
         print("All hold.")
-        return
+
+
+def _show_findings(found: "Audit", moved: list[Path]) -> None:
     print()
-    for one in found.findings[:_SHOWN]:
-        print(f"{one.path}{'' if one.row is None else f', row {one.row}'}: {one.problem}")
-    more = f" The first {_SHOWN} are shown; --json has all." * (len(found.findings) > _SHOWN)
+    for finding in found.findings[:_FINDINGS_SHOWN]:
+        row = "" if finding.row is None else f", row {finding.row}"
+        print(f"{finding.path}{row}: {finding.problem}")
+    is_cut = len(found.findings) > _FINDINGS_SHOWN
+    more = f" The first {_FINDINGS_SHOWN} are shown; --json has all." if is_cut else ""
     print(f"\nFAILED. Findings: {len(found.findings):,}.{more}")
     if moved:
         print(f"Files moved to damaged/: {len(moved):,}. Run the workflow again to make them anew.")
-    elif any(one.damaged and one.path.exists() for one in found.findings):
+    elif any(finding.damaged and finding.path.exists() for finding in found.findings):
         print("To mend the folder, audit it with --set-aside, then run the workflow again.")
-    elif any(one.damaged for one in found.findings):
+    elif any(finding.damaged for finding in found.findings):
         print("Run the workflow again to make the missing files.")

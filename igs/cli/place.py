@@ -14,7 +14,7 @@ Place = Annotated[Path, typer.Argument(metavar="RESULTS", help="A results folder
 
 
 def config_at(place: Path) -> "Config | None":
-    """The config, if the place is one."""
+    """The config that the argument names, or None if it names a folder or a result file."""
     if not place.is_file() or place.suffix.lower() in (".parquet", ".html"):
         return None
     from igs.config.load import load
@@ -23,7 +23,7 @@ def config_at(place: Path) -> "Config | None":
 
 
 def results_at(place: Path) -> Results:
-    """The folder, if a run has used it and this release can read it."""
+    """The results folder that the argument leads to. Raise `InputError` unless it has results that we can read."""
     from igs.store.plan_files import used_folder
 
     config = config_at(place)

@@ -2,8 +2,9 @@
 
 import sys
 from collections import Counter
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -14,73 +15,104 @@ if TYPE_CHECKING:
 
 ConfigPath = Annotated[Path, typer.Argument(metavar="CONFIG", help="The YAML config.")]
 
-_COLUMNS = {"users": "users", "realizations": "channels", "points": "points", "shards": "shards", "pending": "to solve"}
+
+@dataclass(frozen=True)
+class StudySize:
+    """One study's part of the work. Its fields are keys of `igs plan --json`."""
+
+    name: str
+    kind: str
+    channel_set: str
+    users: int
+    realizations: int
+    algorithms: list[str]
+    points: int
+    shards: int
+    present: int
+    pending: int
 
 
-def plan(config: ConfigPath, as_json: AsJson = False) -> None:
+@dataclass(frozen=True)
+class Overview:
+    """What a run would do. Its fields are the keys of `igs plan --json`, which docs/cli.md explains."""
+
+    config: str
+    results: str
+    channel_files: dict[str, object]
+    studies: list[StudySize]
+    shards: int
+    present: int
+    pending: int
+    superseded: int
+    solved_again: dict[str, int]
+    jobs: dict[str, int]
+
+
+def plan(config: ConfigPath, *, as_json: AsJson = False) -> None:
     """Check a config, and print the jobs to run and the shards already there. Nothing is written."""
     from igs.config.load import load
 
     loaded = load(config)
-    facts = _facts(loaded)
+    overview = _overview(loaded)
     if as_json:
-        print_json(facts)
+        print_json(asdict(overview))
     else:
         for name, read in loaded.channel_files.items():
             print(f"Channel set {name!r} is {read}\n")
-        _show(facts)
+        _show(overview)
 
 
-def _facts(config: "Config") -> dict[str, Any]:
+def _overview(config: "Config") -> Overview:
     from igs.planning.compare import compare
     from igs.runner.round_trip import check_designs
 
-    state = compare(config)
-    planned = state.plan
-    check_designs(planned, state.pending)
-    sys.stderr.write(state.notice())
-    pending = {job.name for job in state.pending}
-
-    def counts(shards: set[str]) -> dict[str, int]:
-        return {"shards": len(shards), "present": len(shards - pending), "pending": len(shards & pending)}
-
-    studies = []
-    for name, study in config.studies.items():
-        realizations, users = config.source(study.channels).shape()
-        studies.append(
-            {
-                "name": name,
-                "kind": study.kind,
-                "channel_set": study.channels,
-                "users": max(study.users or [users]),
-                "realizations": len(range(*study.span(realizations))),
-                "algorithms": list(study.algorithms),
-                "points": study.size,
-                **counts({job.name for job in planned.shards(name)}),
-            }
-        )
-    return {
-        "config": str(config.path),
-        "results": str(config.results),
-        "channel_files": {name: read.to_json() for name, read in config.channel_files.items()},
-        "studies": studies,
-        **counts({name for name, job in planned.jobs.items() if job.rule == "simulate"}),
-        "superseded": len(state.unwanted) + len(state.dropped),
-        "solved_again": dict(state.reasons),
-        "jobs": dict(Counter([job.rule for job in state.pending] + [output.rule for output in state.stale])),
-    }
-
-
-def _show(facts: dict[str, Any]) -> None:
-    lines = [[study["name"], study["kind"], *(f"{study[key]:,}" for key in _COLUMNS)] for study in facts["studies"]]
-    print_table(["study", "kind", *_COLUMNS.values()], lines, left=2)
-    shared = sum(study["shards"] for study in facts["studies"]) > facts["shards"]
-    print(f"\nResults: {facts['results']}")
-    print(
-        f"Shards: {facts['shards']:,}{' (the studies share some)' * shared}; "
-        f"{facts['present']:,} already there, {facts['pending']:,} to solve"
+    diff = compare(config)
+    check_designs(diff.plan, diff.pending)
+    sys.stderr.write(diff.notice())
+    pending = {job.name for job in diff.pending}
+    studies = [_size(config, name, {job.name for job in diff.plan.shards(name)}, pending) for name in config.studies]
+    shards = {name for name, job in diff.plan.jobs.items() if job.rule == "simulate"}
+    return Overview(
+        config=str(config.path),
+        results=str(config.results),
+        channel_files={name: read.to_json() for name, read in config.channel_files.items()},
+        studies=studies,
+        shards=len(shards),
+        present=len(shards - pending),
+        pending=len(shards & pending),
+        superseded=len(diff.unwanted) + len(diff.dropped),
+        solved_again=dict(diff.reasons),
+        jobs=dict(Counter([job.rule for job in diff.pending] + [output.rule for output in diff.stale])),
     )
-    if facts["superseded"]:
-        print(f"Files to move to superseded/: {facts['superseded']:,}")
-    rules = ", ".join(f"{count:,} {rule}" for rule, count in facts["jobs"].items())
-    print(f"Jobs to run: {sum(facts['jobs'].values()):,} ({rules})" if rules else "Jobs to run: 0, all is up to date")
+
+
+def _size(config: "Config", name: str, shards: set[str], pending: set[str]) -> StudySize:
+    study = config.studies[name]
+    realizations, users = config.source(study.channels).shape()
+    return StudySize(
+        name=name,
+        kind=study.kind,
+        channel_set=study.channels,
+        users=max(study.users or [users]),
+        realizations=len(range(*study.span(realizations))),
+        algorithms=list(study.algorithms),
+        points=study.size,
+        shards=len(shards),
+        present=len(shards - pending),
+        pending=len(shards & pending),
+    )
+
+
+def _show(overview: Overview) -> None:
+    lines = []
+    for study in overview.studies:
+        counts = study.users, study.realizations, study.points, study.shards, study.pending
+        lines.append([study.name, study.kind, *(f"{count:,}" for count in counts)])
+    print_table(["study", "kind", "users", "channels", "points", "shards", "to solve"], lines, left=2)
+    shared = " (the studies share some)" if sum(study.shards for study in overview.studies) > overview.shards else ""
+    print(f"\nResults: {overview.results}")
+    print(f"Shards: {overview.shards:,}{shared}; {overview.present:,} already there, {overview.pending:,} to solve")
+    if overview.superseded:
+        print(f"Files to move to superseded/: {overview.superseded:,}")
+    rules = ", ".join(f"{count:,} {rule}" for rule, count in overview.jobs.items())
+    print(f"Jobs to run: {sum(overview.jobs.values()):,} ({rules})" if rules else "Jobs to run: 0, all is up to date")

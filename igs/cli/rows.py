@@ -19,6 +19,7 @@ _ALL = "All unless given."
 def rows(
     place: Place,
     study: Annotated[str, typer.Argument(metavar="STUDY", help="The study, which is also the figure's name.")],
+    *,
     algorithm: Annotated[str | None, typer.Option(help=f"The curve, by its name in the config. {_ALL}")] = None,
     snr_db: Annotated[float | None, typer.Option(help=f"The SNR in dB. {_ALL}")] = None,
     power: Annotated[float | None, typer.Option(help="The largest budget, in place of the SNR.")] = None,
@@ -50,7 +51,7 @@ def rows(
         raise InputError(f"--output must name a .parquet file outside the results folder, got {output}")
     axes = {"snr_db": snr_db, "power": power, "hwd_variance": hwd_variance, "kappa": kappa}
     table, mean = rows_of_point(
-        results, study, algorithm, {**axes, "cross_gain_db": cross_gain_db, **dict(map(_condition, where or ()))}
+        results, study, algorithm, {**axes, "cross_gain_db": cross_gain_db, **dict(map(_axis_and_value, where or ()))}
     )
     if output:
         with atomic.replacing(output) as temporary:
@@ -62,10 +63,10 @@ def rows(
         if mean:
             part = f", over the {mean.channels:,} channels on which every algorithm has a design"
             line = f"Mean {mean.metric.words}: {score(mean.value)} {mean.metric.unit}".rstrip()
-            print(line + part * (mean.channels < len(table)))
+            print(line + part if mean.channels < len(table) else line)
 
 
-def _condition(text: str) -> tuple[str, float | str]:
+def _axis_and_value(text: str) -> tuple[str, float | str]:
     axis, equals, value = (part.strip() for part in text.partition("="))
     if not equals:
         raise InputError(f"--where takes AXIS=VALUE, as in users=3, got {text!r}")
@@ -75,31 +76,33 @@ def _condition(text: str) -> tuple[str, float | str]:
         return axis, value
 
 
-def _show(table: "pa.Table", limit: int, folder: Path) -> None:
+def _columns_to_show(table: "pa.Table", shown: list[dict[str, Any]]) -> list[str]:
+    """The columns that tell the rows apart, and then those of the answer."""
     from igs.axes import AXES
 
-    varying = [name for name in ("algorithm", "users", "kind", *AXES) if len(table[name].unique()) > 1]
+    names = [name for name in ("algorithm", "users", "kind", *AXES) if len(table[name].unique()) > 1]
     kinds = table.group_by(["algorithm", "kind"]).aggregate([("options", "count_distinct")])
-    varying += ["options"] * (max(kinds["options_count_distinct"].to_pylist()) > 1)  # those that `vary` sweeps
+    if max(kinds["options_count_distinct"].to_pylist()) > 1:  # the study's `vary` sweeps them
+        names.append("options")
+    names.append("realization")
+    if len({tuple(row["alpha"]) for row in shown}) > 1:
+        names.append("alpha")
+    names.append("objective")
+    bounds = [name for name in ("upper_bound", "bound") if any(row[name] >= 0 for row in shown)]
+    names += [*bounds[:1], "rates"]
+    if any(row["shares"] for row in shown):
+        names.append("shares")
+    return [*names, "p", "|q|", "status"]
+
+
+def _show(table: "pa.Table", limit: int, folder: Path) -> None:
     shown = table.slice(0, limit).to_pylist()
-    weights = ["alpha"] * (len({tuple(row["alpha"]) for row in shown}) > 1)
-    bound = [name for name in ("upper_bound", "bound") if any(row[name] >= 0 for row in shown)][:1]
-    names = [
-        *varying,
-        "realization",
-        *weights,
-        "objective",
-        *bound,
-        "rates",
-        *["shares"] * any(row["shares"] for row in shown),
-        "p",
-        "|q|",
-        "status",
-    ]
+    names = _columns_to_show(table, shown)
     print_table(names, ([_cell(row, name) for name in names] for row in shown), left=0)
     files = table["shard"].unique().to_pylist()
-    more = f" The first {limit:,} are shown; --limit, --json and --output give more." * (len(table) > limit)
-    print(f"\nRows: {len(table):,}, from {folder / files[0] if len(files) == 1 else f'{len(files):,} shards'}.{more}")
+    more = f" The first {limit:,} are shown; --limit, --json and --output give more." if len(table) > limit else ""
+    source = folder / files[0] if len(files) == 1 else f"{len(files):,} shards"
+    print(f"\nRows: {len(table):,}, from {source}.{more}")
 
 
 def _cell(row: dict[str, Any], name: str) -> str:

@@ -24,17 +24,18 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], left: int
     Console(markup=False, emoji=False, highlight=False, width=10_000).print(table)
 
 
-def print_json(facts: Any) -> None:
-    """NaN, which JSON lacks, becomes null."""
-    print(json.dumps(_plain(facts), indent=1, allow_nan=False))
+def print_json(facts: object) -> None:
+    """Print nested dicts and lists. NaN and infinity, which JSON lacks, become null."""
+    print(json.dumps(_without_nan(facts), indent=1, allow_nan=False))
 
 
 def listed(numbers: Iterable[float], form: str = ".4f") -> str:
+    """The numbers in one cell, with spaces between them."""
     return " ".join(format(number, form) for number in numbers)
 
 
 def tracked(items: Sequence[Item], what: str) -> Iterable[Item]:
-    """The items, with a bar and an estimate while a person is watching."""
+    """Iterate over the items, with a progress bar named `what` if standard error is a terminal."""
     from rich.console import Console
     from rich.progress import track
 
@@ -42,14 +43,16 @@ def tracked(items: Sequence[Item], what: str) -> Iterable[Item]:
     return track(items, what, console=console, transient=True) if console.is_terminal else items
 
 
-def _plain(value: Any) -> Any:
+def _without_nan(value: object) -> object:
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {key: _without_nan(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_plain(item) for item in value]
+        return [_without_nan(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def score(value: Any) -> str:
-    """Six decimals, unless they would hide a power in watts or an efficiency."""
-    return "–" if math.isnan(value) else f"{value:.6f}" if value == 0 or 1e-3 <= value < 1e7 else f"{value:.5e}"
+    """An objective's value, with six decimals. A very small or large one, such as a power in watts, has an exponent."""
+    if math.isnan(value):
+        return "–"
+    return f"{value:.6f}" if value == 0 or 1e-3 <= value < 1e7 else f"{value:.5e}"

@@ -16,7 +16,6 @@ from collections.abc import Iterable
 from contextlib import ExitStack, suppress
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
 
 import llvmlite
 import llvmlite.binding as llvm
@@ -33,7 +32,7 @@ _ENGINES: list[llvm.ExecutionEngine] = []  # they own the loaded code
 
 
 def target_machine() -> llvm.TargetMachine:
-    """This processor."""
+    """LLVM's description of the processor that we run on."""
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     target = llvm.Target.from_triple(llvm.get_process_triple())
@@ -68,26 +67,28 @@ def ensure(entries: Iterable[Entry], cores: int = 1) -> None:
             with suppress(OSError):  # without locks some work is done twice, and no harm
                 posix.lock(lock, wait=True)
         if names := [name for name, path in missing.items() if not _read(path)]:
-            _build(_shares({name: by_name[name] for name in names}, cores))
+            _run_compilers(_divide_work({name: by_name[name] for name in names}, cores))
     if stale := [name for name, path in missing.items() if not _read(path)]:
         raise InputError(f"the source of {stale[0]} has changed since this process imported it: start it again")
 
 
-def _shares(entries: dict[str, Entry], cores: int) -> list[list[str]]:
-    """The names for each compiler to take. Entries that reach the same kernels share the work on those."""
+def _divide_work(entries: dict[str, Entry], cores: int) -> list[list[str]]:
+    """Divide the entries' names among one compiler for each core, so that all finish at about the same time."""
     reached = {name: set(contents.kernels(entry)) for name, entry in entries.items()}
-    shares: list[list[str]] = [[] for _ in range(cores)]
+    groups: list[list[str]] = [[] for _ in range(cores)]
 
     def work(names: list[str]) -> int:
-        once = set[Entry]().union(*map(reached.__getitem__, names))
-        return sum(len(one.__code__.co_code) for one in (*once, *(one for name in names for one in reached[name])))
+        """In bytes of bytecode. numba translates each kernel once, and LLVM optimises it again for each entry."""
+        optimised = [kernel for name in names for kernel in reached[name]]
+        return sum(len(kernel.__code__.co_code) for kernel in (*set(optimised), *optimised))
 
     for name in sorted(entries, key=lambda name: -work([name])):
-        min(shares, key=lambda share: work([*share, name])).append(name)
-    return [share for share in shares if share]
+        least_busy = min(groups, key=lambda group: work([*group, name]))
+        least_busy.append(name)
+    return [group for group in groups if group]
 
 
-def _build(shares: list[list[str]]) -> None:
+def _run_compilers(groups: list[list[str]]) -> None:
     # The whole program is optimised once at the end, so numba need not optimise each function.
     environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
     environment |= {
@@ -100,15 +101,17 @@ def _build(shares: list[list[str]]) -> None:
         command = [sys.executable, "-P", "-m", "igs.kernels.build", str(os.getpid()), mode]
         with ExitStack() as running:
             compilers = []
-            for names in shares:
-                streams: dict[str, Any] = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
-                compilers.append(running.enter_context(subprocess.Popen(command + names, env=environment, **streams)))
-                running.callback(compilers[-1].kill)
+            for names in groups:
+                compiler = subprocess.Popen(
+                    command + names, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+                )
+                compilers.append(running.enter_context(compiler))
+                running.callback(compiler.kill)
             errors = "".join(compiler.communicate()[1] for compiler in compilers)
-        codes = {-compiler.returncode for compiler in compilers}
+        codes = {compiler.returncode for compiler in compilers}
         if codes == {0}:
             return
-        if codes & {signal.SIGINT, signal.SIGTERM, signal.SIGKILL}:  # it was stopped, and did not fail
+        if codes & {-signal.SIGINT, -signal.SIGTERM, -signal.SIGKILL}:  # it was stopped, and did not fail
             break
     raise RuntimeError(f"the solvers could not be compiled into {_folder()}:\n{errors[-3000:]}")
 
@@ -127,6 +130,7 @@ def store(path: Path, compiler: str, code: bytes) -> None:
 
 
 def _read(path: Path) -> tuple[str, bytes] | None:
+    """The version of numba and the object code in a file of the cache, or None if it is missing or damaged."""
     content = path.read_bytes() if path.is_file() else b""
     if hashlib.sha256(content[32:]).digest() != content[:32]:
         return None
@@ -144,7 +148,7 @@ def _name(entry: Entry) -> str:
 
 @cache
 def _toolchain() -> tuple[object, ...]:
-    """What turns a kernel into machine code."""
+    """All besides the kernel itself that decides its machine code: our compiler glue, LLVM, Python, the processor."""
     sources = [Path(__file__).with_name(f"{name}.py").read_bytes() for name in ("build", "lowering")]
     return hashlib.sha256(b"".join(sources)).hexdigest(), llvmlite.__version__, sys.version_info[:2], _processor()
 

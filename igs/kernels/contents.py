@@ -18,7 +18,7 @@ def is_kernel(value: object) -> bool:
 
 def uses(function: Entry) -> Iterator[tuple[dict[str, Any], str, Any]]:
     """The namespace, name and value of each global that a function names, directly or as a module's attribute."""
-    namespaces = [function.__globals__]
+    namespaces = [function.__globals__]  # it grows by each module that the function names
     for namespace in namespaces:
         for name in filter(namespace.__contains__, function.__code__.co_names):
             value = namespace[name]
@@ -30,7 +30,7 @@ def uses(function: Entry) -> Iterator[tuple[dict[str, Any], str, Any]]:
 
 def kernels(entry: Entry) -> list[Entry]:
     """The entry, and every kernel that it reaches."""
-    found = [entry]
+    found = [entry]  # it grows as we go through it
     for function in found:
         for _, _, value in uses(function):
             if is_kernel(value) and value not in found:
@@ -39,7 +39,7 @@ def kernels(entry: Entry) -> list[Entry]:
 
 
 def describe(entry: Entry) -> list[object]:
-    """Plain values that differ whenever the compiled code would."""
+    """Describe the entry and its kernels in plain values, which change whenever the compiled code would."""
     reached = kernels(entry)
 
     def value_of(name: str, value: Any) -> object:

@@ -6,9 +6,15 @@ a handler raises, as Ctrl-C's does, it sets the flag that kernels poll, and they
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from typing import Any
+from typing import Any, TypeVar
+
+import numpy as np
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+Map = Callable[[Callable[[Any], Any], Iterable[Any]], list[Any]]
 
 
 def usable_cores() -> int:
@@ -16,18 +22,23 @@ def usable_cores() -> int:
 
 
 @contextmanager
-def pool(threads: int, stop: Any) -> Iterator[Callable[[Callable[[Any], Any], Iterable[Any]], list[Any]]]:
-    """Yield a `map` that runs on threads. On leaving, `stop[0]` is set and the threads have ended."""
+def pool(threads: int, stop: np.ndarray) -> Iterator[Map]:
+    """Yield a `map` that runs on threads. On leaving, the kernels' flag `stop[0]` is set and the threads have ended."""
     executor = ThreadPoolExecutor(threads)
 
-    def wait_for(future: Any) -> Any:
-        while not future.done():
-            with suppress(TimeoutError):  # a signal that the system gave to another thread does not end a wait
-                future.exception(0.1)
-        return future.result()
+    def map_on_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+        futures = [executor.submit(work, item) for item in items]
+        return [_wait_for(future) for future in futures]
 
     try:
-        yield lambda work, items: [*map(wait_for, [executor.submit(work, item) for item in items])]
+        yield map_on_threads
     finally:
         stop[0] = 1
         executor.shutdown(cancel_futures=True)
+
+
+def _wait_for(future: Future[Result]) -> Result:
+    while not future.done():
+        with suppress(TimeoutError):  # a signal that the system gave to another thread does not end a wait
+            future.exception(0.1)
+    return future.result()

@@ -56,6 +56,7 @@ class OrderedJobs:
         return [ancient(str(self.results.root / path)) for path in self.order(wildcards.job).inputs]
 
     def inputs(self, rule: str) -> Callable[[Wildcards], list[str]]:
+        """A cluster job makes no summary or figure, so those rules have no inputs here."""
         return lambda wildcards: []
 
     def mem_mb(self, wildcards: Wildcards, attempt: int) -> int:
@@ -76,18 +77,20 @@ class OrderedJobs:
 
     @staticmethod
     def one_of(names: Iterable[str]) -> str:
+        """A pattern for a wildcard that matches these names alone, and nothing if there are none."""
         return "|".join(map(re.escape, names)) or "(?!)"
 
 
 class PlannedJobs(OrderedJobs):
-    """The run as the main process sees it. If `lean`, the DAG has no finished shard, which keeps it small."""
+    """The run as the main process sees it, with the config and the plan."""
 
     def __init__(self, workflow: Workflow, config: "Config") -> None:
-        super().__init__(Results(_pattern_safe(config.results)))
-        self.workflow, self.config, self.lean = workflow, config, False
+        super().__init__(Results(_literal_path(config.results)))
+        self.workflow, self.config = workflow, config
+        self.skips_finished_shards = False  # leaving them out of Snakemake's graph keeps it small
         self.studies, self.diagrams = [*map(stem, config.studies)], [*map(stem, config.diagrams)]
         self.claims = config.claims
-        self._names = {stem(name): name for name in (*config.studies, *config.diagrams, "report")}
+        self._name_by_stem = {stem(name): name for name in (*config.studies, *config.diagrams, "report")}
 
     @cached_property
     def diff(self) -> "FolderDiff":
@@ -128,7 +131,7 @@ class PlannedJobs(OrderedJobs):
         return "runtime" in self.workflow.resource_settings.overwrite_resources.get(rule, ())
 
     def group(self, name: str) -> Callable[[Wildcards], str | None]:
-        """A user who sets the time knows that our guess is too short for their own algorithm, so it is not packed."""
+        """As above, but a user's own algorithm is not packed if they have set the time: our guess is then too short."""
         packed = super().group(name)
 
         def function(wildcards: Wildcards) -> str | None:
@@ -145,33 +148,37 @@ class PlannedJobs(OrderedJobs):
         return outline(self.plan.results, self.plan.jobs[name])
 
     def job_inputs(self, wildcards: Wildcards) -> list[str]:
-        """A stored file lists no missing input, or Snakemake would make it again after that input."""
+        """The files that a job reads. A finished job lists no missing one, or Snakemake would run it again."""
         paths = [self.plan.results.root / path for path in self.order(wildcards.job).inputs]
         job = self.plan.jobs[wildcards.job]
-        if job.path in self._pending:  # a damaged file is still there in a dry run
-            internals.force(self.workflow, self.shown([job.path] if job.path.exists() else []))
         if job.path not in self._pending:
-            paths = [path for path in paths if path.exists()]
-        elif job.solves and job.solves.backend == "compiled":
+            return [ancient(path) for path in self.rule_paths(filter(Path.exists, paths))]
+        if job.path.exists():  # a damaged file is still there in a dry run
+            internals.force(self.workflow, self.rule_paths([job.path]))
+        if job.solves and job.solves.backend == "compiled":
             paths.append(self.plan.results.compiled)
-        return [ancient(path) for path in self.shown(paths)]
+        return [ancient(path) for path in self.rule_paths(paths)]
 
     def inputs(self, rule: str) -> Callable[[Wildcards], list[str]]:
         """Return the input function of `all`, or of a rule that comes after the shards."""
 
         def function(wildcards: Wildcards) -> list[str]:
-            name = self._names[next(iter(wildcards), "report")]
-            stale = [path for one in self.diff.stale if (one.rule, one.name) == (rule, name) for path in one.files]
-            internals.force(self.workflow, self.shown(stale))  # they exist until their jobs replace them
-            paths = self.shown(self._sources(rule, name))
-            return [*map(ancient, paths)] if not (self.forced or rule == "all" or stale) else paths
+            name = self._name_by_stem[next(iter(wildcards), "report")]
+            outputs = [output for output in self.diff.stale if (output.rule, output.name) == (rule, name)]
+            stale = [path for output in outputs for path in output.files]
+            internals.force(self.workflow, self.rule_paths(stale))  # they exist until their jobs replace them
+            paths = self.rule_paths(self._needed_files(rule, name))
+            if self.forced or rule == "all" or stale:
+                return paths
+            return [ancient(path) for path in paths]  # Snakemake ignores the time stamp of an ancient file
 
         return function
 
-    def _sources(self, rule: str, name: str) -> list[Path]:
+    def _needed_files(self, rule: str, name: str) -> list[Path]:
         if rule == "summarize":
             shards = [job.path for job in self.plan.shards(name)]
-            return [path for path in shards if path in self._pending or (not self.lean and path.exists())]
+            lists_finished = not self.skips_finished_shards
+            return [path for path in shards if path in self._pending or (lists_finished and path.exists())]
         if rule in ("figure", "export"):
             return [self.plan.results.summary(name)]
         if rule == "diagram":
@@ -184,17 +191,18 @@ class PlannedJobs(OrderedJobs):
         return {job.path for job in self.diff.pending}
 
     @cached_property
-    def _elsewhere(self) -> set[Path]:
+    def _still_superseded(self) -> set[Path]:
         return {job.path for job in self.diff.restorable if not job.path.exists()}
 
-    def shown(self, paths: Iterable[Path]) -> list[str]:
+    def rule_paths(self, paths: Iterable[Path]) -> list[str]:
         """The paths as the rules spell them, without those that a dry run has left in superseded/."""
         root = self.plan.results.root
-        return [str(self.results.root / path.relative_to(root)) for path in paths if path not in self._elsewhere]
+        in_place = (path for path in paths if path not in self._still_superseded)
+        return [str(self.results.root / path.relative_to(root)) for path in in_place]
 
     @property
     def forced(self) -> bool:
-        """Unless something is forced, Snakemake is shown no time stamp."""
+        """Whether the user has given one of Snakemake's --force flags."""
         dag = self.workflow.dag_settings
         return bool(dag.forceall or dag.forcerun or dag.forcetargets)
 
@@ -205,7 +213,7 @@ def unfinished_jobs(submission: Submission) -> list[Job]:
     return [job for job in jobs if seconds_taken(Path(job.log[0])) is None]
 
 
-def _pattern_safe(root: Path) -> Path:
+def _literal_path(root: Path) -> Path:
     """Return the results folder as a path that Snakemake can take literally, through a link if it must be."""
     short = root.relative_to(Path.cwd()) if root.is_relative_to(Path.cwd()) and root != Path.cwd() else root
     if re.fullmatch(r"[\w/][\w/.+@-]*", str(short)):

@@ -1,4 +1,4 @@
-"""What surrounds a run of the Snakefile: the config, the lock, the signals and the last words."""
+"""What surrounds a run of the Snakefile: it loads the config, holds the lock, handles signals and reports failures."""
 
 import logging
 import os
@@ -24,8 +24,8 @@ from igs.store.lock import locked
 if TYPE_CHECKING:
     from igs.runner.slurm import Cluster
 
-_ROOT_KEY = "frozen_results"
-_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+_RESULTS_KEY = "frozen_results"
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
 def start(workflow: Workflow) -> OrderedJobs:
@@ -45,12 +45,15 @@ def start(workflow: Workflow) -> OrderedJobs:
 
 
 def _cluster_job(workflow: Workflow) -> OrderedJobs:
+    """The run as seen by the Snakemake process inside a cluster job."""
+
     def keep_going(execute: Callable[..., Any], **arguments: Any) -> Any:
         workflow.execution_settings.keep_going = True  # one job's failure must not cost the rest of its pack
         return execute(**arguments)
 
     internals.wrap(workflow, "execute", keep_going)
-    return OrderedJobs(Results(Path(os.fsdecode(bytes.fromhex(workflow.config[_ROOT_KEY].removeprefix("x"))))))
+    in_hex = workflow.config[_RESULTS_KEY].removeprefix("x")
+    return OrderedJobs(Results(Path(os.fsdecode(bytes.fromhex(in_hex)))))
 
 
 class Run(PlannedJobs):
@@ -59,11 +62,12 @@ class Run(PlannedJobs):
     def __init__(self, workflow: Workflow) -> None:
         from igs.config.load import load
 
-        self.workflow, self._held = workflow, ExitStack()
+        self.workflow, self._lock = workflow, ExitStack()
         self._cluster: Cluster | None = None
         self._has_bar = feed.is_wanted()
-        self._last_words = "" if stopping.PARENT in os.environ else f"{stopping.INTERRUPTED}\n"  # `igs run` says them
-        self._heed_signals()
+        # If `igs run` has started us, it prints this message itself.
+        self._message_on_signal = "" if stopping.PARENT in os.environ else f"{stopping.INTERRUPTED}\n"
+        self._stop_on_signals()
         stopping.end_with_parent()
         if any(method.name == "CONDA" for method in workflow.deployment_settings.deployment_method):
             raise InputError(
@@ -77,19 +81,19 @@ class Run(PlannedJobs):
         overrides = _as_typed(settings.config, internals.typed_config(workflow))
         super().__init__(workflow, load(Path(path), overrides or None))
         # Cluster jobs get the results folder in place of the config, in hex, which survives any quoting.
-        internals.replace_config(workflow, f"{_ROOT_KEY}=x{os.fsencode(self.results.root).hex()}")
+        # The x keeps Snakemake from reading it as a number.
+        internals.replace_config(workflow, f"{_RESULTS_KEY}=x{os.fsencode(self.results.root).hex()}")
         internals.distrust_records(workflow)
         internals.wrap(workflow, "execute", self._execute)
         internals.wrap(workflow, "delete_output", self._delete_output)
 
     def _execute(self, execute: Callable[..., Any], **arguments: Any) -> Any:
-        from igs.planning.reconcile import reconcile_folder
-
+        """Stand in for Snakemake's `execute`. Unless it is a dry run, the results folder is locked throughout."""
         plugin, settings = arguments["executor_plugin"], self.workflow.execution_settings
         internals.tune_scheduler(self.workflow, arguments)
         settings.keep_incomplete = True  # a file that exists is whole, even if its job then failed
         settings.no_hooks = plugin.common_settings.touch_exec  # the hooks are ours, and no job runs without them
-        self.lean = not self.forced
+        self.skips_finished_shards = not self.forced
         if plugin.common_settings.dryrun_exec:
             feed.tell(self.diff.notice())
             return execute(**arguments)
@@ -102,28 +106,35 @@ class Run(PlannedJobs):
             if plugin.common_settings.touch_exec:
                 print("--touch marks nothing as done: igs goes by what files hold, not by their age.", file=sys.stderr)
                 return execute(**arguments)
-            feed.tell(self.diff.notice())
-            reconcile_folder(self.diff)
-            try:
-                outcome = execute(**arguments)
-            except Exception:
-                logs, said = internals.failed_logs(self.workflow), self._cluster.failures if self._cluster else {}
-                if text := failures.describe(results.root, logs, said):
-                    raise SystemExit(text) from None
-                raise
-            shutil.rmtree(results.work, ignore_errors=True)
+            outcome = self._run_jobs(lambda: execute(**arguments), results)
         if results.report.is_file():
             print(f"Report: {results.report}", file=sys.stderr)
         return outcome
 
-    def _delete_output(self, delete: Callable[..., Any], only_temp: bool = False, dryrun: bool = False) -> None:
+    def _run_jobs(self, execute: Callable[[], object], results: Results) -> object:
+        """Bring the folder in line with the config, and run the jobs. If any fails, end with the cause."""
+        from igs.planning.reconcile import reconcile_folder
+
+        feed.tell(self.diff.notice())
+        reconcile_folder(self.diff)
+        try:
+            outcome = execute()
+        except Exception:
+            from_cluster = self._cluster.failures if self._cluster else {}
+            if text := failures.describe(results.root, internals.failed_logs(self.workflow), from_cluster):
+                raise SystemExit(text) from None
+            raise
+        shutil.rmtree(results.work, ignore_errors=True)
+        return outcome
+
+    def _delete_output(self, delete: Callable[..., Any], *, only_temp: bool = False, dryrun: bool = False) -> None:
         """`--delete-all-output`, which spares a file that was edited, and one that another config made."""
         if only_temp or not self.config.results.exists():
             return
         with plain_errors(), ExitStack() if dryrun else self._holding_the_folder():
             diff = self.diff
-            theirs = [path for output in diff.stale for path in output.files if diff.last_run.other_config]
-            spared = set(self.shown([*diff.edited, *diff.damaged, *theirs]))
+            of_other_config = [path for output in diff.stale for path in output.files if diff.last_run.other_config]
+            spared = set(self.rule_paths([*diff.edited, *diff.damaged, *of_other_config]))
             for file in filter(os.path.lexists, internals.outputs(self.workflow)):
                 if file in spared:
                     print(f"Keeping {file}, which is not as this config made it", file=sys.stderr)
@@ -137,28 +148,28 @@ class Run(PlannedJobs):
         from igs.planning.ownership import check_folder
 
         check_folder(self.config)  # before the lock, which is a file too
-        with self._held:
-            self._held.enter_context(locked(Results(self.config.results)))
+        with self._lock:
+            self._lock.enter_context(locked(Results(self.config.results)))
             yield
 
-    def _heed_signals(self) -> None:
-        """Snakemake itself would wait for the running jobs to finish."""
+    def _stop_on_signals(self) -> None:
+        """End the run and its jobs at once on a signal. Snakemake itself would wait for the running jobs to finish."""
 
-        def tidy() -> None:
+        def clean_up() -> None:
             logging.disable()  # or Snakemake reports each killed job as a failure
             if self._cluster:
                 self._cluster.cancel_all()
-            self._held.close()
+            self._lock.close()
             internals.remove_temporary_folder(self.workflow)
 
-        stopping.exit_on_signals(self._last_words, tidy)
+        stopping.exit_on_signals(self._message_on_signal, clean_up)
 
     def on_start(self) -> None:
         """Write the orders of the jobs that Snakemake is about to run. --force adds to the pending ones."""
         from igs.planning.orders import write_orders
         from igs.planning.reconcile import mark_outputs_stale
 
-        self._heed_signals()  # again, since the scheduler has just set its own handler
+        self._stop_on_signals()  # again, since the scheduler has just set its own handler
         jobs = [job for job in self.workflow.dag.needrun_jobs() if job.log]
         planned = [self.plan.jobs[job.wildcards.job] for job in jobs if job.wildcards.get("job")]
         with plain_errors():
@@ -194,7 +205,7 @@ class Run(PlannedJobs):
 
 
 def _as_typed(values: Mapping[str, Any], entries: Iterable[str]) -> dict[str, Any]:
-    """The values of `--config`, with each single one as text again. Its key decides what it must be."""
+    """The values of `--config`, with each scalar as the user typed it. The config's schema then gives it its type."""
     typed = {key: text.strip("'\"") for key, _, text in (entry.partition("=") for entry in entries)}
     return {key: value if isinstance(value, dict | list) else typed.get(key, value) for key, value in values.items()}
 
@@ -203,7 +214,7 @@ def _prepare_environment() -> None:
     """Let jobs import this very package, from cached bytecode, with one BLAS thread, and end with this process."""
     os.environ[stopping.PARENT] = str(os.getpid())
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    os.environ.update(dict.fromkeys(_THREADS, "1"))
+    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
     home, paths = str(PACKAGE.parent), os.environ.get("PYTHONPATH", "").split(os.pathsep)
     if home not in (sysconfig.get_path("purelib"), paths[0]):
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [home, *paths]))

@@ -27,18 +27,18 @@ def handle_signals(handler: Callable[[int], None]) -> dict[int, Any]:
     if threading.current_thread() is not threading.main_thread():
         return {}
     numbers = signal.SIGINT, signal.SIGTERM, signal.SIGHUP  # not a constant: Windows, too, must be able to import this
-    heeded = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
-    return {number: signal.signal(number, call) for number in heeded}
+    not_ignored = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
+    return {number: signal.signal(number, call) for number in not_ignored}
 
 
-def exit_on_signals(message: str, tidy: Callable[[], object] = lambda: None) -> None:
-    """On a signal, kill our descendants, call `tidy` and exit. No exception is raised, so none can be swallowed."""
+def exit_on_signals(message: str, clean_up: Callable[[], object] = lambda: None) -> None:
+    """On a signal, kill our descendants, call `clean_up` and exit. It raises nothing that other code could catch."""
 
     def stop(number: int) -> None:
         handle_signals(lambda _: None)  # a second Ctrl-C must not cut this short
         try:
             end_descendants()
-            tidy()
+            clean_up()
             end_descendants()  # another thread may have started one meanwhile
             os.write(2, message.encode())
         finally:
@@ -49,16 +49,16 @@ def exit_on_signals(message: str, tidy: Callable[[], object] = lambda: None) -> 
 
 def end_with_parent() -> None:
     """Send ourselves SIGTERM once the igs process that started us is gone, as after `kill -9`."""
-    named, direct = os.environ.pop(PARENT, ""), os.getppid()
+    starter, parent = os.environ.pop(PARENT, ""), os.getppid()  # a shell may stand between the two
 
     def watch() -> None:
         with suppress(OSError):
-            while os.getppid() == direct:
-                os.kill(int(named), 0)  # it may have ended before we first looked
+            while os.getppid() == parent:
+                os.kill(int(starter), 0)  # it may have ended before we first looked
                 time.sleep(0.2)
         os.kill(os.getpid(), signal.SIGTERM)
 
-    if named.isdigit():
+    if starter.isdigit():
         threading.Thread(target=watch, daemon=True).start()
 
 
@@ -71,16 +71,17 @@ def end_descendants(grace: float = 0.0) -> None:
             with suppress(psutil.Error):
                 process.send_signal(number)
 
-    def runs(process: psutil.Process) -> bool:
+    def is_running(process: psutil.Process) -> bool:
         with suppress(psutil.Error):
             return process.status() != psutil.STATUS_ZOMBIE
         return False
 
     me, deadline = psutil.Process(), time.monotonic() + grace
-    found = me.children(recursive=True)  # now, since a child that ends takes the way to its own children along
+    found = me.children(recursive=True)  # now, since the children of a child that has ended cannot be found
     if grace:
-        signal_all(children := me.children(), signal.SIGTERM)
-        while any(map(runs, children)) and time.monotonic() < deadline:
+        children = me.children()
+        signal_all(children, signal.SIGTERM)
+        while any(map(is_running, children)) and time.monotonic() < deadline:
             time.sleep(0.02)
         found += me.children(recursive=True)
     signal_all(found, signal.SIGKILL)

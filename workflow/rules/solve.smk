@@ -1,4 +1,4 @@
-"""The rules that may run on a cluster. Each job reads its frozen spec, and never the config."""
+"""The rules that may run on a cluster. Each job reads the order that the run wrote for it, and never the config."""
 
 
 rule channels:
@@ -37,7 +37,7 @@ rule compile:
 
 
 rule design:
-    """Solve one block for ideal devices, for the shards of all distortions to share."""
+    """Solve one block of realizations once, for several shards that score the same designs in different ways."""
     input:
         RUN.job_inputs,
     output:
