@@ -7,8 +7,7 @@ from pyscipopt import Model, log, quicksum
 
 import igs
 from benchmarks import cases
-from igs.algorithms.solution import project
-from igs.model import unit_channel
+from igs.model.design import Design
 
 CAP, _TOLERANCE = 20.0, 1e-3
 
@@ -32,7 +31,7 @@ def run(settings: list[igs.Scenario]) -> None:
 
 def solve_with_scip(scenario: igs.Scenario, sum_rate: bool = False) -> tuple[float, float, float]:
     """The true objective of SCIP's design, its bound, and its solving time, which is the cap if it ran out."""
-    model, h, users = Model(), unit_channel(scenario), range(scenario.users)
+    model, h, users = Model(), scenario.unit_channel(), range(scenario.users)
     p = [model.addVar(lb=0, ub=1) for _ in users]
     re, im = ([model.addVar(lb=-1, ub=1) for _ in users] for _ in range(2))
     if not scenario.hwd_complementary.any():  # SCIP gets the symmetry that opt-igs uses
@@ -64,6 +63,7 @@ def solve_with_scip(scenario: igs.Scenario, sum_rate: bool = False) -> tuple[flo
     model.optimize()
 
     powers, real, imaginary = (np.array([*map(model.getVal, part)]) * scenario.power for part in (p, re, im))
-    rates, bound = igs.rates(scenario, *project(scenario, powers, real + 1j * imaginary)), model.getDualbound()
+    design = Design(powers, real + 1j * imaginary).made_feasible(scenario)
+    rates, bound = igs.rates(scenario, design.p, design.q), model.getDualbound()
     seconds = CAP if model.getStatus() == "timelimit" else model.getSolvingTime()
     return (rates.sum(), bound, seconds) if sum_rate else (rates.min(), np.log2(bound) / 2, seconds)

@@ -17,7 +17,7 @@ _SOLVING = ("simulate", "design")
 
 
 def run(settings: list[igs.Scenario]) -> None:
-    registry.prepare((name, "compiled") for name in registry.METHODS)
+    registry.prepare(code["compiled"] for method in registry.METHODS.values() for code in method.code.values())
     names = ("shipped", "without the optimum", "ten times the realizations", "the cvxpy backend")
     shipped, plain, larger, slow = configs = [yaml.safe_load((runs.ROOT / "config.yaml").read_text()) for _ in names]
     _drop_optimum(plain)

@@ -7,21 +7,21 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from igs.algorithms.own.call import batched
-from igs.algorithms.schedule import Schedule, schedule
+from igs.algorithms.schedule import Schedule
 from igs.algorithms.solution import Solution
-from igs.algorithms.solve import solve
+from igs.algorithms.solve import schedule, solve
 from igs.errors import InputError
 from igs.model import Scenario
+from igs.model.rate_models import rates
 from igs.objectives import EnergyEfficiency, MinPower, SumRate
-from igs.scoring import rates
 
 if TYPE_CHECKING:
     from igs.api.rayleigh import rayleigh
     from igs.api.region import region
     from igs.api.results import open_results
     from igs.channels.files.read import read_channels
-    from igs.constellations.points import transmitted_points
     from igs.figures.constellation import plot_received
+    from igs.model.constellations.points import transmitted_points
 
 __version__ = "0.2.0"
 __all__ = [
@@ -51,7 +51,7 @@ _LAZY = {
     "rayleigh": "igs.api.rayleigh",
     "read_channels": "igs.channels.files.read",
     "region": "igs.api.region",
-    "transmitted_points": "igs.constellations.points",
+    "transmitted_points": "igs.model.constellations.points",
 }
 
 

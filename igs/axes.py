@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from igs.constellations.points import ORDERS
-from igs.model import MAX_USERS
+from igs.model.constellations.points import ORDERS
+from igs.model.scenario import MAX_USERS
 
 Value = float | str
 MAX_DECIBELS = 300
@@ -29,7 +29,7 @@ class Axis:
         on_channel: what a value does to the channels. The budget and the distortion are instead put together by
             `igs.config.grid`, since they combine several keys.
         rescores: away from the default, a design is made for one problem and scored on another, so it has no bound.
-        scoring_only: the method never sees it, so all its values share one design.
+        scoring_only: the method never sees it, so all its values share one design. It is a keyword of `rate_model`.
         logarithmic: a figure draws it on a log scale once it spans two decades.
         same_as: the axis that this one gives in another unit.
     """

@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igs import objectives
+from igs.algorithms.problems import ProblemKind
 from igs.axes import AXES, Value
 from igs.model import Scenario
+from igs.model.rate_models import RateModel, rate_model
 from igs.objectives import MAX_MIN, Objective
 
 
@@ -78,6 +80,15 @@ class Point:
     @property
     def users(self) -> int:
         return len(self.power)
+
+    @property
+    def problem_kind(self) -> ProblemKind:
+        return ProblemKind(self.users, self.objective)
+
+    @property
+    def rate_model(self) -> RateModel:
+        """How its designs are scored."""
+        return rate_model(self.users, **{name: self[name] for name, axis in AXES.items() if axis.scoring_only})
 
     def channels(self, stored: np.ndarray) -> np.ndarray:
         """What the realizations of a channel set become at this point."""

@@ -14,6 +14,7 @@ import yaml
 from scipy.io import savemat
 
 import igs
+from igs.algorithms.problems import ProblemKind
 from igs.algorithms.registry import METHODS
 from igs.config.load import load
 from igs.store import columns
@@ -84,7 +85,7 @@ def test_links(path):
 def test_the_options_and_their_defaults():
     rows = re.findall(r"^\| (`.*?`) \| `(\w+)` \| (\S+) \|", PAGES[ROOT / "docs" / "algorithms.md"], re.MULTILINE)
     listed = {(name.strip("`"), option, default) for names, option, default in rows for name in names.split(", ")}
-    defaults = {name: method.resolve({}, 2)[1] for name, method in METHODS.items()}
+    defaults = {name: method.resolve({}, ProblemKind(2))[1] for name, method in METHODS.items()}
     for name, method in METHODS.items():
         defaults[name] |= {key: option.default for key, option in method.options.items() if not option.always_stored}
     assert listed == {(name, option, str(value)) for name in METHODS for option, value in defaults[name].items()}

@@ -17,7 +17,9 @@ from typing import Any
 
 import numpy as np
 
-from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED, Answer, Answers, Batch, one_by_one
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
+from igs.algorithms.status import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
 
 ONE, P1, P2, C11, C12, C22, D1, D2, Q_RE, Q_IM = range(10)
 
@@ -25,7 +27,7 @@ ONE, P1, P2, C11, C12, C22, D1, D2, Q_RE, Q_IM = range(10)
 Relaxation = Callable[[np.ndarray, np.ndarray], np.ndarray | None]
 
 
-def run(batch: Batch) -> Answers:
+def run(batch: Batch) -> Answer:
     """Solve the relaxations with Clarabel, called directly."""
     return design(batch, partial(_clarabel, tight=is_tight(batch.options)))
 
@@ -34,7 +36,7 @@ def is_tight(options: Mapping[str, Any]) -> bool:
     return options.get("relaxation") == "tight"
 
 
-def design(batch: Batch, relaxation: Relaxation) -> Answers:
+def design(batch: Batch, relaxation: Relaxation) -> Answer:
     """The designs of a batch. They depend on the channel, the budget and the weights, and not on the distortion."""
     batch, random = batch.with_floored_weights(), np.random.default_rng(batch.seed)  # see `revisions.stream_change`
     mixer = 1e3 * random.standard_normal((2, 2, 2))
@@ -50,9 +52,9 @@ def design(batch: Batch, relaxation: Relaxation) -> Answers:
         # it: that is uniform, the same for all weights, and the same for a scaled twin.
         direction = channel / np.linalg.norm(channel)
         angle = offset + np.sum(mixer[0] * direction.real + mixer[1] * direction.imag)
-        return Answer(p[:, best], q[:, best] * np.exp(1j * (angle - np.angle(q[0, best]))), status, [np.nan])
+        return Answer.of_one(p[:, best], q[:, best] * np.exp(1j * (angle - np.angle(q[0, best]))), status, [np.nan])
 
-    return one_by_one(batch, solve_row)
+    return Answer.stacked(map(solve_row, range(len(batch.channel))))
 
 
 def lifted_terms(channel: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

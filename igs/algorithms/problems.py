@@ -1,108 +1,85 @@
-"""A call's problems, checked, scaled to unit budgets and noise, and grouped by who sends."""
+"""What a solver is asked: N problems that share their budgets, their devices and their objective."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from __future__ import annotations
+
+import math
 from dataclasses import dataclass
-from numbers import Integral
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from igs.algorithms.batch import Batch
-from igs.algorithms.progress import bar, pieces
 from igs.errors import InputError
-from igs.model import Scenario, per_user, refuse, unit_channel
-from igs.objectives import Objective
+from igs.model.arguments import refuse
+from igs.model.scenario import Scenario, per_user
+from igs.objectives import MAX_MIN, Objective
 
-_SILENT = 1e-100  # a direct link this far below the noise carries no rate that a double could show beside another
+
+class ProblemKind(NamedTuple):
+    """All that decides whether a solver accepts a problem, and what its options are by default."""
+
+    users: int
+    objective: Objective = MAX_MIN
+
+    @classmethod
+    def of(cls, scenario: Scenario, objective: Objective) -> ProblemKind:
+        return cls(scenario.users, objective)
 
 
 @dataclass(frozen=True)
 class Problems:
-    """N problems, a row each. A call with one channel and one set of weights has one, and is not `batched`."""
+    """N problems. The scenario has a channel for each, or one channel for all.
 
-    channel: np.ndarray  # (N, K, K)
-    weights: np.ndarray  # (N, K): α over its largest entry
-    batched: bool
+    Attributes:
+        weights: the users' weights α over their largest, (N, K).
+        realizations: the number of each problem's channel in its set, (N,).
+        study_alpha: in a study, α to the last digit as it is stored.
+        csi_error: in a study, the relative variance of the error in the scenario's channel.
+    """
+
     scenario: Scenario
     objective: Objective
-    seed: int
-    cores: int | None
-    progress: bool = False
+    weights: np.ndarray
+    realizations: np.ndarray
+    study_alpha: np.ndarray | None = None
+    csi_error: float = 0.0
 
     @classmethod
-    def of(
-        cls,
-        scenario: Scenario,
-        alpha: ArrayLike | None,
-        objective: Objective,
-        seed: int,
-        cores: int | None,
-        progress: bool = False,
-    ) -> "Problems":
-        seed = whole_number("seed", seed, 0)
-        cores = None if cores is None else whole_number("cores", cores, 1)
-        users, weights = scenario.users, _weights(alpha, scenario)
+    def of_call(cls, scenario: Scenario, objective: Objective, alpha: ArrayLike | None) -> Problems:
+        """The problems of a call such as `igs.solve`, whose weights are checked here."""
+        weights = _checked_weights(alpha, scenario)
         objective.check(weights)
-        batched = scenario.channel.ndim == 3 or weights.ndim == 2
-        channel, weights = unit_channel(scenario).reshape(-1, users, users), weights.reshape(-1, users)
-        if len(weights) < len(channel):
-            weights = np.broadcast_to(weights, (len(channel), users))
-        elif len(channel) < len(weights):
-            channel = np.broadcast_to(channel, (len(weights), users, users))
-        return cls(channel, weights, batched, scenario, objective, seed, cores, progress)
+        weights = weights.reshape(-1, scenario.users)
+        if not scenario.is_batch:
+            return cls(scenario, objective, weights, np.zeros(len(weights), int))
+        count = len(scenario.channel)
+        return cls(scenario, objective, np.broadcast_to(weights, (count, scenario.users)), np.arange(count))
 
-    def batches(self, options: Mapping[str, Any], proper: bool) -> Iterator[tuple[np.ndarray, np.ndarray, Batch]]:
-        """The rows in which the same users send, those users, and their batch. Where nobody sends there is none."""
-        scenario, objective = self.scenario, self.objective
-        heard = np.abs(self.channel.diagonal(0, 1, 2)) >= _SILENT
-        senders, least_rates = objective.senders(heard, self.weights), objective.least_rates(scenario.users)
-        if not self.progress and np.count_nonzero(senders) == senders.size:  # the usual call, which needs no copies
-            batch = Batch(
-                self.channel, scenario.hwd_variance, scenario.hwd_complementary, self.weights, options,
-                self.seed, proper, self.cores, objective, scenario.power, least_rates,
-            )  # fmt: skip
-            yield np.arange(len(senders)), np.arange(scenario.users), batch
-            return
-        for rows in self._groups(senders @ (1 << np.arange(scenario.users))):
-            users = np.flatnonzero(senders[rows[0]])
-            links = np.ix_(users, users)
-            channel, weights = self.channel[np.ix_(rows, users, users)], self.weights[np.ix_(rows, users)]
-            batch = Batch(
-                channel, scenario.hwd_variance[links], scenario.hwd_complementary[links], weights, options,
-                self.seed, proper, self.cores, objective, scenario.power[users], least_rates[users],
-            )  # fmt: skip
-            yield rows, users, batch
+    @classmethod
+    def of_study(
+        cls, scenario: Scenario, objective: Objective, alpha: np.ndarray, realizations: np.ndarray, csi_error: float = 0
+    ) -> Problems:
+        """The problems of a shard's rows, given each row's α."""
+        return cls(scenario, objective, alpha / alpha.max(axis=1, keepdims=True), realizations, alpha, csi_error)
 
-    def _groups(self, patterns: np.ndarray) -> Iterator[np.ndarray]:
-        """The rows of each pattern but 0. Under a progress bar they come in pieces, which changes no answer."""
-        with bar(len(patterns), self.progress) as advance:
-            advance(int(np.count_nonzero(patterns == 0)))
-            for pattern in sorted(set(patterns.tolist()) - {0}):
-                rows = np.flatnonzero(patterns == pattern)
-                yield from pieces(rows, advance) if self.progress else [rows]
+    def __len__(self) -> int:
+        return len(self.weights)
 
-    def shaped(self, fields: Iterable[np.ndarray]) -> list[Any]:
-        """A result's fields as the caller expects them: without the leading axis, unless the call is batched."""
-        if self.batched:
-            return list(fields)
-        return [field[0] if field.ndim > 1 else field.item() for field in fields]
+    @property
+    def alpha(self) -> np.ndarray:
+        """The weights as a user's method gets them: each row sums to 1."""
+        if self.study_alpha is not None:
+            return self.study_alpha
+        return self.weights / np.array([math.fsum(row) for row in self.weights.tolist()])[:, None]
+
+    def for_each(self, channel: np.ndarray) -> np.ndarray:
+        """An array that is shaped like the scenario's channel, with a leading axis of N."""
+        channel = channel if self.scenario.is_batch else channel[None]
+        return channel if len(channel) == len(self) else np.broadcast_to(channel, (len(self), *channel.shape[1:]))
 
 
-def lone_link(batch: Batch, proper: bool) -> tuple[complex, np.ndarray]:
-    """The best q of a user alone at full power, and how far in bits rounding can move its rate.
-
-    q cancels as much of the distortion's impropriety as |q| ≤ p allows. Rounding matters under strong
-    improper distortion, where B − |w| cancels.
-    """
-    variance, complementary = batch.variance.item(), batch.complementary.item()
-    gain, size = np.abs(batch.channel[:, 0, 0]) ** 2, min(abs(complementary), variance)
-    rounding = 8 * np.finfo(float).eps * (1 + gain * (variance + size)) / (1 + gain * (variance - size))
-    return 0j if proper else -complementary, rounding
-
-
-def _weights(alpha: ArrayLike | None, scenario: Scenario) -> np.ndarray:
-    """The weights over their largest."""
+def _checked_weights(alpha: ArrayLike | None, scenario: Scenario) -> np.ndarray:
+    """The weights over their largest, (K,) or (N, K)."""
     if alpha is None:
         return np.ones(scenario.users)
     values = per_user("alpha", alpha, float, scenario)
@@ -112,10 +89,3 @@ def _weights(alpha: ArrayLike | None, scenario: Scenario) -> np.ndarray:
     largest = values.max(axis=-1)
     refuse(largest == 0, "alpha", "must have a positive weight", largest)
     return values / largest[..., None]
-
-
-def whole_number(name: str, value: object, low: int) -> int:
-    """The argument `name`, which must be a whole number of at least `low`."""
-    if not isinstance(value, (int, Integral)) or isinstance(value, bool) or int(value) < low:
-        raise InputError(f"{name} must be a whole number of at least {low}, got {value!r}")
-    return int(value)

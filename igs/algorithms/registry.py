@@ -1,9 +1,20 @@
-"""The table of methods. Importing it loads none of their code."""
+"""The table of built-in methods, and the solver that a name stands for. Importing it loads no method's code."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
+from typing import Any
 
-from igs.algorithms.method import KERNELS, Cost, Line, Method, Option, did_you_mean
+from igs.algorithms.method import KERNELS, Cost, Line, Method
+from igs.algorithms.options import Option, OptionError, did_you_mean
+from igs.algorithms.own.design_file import DesignFile
+from igs.algorithms.own.function import UserFunction
+from igs.algorithms.problems import ProblemKind
+from igs.algorithms.solver import Options, Solver
 from igs.errors import InputError
+from igs.objectives import MaxMin, Objective, SumRate
+from igs.objectives.ratio import RatioObjective
+from igs.wording import one_of
+
+Code = Mapping[type[Objective], Mapping[str, str]]
 
 _REFERENCE = "igs.algorithms.reference."
 
@@ -16,11 +27,11 @@ def _limit(default: int, meaning: str) -> Option:
     return Option(default, meaning, 1, 100_000)
 
 
-def _both_backends(module: str) -> dict[str, dict[str, str]]:
-    return {"max-min": {"compiled": f"{KERNELS}paper.{module}", "cvxpy": _REFERENCE + module}}
+def _both_backends(module: str) -> Code:
+    return {MaxMin: {"compiled": f"{KERNELS}paper.{module}", "cvxpy": _REFERENCE + module}}
 
 
-def _compiled(modules: dict[str, str]) -> dict[str, dict[str, str]]:
+def _compiled(modules: Mapping[type[Objective], str]) -> Code:
     return {objective: {"compiled": KERNELS + module} for objective, module in modules.items()}
 
 
@@ -64,13 +75,12 @@ _WMMSE = {
     "tolerance": _tolerance(1e-6, "the gain per step at which it stops, in bit/s/Hz"),
     "max_iterations": _limit(500, "steps"),
 }
-_PEAK = {"peak": Option(1.0, "the most power in one slot, in budgets", 1, 1000.0)}
+_PEAK = {"peak": Option(1.0, "the largest power in a time slot, as a multiple of the user's budget", 1, 1000.0)}
 _SHARING = _PEAK | {name: _SEARCH[name] for name in ("tolerance", "max_nodes", "starts")}
-_COLUMNS = _compiled({"max-min": "sharing.time_sharing"})
-_RELAXATION = {"max-min": {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}}
-_PRICED = ("sum-rate", "energy-efficiency", "min-power")
-_ASCENTS = _compiled({"max-min": "max_min.local"} | dict.fromkeys(_PRICED, "priced.local"))
-_SEARCHES = _compiled({"max-min": "max_min.optimum"} | dict.fromkeys(_PRICED, "priced.optimum"))
+_COLUMNS = _compiled({MaxMin: "sharing.time_sharing"})
+_RELAXATION: Code = {MaxMin: {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}}
+_ASCENTS = _compiled({MaxMin: "max_min.local", RatioObjective: "priced.local"})
+_SEARCHES = _compiled({MaxMin: "max_min.optimum", RatioObjective: "priced.optimum"})
 
 METHODS = {
     method.name: method
@@ -89,9 +99,9 @@ METHODS = {
                seeded=True, certifies=True, meets_least_rates=True),
         Method("opt-pgs", "OPT-PGS", _SEARCHES, Line("#e8739e", "x", (7, 1.5)), Cost(1e-3), _SEARCH,
                proper=True, seeded=True, certifies=True, meets_least_rates=True),
-        Method("wmmse", "WMMSE", _compiled({"sum-rate": "wmmse"}), Line("#6b6b00", "+", (3, 1, 1, 1)), Cost(2e-5, 2),
+        Method("wmmse", "WMMSE", _compiled({SumRate: "wmmse"}), Line("#6b6b00", "+", (3, 1, 1, 1)), Cost(2e-5, 2),
                _WMMSE, proper=True),
-        Method("tdma", "TDMA", _compiled({"max-min": "sharing.tdma"}), Line("#8c564b", "+", (1, 2.4)), Cost(1e-4, 1),
+        Method("tdma", "TDMA", _compiled({MaxMin: "sharing.tdma"}), Line("#8c564b", "+", (1, 2.4)), Cost(1e-4, 1),
                _PEAK, proper=True, schedules=True),
         Method("ts-pgs", "TS-PGS", _COLUMNS, Line("#1f3f8f", "1", (3.4, 2.4)), Cost(2e-3), _SHARING,
                proper=True, seeded=True, certifies=True, schedules=True),
@@ -102,16 +112,36 @@ METHODS = {
 
 
 def find(name: object) -> Method:
-    """The method of this name."""
+    """The built-in method of this name."""
     if isinstance(name, str) and name in METHODS:
         return METHODS[name]
     hint = did_you_mean(str(name), METHODS) or f"Choose from: {', '.join(METHODS)}."
     raise InputError(f"algorithm {name!r} is not known. {hint}")
 
 
-def prepare(uses: Iterable[Sequence[str]], cores: int = 1) -> None:
-    """Compile what these uses need and the cache lacks. A use is a method, a backend and perhaps an objective."""
+def is_reference(name: str) -> bool:
+    """Whether a name is written like a user's `module:function`."""
+    return ":" in name
+
+
+def solver_named(name: str) -> Solver:
+    """The solver that a config, a command or the stored column `method` names."""
+    if name == DesignFile.name:
+        return DesignFile()
+    return UserFunction(name) if is_reference(name) else find(name)
+
+
+def configure(solver: Solver, kind: ProblemKind, options: Options, backend: str | None) -> tuple[str, dict[str, Any]]:
+    """The solver's backend and all its options. If it declines such a problem, the error says which methods do not."""
+    if reason := solver.declines(kind):
+        able = [name for name, method in METHODS.items() if not method.declines(kind)]
+        alike = [name for name in able if METHODS[name].schedules == solver.schedules] or able
+        raise OptionError(f"{reason}. Use {one_of(alike) or 'a function of your own'}")
+    return solver.resolve(options, kind, backend)
+
+
+def prepare(modules: Iterable[str], cores: int = 1) -> None:
+    """Compile the kernels of those of these modules that have one, unless the cache has them."""
     from igs.algorithms.compiled.core import launch
 
-    modules = {METHODS[method].module(*use) for method, *use in uses}
-    launch.prepare(sorted(module for module in modules if module.startswith(KERNELS)), cores)
+    launch.prepare(sorted({module for module in modules if module.startswith(KERNELS)}), cores)

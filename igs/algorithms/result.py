@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
+
+from igs.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -58,11 +60,11 @@ class Result:
     def __repr__(self) -> str:
         name, users, shown = type(self).__name__, np.shape(self.rates)[-1], self._shown()
         if np.ndim(self.rates) == 1:
-            head = f"{name} for {users} user{'s' * (users != 1)}: {self.status}"
+            head = f"{name} for {counted(users, 'user')}: {self.status}"
             lines = {key: _entries(value) for key, value in shown.items()}
         else:
             statuses = ", ".join(f"{n:,} {word}" for word, n in Counter(np.ravel(self.status).tolist()).most_common())
-            head = f"{name} of {len(self):,} problem{'s' * (len(self) != 1)} for {users} user{'s' * (users != 1)}"
+            head = f"{name} of {counted(len(self), 'problem')} for {counted(users, 'user')}"
             head += f": {statuses}" if statuses else ""
             lines = {key: _spread(value) for key, value in shown.items() if np.ndim(value) == 1}
             lines["rates"] = f"mean {_entries(self.rates.mean(axis=0))}" if len(self) else ""
@@ -81,11 +83,18 @@ class Result:
         raise NotImplementedError
 
 
+def shaped(arrays: Iterable[Any], *, batched: bool) -> list[Any]:
+    """A result's fields as the caller expects them: without the leading axis, unless the call was `batched`."""
+    if batched:
+        return list(arrays)
+    return [array[0] if array.ndim > 1 else array.item() for array in arrays]
+
+
 def _entries(value: Any) -> str:
     if np.ndim(value) == 0:
         return "" if np.isnan(value) else f"{value:.6g}"
     words = [f"({_entries(entry)})" if np.ndim(entry) else f"{entry:.4g}" for entry in value[:6]]
-    return ", ".join(words + ["..."] * (len(value) > 6))
+    return ", ".join([*words, "..."] if len(value) > 6 else words)
 
 
 def _spread(values: np.ndarray) -> str:

@@ -6,18 +6,19 @@ in `_LATER` is at revision 1.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from igs.algorithms import streams
-from igs.algorithms.method import MANY_USER_STARTS, MANY_USERS
+from igs.algorithms.options import MANY_USER_STARTS, MANY_USERS
+from igs.algorithms.registry import solver_named
+from igs.algorithms.solver import Options
+from igs.algorithms.status import Status
 
 OWN_CODE = "module:function"  # stands for every user's method: how igs calls, seeds and scores it
 
 # A shard's columns by name. Vectors are (N, K) and matrices (N, K, K); `channel` and `q` are complex.
 Rows = Mapping[str, np.ndarray]
-Options = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Revision:
 
 
 def _failed(rows: Rows, revision: int) -> np.ndarray:
-    return rows["status"] == "solver_failed"
+    return rows["status"] == Status.SOLVER_FAILED
 
 
 def _failed_or_underflowed(rows: Rows, revision: int) -> np.ndarray:
@@ -94,7 +95,7 @@ FORMAT_1_OWN_CODE_HASHES = ("4b42d164cd66d78c", "552428ab31a53d9d")
 
 def current(method: str) -> Revision:
     """The revision that a method, built in or a user's `module:function`, is at now."""
-    return _LATER.get(OWN_CODE if ":" in method else method, Revision(1))
+    return _LATER.get(method if solver_named(method).built_in else OWN_CODE, Revision(1))
 
 
 def stream_change(method: str) -> str | None:
@@ -104,4 +105,6 @@ def stream_change(method: str) -> str | None:
     rows of two streams never share a name. With the known stream this is None, and renames nothing. The other built-in
     methods use `streams.uniforms`, which cannot change.
     """
-    return streams.change(":" in method) if ":" in method or method == "i-igs" else None
+    if not solver_named(method).built_in:
+        return streams.change(any_distribution=True)
+    return streams.change(any_distribution=False) if method == "i-igs" else None

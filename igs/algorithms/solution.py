@@ -1,13 +1,15 @@
-"""What a method returns, and how any design is scored."""
+"""What `igs.solve` returns."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from igs.algorithms.result import Result
-from igs.model import Scenario, bits, excess
-from igs.objectives import MAX_MIN, Objective
+from igs.algorithms.outcome import Outcome
+from igs.algorithms.result import Result, shaped
+from igs.objectives import Objective
 
 _UPPER_BOUND = float("nan")  # a default that no given value is
 
@@ -43,6 +45,12 @@ class Solution(Result):
         if self.bound is _UPPER_BOUND:
             object.__setattr__(self, "bound", self.upper_bound)
 
+    @classmethod
+    def of(cls, outcome: Outcome, objective: Objective, *, batched: bool) -> Solution:
+        answer = outcome.design.p, outcome.design.q, outcome.rates, outcome.value, outcome.upper_bound(objective)
+        course = outcome.status, outcome.iterations, outcome.trace, outcome.bound.value
+        return cls(*shaped((*answer, *course), batched=batched))
+
     def _unpadded(self, values: dict[str, Any]) -> dict[str, Any]:
         steps = np.flatnonzero(~np.isnan(values["trace"]))
         length = steps[-1] + 1 if len(steps) else values["iterations"]
@@ -54,18 +62,3 @@ class Solution(Result):
 
     def _shown(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("objective", "bound", "rates", "p", "q", "iterations")}
-
-
-def evaluate(
-    scenario: Scenario, p: np.ndarray, q: np.ndarray, alpha: np.ndarray, objective: Objective = MAX_MIN
-) -> tuple[np.ndarray, np.ndarray]:
-    """The rates of a feasible design, and the objective's value at it."""
-    excesses = excess(scenario, p, q)
-    return bits(excesses), objective.value(excesses, p, alpha / alpha.max(axis=-1, keepdims=True))
-
-
-def project(scenario: Scenario, p: np.ndarray, q: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Clip p and shrink q, so that the design is feasible however |q| is rounded."""
-    p = np.minimum(np.maximum(p, 0.0), scenario.power)
-    size, room = np.hypot(q.real, q.imag), p * (1 - 2.0**-50)
-    return p, q * (room / np.maximum(np.maximum(size, room), 5e-324))  # the last keeps 0/0 away from a silent user

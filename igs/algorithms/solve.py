@@ -1,8 +1,8 @@
-"""The way into every method: check the call, solve the trivial cases, run the method and score its design."""
+"""`igs.solve` and `igs.schedule`: check a call, pass it to `solve_problems`, and shape the result for the caller."""
 
 from __future__ import annotations
 
-import importlib
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -10,18 +10,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igs.algorithms import registry
-from igs.algorithms.batch import INFEASIBLE, NODE_LIMIT, NOT_FOUND, SOLVER_FAILED, STATUSES, Answers
-from igs.algorithms.method import Method
-from igs.algorithms.own.call import solve_with
-from igs.algorithms.problems import Problems, lone_link
-from igs.algorithms.solution import Solution, project
+from igs.algorithms.outcome import Outcome, solve_problems
+from igs.algorithms.own.function import UserFunction
+from igs.algorithms.problems import ProblemKind, Problems
+from igs.algorithms.schedule import Schedule
+from igs.algorithms.solution import Solution
+from igs.algorithms.solver import Options, Setup, Solver
 from igs.errors import InputError
-from igs.model import Scenario, bits, check_scenario, excess
+from igs.model.arguments import whole_number
+from igs.model.scenario import Scenario, check_scenario
 from igs.objectives import MAX_MIN, Objective, as_objective
-from igs.objectives.ratio import RatioObjective
-
-_STATUSES = np.array(STATUSES)
-_NO_DESIGN = np.isin(np.arange(len(STATUSES)), (INFEASIBLE, NOT_FOUND))
 
 
 def solve(
@@ -61,82 +59,70 @@ def solve(
     >>> round(best.objective, 9), best.status
     (2.0, 'converged')
     """
-    check_scenario(scenario)
-    if callable(algorithm):
-        if backend is not None:
-            raise InputError("only built-in algorithms have a backend")
-        objective = MAX_MIN if objective is None else as_objective(objective)
-        return solve_with(algorithm, Problems.of(scenario, alpha, objective, seed, cores, progress), options)
-    method = registry.find(algorithm)
-    if method.schedules:
-        raise InputError(f"{method.name} shares the time between several designs, so call igs.schedule")
-    objective = method.default_objective if objective is None else as_objective(objective)
-    backend, options = method.resolve(options, scenario.users, backend, objective)
-    objective = objective.with_profile(options.get("profile", "psinr"))
-    problems = Problems.of(scenario, alpha, objective, seed, cores, progress)
-    answers, rounding = _answer(problems, method, backend, options)
-
-    p, q = project(scenario, answers.p * scenario.power, answers.q * scenario.power)
-    excesses = excess(scenario, p, q)
-    rates, value = bits(excesses), objective.value(excesses, p, problems.weights)
-    bound, status, trace = answers.bound, answers.status, answers.trace
-    if method.ignores_distortion:
-        trace[:, 0] = value
-    elif rounding is not None:
-        trace[:, 0] = np.where(np.isfinite(rounding), value, trace[:, 0])
-    if method.certifies or isinstance(objective, RatioObjective):  # which may have least rates
-        rounding = np.full(len(p), np.nan) if rounding is None else rounding
-        if method.certifies:
-            # Only a closed form bounds itself.
-            bound = np.where(np.isfinite(rounding), value * (1 + 1e-12) + rounding, bound)
-            status[rounding > options["tolerance"]] = NODE_LIMIT
-        missed = objective.misses(rates) | _NO_DESIGN[status]
-        proved = (status == INFEASIBLE) | (np.isfinite(rounding) & objective.misses(rates + rounding[:, None]))
-        status[missed] = np.where(proved & method.certifies, INFEASIBLE, NOT_FOUND)[missed]
-        p[missed], q[missed], rates[missed], value[missed], trace[missed] = 0, 0, 0, np.nan, np.nan
-        bound[status == INFEASIBLE] = np.nan
-        status[np.isnan(bound) & ~missed & method.certifies] = SOLVER_FAILED
-
-    upper = bound if objective.maximised else np.full_like(bound, np.nan)
-    fields = p, q, rates, value, upper, _STATUSES[status], answers.iterations, trace, bound
-    return Solution(*problems.shaped(fields))
+    solver = solver_of(algorithm)
+    if solver.schedules:
+        raise InputError(f"{solver.name} shares the time between several designs, so call igs.schedule")
+    objective = solver.default_objective if objective is None else as_objective(objective)
+    outcome = _solve_call(scenario, solver, objective, alpha, options, backend, seed, cores, progress=progress)
+    return Solution.of(outcome, objective, batched=scenario.is_batch or np.ndim(alpha) == 2)
 
 
-def _answer(
-    problems: Problems, method: Method, backend: str, options: dict[str, Any]
-) -> tuple[Answers, np.ndarray | None]:
-    """Every problem's answer, and how far rounding can move the rate of a closed form.
+def schedule(
+    scenario: Scenario,
+    algorithm: str,
+    *,
+    alpha: ArrayLike | None = None,
+    peak: float = 1.0,
+    seed: int = 0,
+    backend: str | None = None,
+    cores: int | None = None,
+    progress: bool = False,
+    **options: Any,
+) -> Schedule:
+    """Share the time between at most 2K + 1 designs, to maximise the worst weighted user's mean rate.
 
-    That is NaN for the other rows, and None where the method answered all.
+    Args:
+        algorithm: `tdma`, `ts-pgs` or `ts-igs`.
+        peak: the largest power allowed in a time slot, as a multiple of the user's power budget, from 1 to 1,000.
+            The budget itself limits the mean power.
+        alpha, seed, backend, cores, progress, options: as for `solve`.
+
+    >>> plan = schedule(Scenario([[1, 9], [9, 1]], power=1.5), "tdma", peak=10)
+    >>> plan.shares.round(9), plan.p.max(axis=0).round(9), round(plan.objective, 9)
+    (array([0.5, 0.5]), array([3., 3.]), 1.0)
     """
-    (count, users), objective = problems.weights.shape, problems.objective
-    parts, whole = [], None
-    for rows, senders, batch in problems.batches(options, method.proper):
-        if len(senders) == 1 and objective.rises_with_rates_alone:
-            q, rounding = lone_link(batch, method.proper or method.ignores_distortion)
-            unknown = np.full(len(rows), np.nan)
-            answers = Answers(np.ones(1), np.array([q]), unknown, np.zeros(1, int), np.ones(1, int), unknown[:, None])
-        else:
-            answers = importlib.import_module(method.module(backend, objective.name)).run(batch)
-            if batch.weights.shape == (count, users):
-                whole = answers, None
-                continue
-            rounding = np.full(len(rows), np.nan)
-        parts.append((rows, senders, answers, rounding))
-    return whole or _joined(parts, count, users)
+    method = registry.find(algorithm)
+    if not method.schedules:
+        known = ", ".join(name for name, other in registry.METHODS.items() if other.schedules)
+        raise InputError(f"{method.name} gives one design, so call igs.solve. igs.schedule takes: {known}")
+    options["peak"] = peak
+    outcome = _solve_call(scenario, method, MAX_MIN, alpha, options, backend, seed, cores, progress=progress)
+    return Schedule.of(outcome, batched=scenario.is_batch or np.ndim(alpha) == 2)
 
 
-def _joined(
-    parts: list[tuple[np.ndarray, np.ndarray, Answers, np.ndarray]], count: int, users: int
-) -> tuple[Answers, np.ndarray]:
-    """The answers of some rows and their senders, put in their places. In any other row nobody sends."""
-    p, q = np.zeros((count, users)), np.zeros((count, users), complex)
-    bound, status, iterations = np.full(count, np.nan), np.zeros(count, int), np.ones(count, int)
-    rounding, longest = np.zeros(count), max((answers.trace.shape[1] for _, _, answers, _ in parts), default=1)
-    trace = np.full((count, max(longest, 1)), np.nan)
-    for rows, senders, answers, own_rounding in parts:
-        entries = np.ix_(rows, senders)
-        p[entries], q[entries], rounding[rows] = answers.p, answers.q, own_rounding
-        bound[rows], status[rows], iterations[rows] = answers.bound, answers.status, answers.iterations
-        trace[rows, : answers.trace.shape[1]] = answers.trace
-    return Answers(p, q, bound, status, iterations, trace), rounding
+def solver_of(algorithm: str | Callable[..., Any]) -> Solver:
+    """The solver that the argument `algorithm` stands for."""
+    return UserFunction.of(algorithm) if callable(algorithm) else registry.find(algorithm)
+
+
+def _solve_call(
+    scenario: Scenario,
+    solver: Solver,
+    objective: Objective,
+    alpha: ArrayLike | None,
+    options: Options,
+    backend: str | None,
+    seed: int,
+    cores: int | None,
+    *,
+    progress: bool,
+) -> Outcome:
+    check_scenario(scenario)
+    backend, options = registry.configure(solver, ProblemKind.of(scenario, objective), options, backend)
+    cores = None if cores is None else whole_number("cores", cores, 1)
+    setup = Setup(backend, options, whole_number("seed", seed, 0), cores, progress)
+    problems = Problems.of_call(scenario, objective.with_profile(solver.profile(options)), alpha)
+    outcome = solve_problems(problems, solver, setup)
+    for note in outcome.notes:
+        warnings.warn(note, stacklevel=3)
+    return outcome

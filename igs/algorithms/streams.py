@@ -26,7 +26,7 @@ def uniforms(seed: int, shape: tuple[int, ...]) -> np.ndarray:
 
 
 @cache
-def change(any_distribution: bool) -> str | None:
+def change(*, any_distribution: bool) -> str | None:
     """None if this NumPy draws what igs's stored results were made with, and otherwise a digest of what it draws.
 
     It tries normal and uniform numbers, or with `any_distribution`, also shuffles and twenty more distributions.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from igs.algorithms.problems import whole_number
 from igs.channels.sources import RandomSource
+from igs.model.arguments import whole_number
 
 
 def rayleigh(realizations: int, users: int = 2, seed: int = 0) -> np.ndarray:

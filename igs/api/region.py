@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from igs.algorithms import registry
-from igs.algorithms.problems import whole_number
-from igs.algorithms.schedule import Schedule, schedule
+from igs.algorithms.schedule import Schedule
 from igs.algorithms.solution import Solution
-from igs.algorithms.solve import solve
+from igs.algorithms.solve import schedule, solve, solver_of
 from igs.config.limits import MAX_REGION_POINTS
 from igs.errors import InputError
 from igs.kinds.region_weights import spread
-from igs.model import Scenario, check_scenario
+from igs.model.arguments import whole_number
+from igs.model.scenario import Scenario, check_scenario
 
 
 def region(
@@ -42,10 +41,8 @@ def region(
         raise InputError("a region chooses the weights itself. For your own, call igs.solve with alpha as (N, 2)")
     if whole_number("points", points, 2) > MAX_REGION_POINTS:
         raise InputError(f"points must be at most {MAX_REGION_POINTS:,}, got {points:,}")
-    links = scenario.power, scenario.noise, scenario.hwd_variance, scenario.hwd_complementary
-    scenario = Scenario(scenario.channel.reshape(2, 2), *links)
-    if callable(algorithm):
-        return solve(scenario, algorithm, alpha=spread(scenario, points), **options)
-    if registry.find(algorithm).schedules:
-        return schedule(scenario, algorithm, alpha=spread(scenario, points, "rate"), **options)
-    return solve(scenario, algorithm, alpha=spread(scenario, points, options.get("profile", "psinr")), **options)
+    scenario, solver = scenario.with_channel(scenario.channel.reshape(2, 2)), solver_of(algorithm)
+    alpha = spread(scenario, points, solver.profile(options))
+    if solver.schedules:
+        return schedule(scenario, solver.name, alpha=alpha, **options)
+    return solve(scenario, algorithm, alpha=alpha, **options)

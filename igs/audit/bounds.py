@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from igs.algorithms.bound import Bound
+from igs.algorithms.status import Status
 from igs.audit import derivation
 from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned
@@ -13,7 +15,7 @@ from igs.store.reader import Rows
 _ROUNDING = 1e-9
 
 
-class Designs(NamedTuple):
+class Evidence(NamedTuple):
     """The little that must be kept of a shard until all others of its grid point are read."""
 
     shard: Planned
@@ -22,43 +24,37 @@ class Designs(NamedTuple):
     p: np.ndarray
     rates: np.ndarray
     proper: np.ndarray
-    bound: np.ndarray
+    bound: Bound
     infeasible: np.ndarray
 
 
-def extract(shard: Planned, rows: Rows) -> Designs:
+def extract(shard: Planned, rows: Rows) -> Evidence:
     problems = np.ascontiguousarray(np.column_stack([rows["realization"], rows["alpha"]]))
     proper = ~rows["q"].any(axis=1) & ~np.nan_to_num(rows["slot_q"]).any(axis=1)
-    kept = rows["alpha"], rows["p"], rows["rates"], proper, rows["bound"], rows["status"] == "infeasible"
-    return Designs(shard, problems.view(f"V{problems.strides[0]}").ravel(), *kept)
+    bound = Bound(rows["bound"], shard.algorithm.bound_scope(shard.point))
+    kept = rows["alpha"], rows["p"], rows["rates"], proper, bound, rows["status"] == Status.INFEASIBLE
+    return Evidence(shard, problems.view(f"V{problems.strides[0]}").ravel(), *kept)
 
 
-def check(audit: Audit, shards: Sequence[Designs]) -> None:
+def check(audit: Audit, shards: Sequence[Evidence]) -> None:
     """Compare the sound shards of one channel set at one grid point. A design for any objective is a rival."""
     for proof in (designs for designs in shards if designs.shard.certifies):
         entry = proof.shard.entry
         near = (one for one in shards if one.shard.entry.start < entry.stop and entry.start < one.shard.entry.stop)
-        found = [_refutation(audit, proof, rival) for rival in near if rival is not proof and _covers(proof, rival)]
+        found = [_refutation(audit, proof, rival) for rival in near if rival is not proof]
         audit.findings += [finding for finding in found if finding][:1]
 
 
-def _covers(proof: Designs, rival: Designs) -> bool:
-    """A bound without time sharing says nothing of schedules, and one with it nothing of a higher peak."""
-    ours, theirs = proof.shard.algorithm, rival.shard.algorithm
-    return not theirs.schedules or (ours.schedules and theirs.peak <= ours.peak)
-
-
-def _refutation(audit: Audit, proof: Designs, rival: Designs) -> Finding | None:
+def _refutation(audit: Audit, proof: Evidence, rival: Evidence) -> Finding | None:
     algorithm, objective = proof.shard.algorithm, proof.shard.point.objective
     _, ours, theirs = np.intersect1d(proof.problems, rival.problems, return_indices=True)
     goal, rates = objective.to_json(), rival.rates[theirs]
     # Most designs of least power end a hair below the least rates, within the margin that a proof covers too.
     least = np.array(goal.get("min_rates", 0))
     allowed = (rates >= least - 0.99 * np.minimum(5e-10, 1e-7 * least)).all(axis=1)
-    if algorithm.built_in and algorithm.built_in.proper:
-        allowed &= rival.proper[theirs]
+    allowed &= proof.bound.holds_for(rival.shard.algorithm.scope, rival.proper[theirs])
     value = derivation.objective(goal, algorithm.profile, rates, rival.alpha[theirs], rival.p[theirs])
-    bound = proof.bound[ours]
+    bound = proof.bound.value[ours]
     beaten = allowed & (
         proof.infeasible[ours] | (objective.gap(value, bound) < -objective.allowed_gap(bound, _ROUNDING))
     )

@@ -1,4 +1,4 @@
-"""The rates of constellations by a second method, which shares no code with `igs.constellations` or `igs.model`.
+"""The rates of constellations by a second method, which shares no code with `igs.model.constellations` or `igs.model`.
 
 Signals are real vectors of two entries, and the Gaussian part is whitened by a QR factorisation. Where the received
 points lie close together, their density comes from its characteristic function, by an FFT. Where they lie far apart,

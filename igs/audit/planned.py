@@ -23,9 +23,8 @@ class Planned:
 
     @property
     def certifies(self) -> bool:
-        """Whether its rows carry proofs. A bound holds only for the problem that was solved."""
-        method = self.algorithm.built_in
-        return method is not None and method.certifies and not self.point.rescored
+        """Whether its rows carry proofs."""
+        return self.algorithm.bound_scope(self.point) is not None
 
 
 def planned(results: Results, manifest: Manifest) -> list[Planned]:

@@ -1,5 +1,6 @@
 """Solve sampled rows again, each from nothing but the row."""
 
+from igs.runner.rows import stored_scenario
 import sys
 from collections.abc import Sequence
 from contextlib import chdir, redirect_stdout
@@ -7,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-import igs
 from igs.algorithms import revisions
+from igs.algorithms.status import Status
 from igs.audit import derivation, row_checks
 from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned
@@ -25,7 +26,7 @@ _AGREEMENT = 1e-6  # on one machine a replay is exact; others may round a logari
 
 def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder: Path | None) -> None:
     """Replay `count` rows of these sound shards. Users' own methods run only if `folder` says where they lie."""
-    usable = [shard for shard in shards if folder or shard.algorithm.built_in]
+    usable = [shard for shard in shards if folder or shard.algorithm.solver.built_in]
     if len(usable) < len(shards):
         audit.notes.append("Rows of your own algorithms were not replayed. `--code FOLDER` says where they lie.")
     starts = np.cumsum([0, *(shard.entry.rows for shard in usable)])
@@ -33,14 +34,14 @@ def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder
     owners = np.searchsorted(starts, sample, side="right") - 1
     for owner in np.unique(owners):
         shard = usable[owner]
-        rows, method, record = reader.read(shard.path), shard.algorithm.built_in, files.record(shard.path)
-        tolerance = shard.algorithm.options["tolerance"] if method and method.certifies else _AGREEMENT
+        rows, record = reader.read(shard.path), files.record(shard.path)
+        tolerance = shard.algorithm.options["tolerance"] if shard.algorithm.solver.certifies else _AGREEMENT
         spec, values = codec.decode(SolveSpec, record.spec), _as_solved(shard, rows)
         for row in (sample[owners == owner] - starts[owner]).tolist():
             audit.checked["replayed"] += 1
             stored, again = values[row], _solve_again(shard, spec, rows, row, folder or Path())
             allowed = shard.point.objective.allowed_gap(stored, tolerance)
-            if rows["status"][row] == "node_limit" and spec.revision != revisions.current(spec.method).number:
+            if rows["status"][row] == Status.NODE_LIMIT and spec.revision != revisions.current(spec.method).number:
                 allowed = np.fmax(allowed, rows["upper_bound"][row] - stored)  # a later search may get further
             if not (abs(again - stored) <= allowed or np.isnan([stored, again]).all()):
                 changed = _change(spec, record, rows, folder or Path())
@@ -60,13 +61,12 @@ def _as_solved(shard: Planned, rows: Rows) -> np.ndarray:
 
 
 def _solve_again(shard: Planned, spec: SolveSpec, rows: Rows, row: int, folder: Path) -> float:
-    devices = (rows[name][row] for name in ("power", "noise", "link_variance", "link_complementary"))
     one = slice(row, row + 1)
-    scenario = igs.Scenario(row_checks.seen_channel(shard, rows)[one], *devices)
-    problems = solving.Problems(rows["realization"][one], scenario, rows["alpha"][one], scenario)
+    scenario = stored_scenario(rows, row).with_channel(row_checks.seen_channel(shard, rows)[one])
+    problems = solving.posed(spec, scenario, rows["alpha"][one], rows["realization"][one])
     # What a user's method prints is no part of the audit's JSON, and it may change the working folder.
     with redirect_stdout(sys.stderr), chdir(Path.cwd()):
-        return float(solving.solved(spec, problems, folder, 1)["objective"][0])
+        return float(solving.solved(spec, problems, folder, cores=1).value[0])
 
 
 def _change(spec: SolveSpec, record: files.Record, rows: Rows, folder: Path) -> str:

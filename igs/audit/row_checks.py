@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from igs.algorithms.status import Status, has_design
 from igs.audit import derivation
 from igs.audit.findings import Finding, first_of
 from igs.audit.planned import Planned
@@ -11,7 +12,6 @@ from igs.store.formats import DamagedError
 from igs.store.reader import Rows
 
 ROUNDING = 1e-12
-_NO_DESIGN = ("infeasible", "not_found")
 
 
 class Slots(NamedTuple):
@@ -26,7 +26,7 @@ class Slots(NamedTuple):
 
 
 def slots_of(shard: Planned, rows: Rows) -> Slots:
-    if not shard.algorithm.schedules:
+    if not shard.algorithm.scope.shares_time:
         return Slots(np.ones((rows.count, 1)), rows["p"][:, None], rows["q"][:, None])
     shares, users = rows["shares"], shard.point.users
     counts = rows.lengths("shares")
@@ -72,7 +72,7 @@ def answers(shard: Planned, rows: Rows) -> list[Finding]:
     wrong = ~(np.abs(rates - rows["rates"]) <= allowed)
     found += first_of(path, wrong, "the rates are stored as {}, but the design gives {}", rows["rates"], rates)
 
-    goal, stored, absent = point.objective.to_json(), rows["objective"], np.isin(rows["status"], _NO_DESIGN)
+    goal, stored, absent = point.objective.to_json(), rows["objective"], ~has_design(rows["status"])
     expected = derivation.objective(goal, shard.algorithm.profile, rows["rates"], rows["alpha"], rows["p"])
     expected = np.where(absent, np.nan, expected)
     wrong = ~(np.isclose(stored, expected, rtol=1e-9, atol=0) | (absent & np.isnan(stored)))
@@ -86,20 +86,20 @@ def answers(shard: Planned, rows: Rows) -> list[Finding]:
     elif absent.any():
         found += first_of(path, absent, "its status is {}, but there are no least rates to miss", rows["status"])
     found += _certificate(shard, rows, allowed.max(axis=1))
-    return found + (_prices(shard, rows, slots, each - slack) if shard.algorithm.schedules else [])
+    return found + (_prices(shard, rows, slots, each - slack) if shard.algorithm.scope.shares_time else [])
 
 
 def _feasibility(shard: Planned, rows: Rows, slots: Slots) -> list[Finding]:
-    path, method, power = shard.path, shard.algorithm.built_in, rows["power"]
-    shown = (lambda values: values) if shard.algorithm.schedules else (lambda values: values[:, 0])
+    path, power = shard.path, rows["power"]
+    shown = (lambda values: values) if shard.algorithm.scope.shares_time else (lambda values: values[:, 0])
     most, size = shard.algorithm.peak * power, np.abs(slots.q)
     wrong = ~((slots.p >= 0) & (slots.p <= most[:, None]))
-    limit = "the peak power" if shard.algorithm.schedules else "the budget"
+    limit = "the peak power" if shard.algorithm.scope.shares_time else "the budget"
     found = first_of(path, wrong, f"p = {{}} is outside {limit} {{}}", shown(slots.p), most)
     found += first_of(path, ~(size <= slots.p * (1 + ROUNDING)), "|q| = {} exceeds p = {}", shown(size), shown(slots.p))
-    if method and method.proper:
+    if shard.algorithm.scope.proper:
         found += first_of(path, size != 0, "|q| = {}, but the method sends proper signals", shown(size))
-    if shard.algorithm.schedules:
+    if shard.algorithm.scope.shares_time:
         shares, mean = slots.shares, slots.mean(slots.p)
         wrong = ~((shares >= 0).all(axis=1) & (np.abs(shares.sum(axis=1) - 1) <= ROUNDING))
         found += first_of(path, wrong, "the shares {} do not divide the time", shares)
@@ -118,17 +118,19 @@ def _certificate(shard: Planned, rows: Rows, rounding: np.ndarray) -> list[Findi
     path, objective, status = shard.path, shard.point.objective, rows["status"]
     value, bound, upper = rows["objective"], rows["bound"], rows["upper_bound"]
     if not shard.certifies:
-        claimed = ~np.isnan(bound) | ~np.isnan(upper) | (status == "infeasible")
+        # A search on the true channel still proves that no Gaussian design is feasible, however its rows are scored.
+        searched = shard.algorithm.solver.certifies and not shard.point["csi_error"]
+        claimed = ~np.isnan(bound) | ~np.isnan(upper) | ((status == Status.INFEASIBLE) & (not searched))
         return first_of(path, claimed, "it has the bound {} and the status {}, but nothing was proved", bound, status)
     side = "above" if objective.maximised else "below"
     found = first_of(
         path, objective.gap(value, bound) < 0, f"the objective {{}} is {side} its own bound {{}}", value, bound
     )
-    allowed = objective.allowed_gap(value, shard.algorithm.options["tolerance"]) + rounding * (
-        not objective.relative_tolerance
-    )
-    wide = ~(objective.gap(value, bound) <= allowed * (1 + 1e-9)) & (status == "converged")
-    wrong = wide | (np.isnan(bound) & (status == "node_limit"))
+    allowed = objective.allowed_gap(value, shard.algorithm.options["tolerance"])
+    if not objective.relative_tolerance:
+        allowed = allowed + rounding
+    wide = ~(objective.gap(value, bound) <= allowed * (1 + 1e-9)) & (status == Status.CONVERGED)
+    wrong = wide | (np.isnan(bound) & (status == Status.NODE_LIMIT))
     found += first_of(path, wrong, "the bound {} does not certify the objective {}", bound, value)
     same = np.isclose(upper, bound if objective.maximised else np.nan, rtol=0, atol=0, equal_nan=True)
     return found + first_of(path, ~same, "`upper_bound` is {}, but `bound` is {}", upper, bound)

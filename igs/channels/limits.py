@@ -1,7 +1,7 @@
 """How large a channel set may be."""
 
 from igs.errors import InputError
-from igs.model import MAX_USERS
+from igs.model.scenario import MAX_USERS
 
 MAX_REALIZATIONS = 10_000_000
 

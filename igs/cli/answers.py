@@ -1,71 +1,77 @@
-"""How `igs solve` prints solutions and schedules."""
+"""How `igs solve` prints an outcome."""
 
 import math
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from igs import Schedule, Solution
+from igs.algorithms.outcome import Outcome
 from igs.cli.tables import listed, print_table, score
-from igs.objectives import Objective
-
-Answers = Solution | Schedule  # a batch
+from igs.objectives import MaxMin, Objective
 
 
-def mean_objective(found: Answers) -> float:
+def mean_objective(found: Outcome) -> float:
     """Over the channels that have a design, or NaN if none has."""
-    values = np.extract(~np.isnan(found.objective), found.objective)
+    values = np.extract(~np.isnan(found.value), found.value)
     return math.fsum(values) / len(values) if len(values) else math.nan
 
 
-def records(found: Answers) -> list[dict[str, Any]]:
+def records(found: Outcome, objective: Objective) -> list[dict[str, object]]:
     """One for each channel, with the names of a shard's columns. A schedule's p and q are its means over time."""
-    p, q, slots = found.p, found.q, {}
-    if isinstance(found, Schedule):
-        slots = {"shares": found.shares, "slot_p": p, "slot_q_re": q.real, "slot_q_im": q.imag}
-        p, q = ((found.shares[..., None] * part).sum(axis=1) for part in (p, q))
-    columns = {"realization": np.arange(len(found)), "p": p, "q_re": q.real, "q_im": q.imag}
-    columns |= {name: getattr(found, name) for name in ("rates", "objective", "upper_bound", "status", "iterations")}
-    columns["bound"] = np.asarray(_bound(found))
+    design = found.design
+    columns = {
+        "realization": np.arange(len(found.value)),
+        "p": design.transmit_power,
+        "q_re": design.mean(design.q).real,
+        "q_im": design.mean(design.q).imag,
+        "rates": found.rates,
+        "objective": found.value,
+        "upper_bound": found.upper_bound(objective),
+        "status": found.status,
+        "iterations": found.iterations,
+        "bound": found.bound.value,
+    }
     values = zip(*(column.tolist() for column in columns.values()), strict=True)
     rows = [dict(zip(columns, row, strict=True)) for row in values]
-    for index, row in enumerate(rows):
-        row |= {name: column[index][slots["shares"][index] > 0].tolist() for name, column in slots.items()}
+    if design.shares is not None:
+        slots = {"shares": design.shares, "slot_p": design.p, "slot_q_re": design.q.real, "slot_q_im": design.q.imag}
+        for index, row in enumerate(rows):
+            row |= {name: column[index][design.shares[index] > 0].tolist() for name, column in slots.items()}
     return rows
 
 
-def show(found: Answers, algorithm: str, objective: Objective, limit: int) -> None:
+def show(found: Outcome, algorithm: str, objective: Objective, limit: int) -> None:
     """A table of the first `limit` channels, and a line on all of them."""
-    bounded = not np.isnan(_bound(found)).all()
-    scores = ["objective", *["upper_bound" if objective.maximised else "lower_bound"] * bounded]
-    share = ["share"] * isinstance(found, Schedule)
-    lines = (line for row in range(min(len(found), limit)) for line in _lines(row, found[row], bounded))
-    print_table(["channel", *scores, "rates", *share, "p", "|q|", "arg q, °", "status"], lines, left=0)
-    if len(found) > limit:
+    count, bounded = len(found.value), not np.isnan(found.bound.value).all()
+    bound = ["upper_bound" if objective.maximised else "lower_bound"] if bounded else []
+    share = [] if found.design.shares is None else ["share"]
+    lines = (line for row in range(min(count, limit)) for line in _lines(found, row, bounded=bounded))
+    print_table(["channel", "objective", *bound, "rates", *share, "p", "|q|", "arg q, °", "status"], lines, left=0)
+    if count > limit:
         print(f"The first {limit:,} are shown; --limit and --json give more.")
 
-    statuses = ", ".join(f"{count:,} {name}" for name, count in Counter(np.ravel(found.status).tolist()).items())
-    solved = int(np.count_nonzero(~np.isnan(found.objective)))
-    words = "objective" if objective.name == "max-min" else objective.words
-    mean = f"mean {words} {score(mean_objective(found))} {objective.unit}"
-    if solved < len(found):
-        mean = f"{mean} over the {solved:,} of {len(found):,} channels with a design" if solved else "no design"
+    statuses = ", ".join(f"{number:,} {name}" for name, number in Counter(found.status.tolist()).items())
+    solved = int(np.count_nonzero(~np.isnan(found.value)))
+    quantity = "objective" if isinstance(objective, MaxMin) else objective.description
+    mean = f"mean {quantity} {score(mean_objective(found))} {objective.unit}"
+    if solved < count:
+        mean = f"{mean} over the {solved:,} of {count:,} channels with a design" if solved else "no design"
     print(f"\n{algorithm}: {mean}; {statuses}")
 
 
-def _bound(found: Answers) -> Any:
-    return found.bound if isinstance(found, Solution) else found.upper_bound
-
-
-def _lines(number: int, one: Answers, bounded: bool) -> Iterator[list[str]]:
-    """A line for a design, or for each slot of a schedule."""
-    head = [str(number), score(one.objective), *[score(_bound(one))] * bounded, listed(one.rates)]
-    status = str(one.status)
-    shares = one.shares if isinstance(one, Schedule) else [None]
-    for share, p, q in zip(shares, np.atleast_2d(one.p), np.atleast_2d(one.q), strict=True):
-        if share != 0:
-            design = listed(p, "#.4g"), listed(np.abs(q), "#.4g"), listed(np.angle(q, deg=True), "4.0f")
-            yield [*head, *([] if share is None else [f"{share:.4f}"]), *design, status]
+def _lines(found: Outcome, row: int, *, bounded: bool) -> Iterator[list[str]]:
+    """A line for a design, or for each time slot of a schedule."""
+    design, bound = found.design, [score(found.bound.value[row])] if bounded else []
+    head, status = [str(row), score(found.value[row]), *bound, listed(found.rates[row])], str(found.status[row])
+    if design.shares is None:
+        yield [*head, *_signals(design.p[row], design.q[row]), status]
+        return
+    for share, p, q in zip(design.shares[row], design.p[row], design.q[row], strict=True):
+        if share:
+            yield [*head, f"{share:.4f}", *_signals(p, q), status]
             head, status = [""] * len(head), ""
+
+
+def _signals(p: np.ndarray, q: np.ndarray) -> tuple[str, ...]:
+    return listed(p, "#.4g"), listed(np.abs(q), "#.4g"), listed(np.angle(q, deg=True), "4.0f")

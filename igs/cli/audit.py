@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from igs.algorithms.batch import STATUSES
+from igs.algorithms.status import Status
 from igs.cli.place import Place, results_at
 from igs.cli.tables import AsJson, print_json, print_table, tracked
 
@@ -60,7 +60,7 @@ def _as_json(found: "Audit", moved: list[Path]) -> dict[str, object]:
 
 
 def _show(found: "Audit", moved: list[Path]) -> None:
-    statuses = [*dict.fromkeys([*STATUSES, *sum(found.statuses.values(), Counter())])]
+    statuses = [*dict.fromkeys([*Status, *sum(found.statuses.values(), Counter())])]
     lines = [[name, *(f"{counts[key]:,}" for key in statuses)] for name, counts in sorted(found.statuses.items())]
     print_table(["algorithm", *statuses], lines)
     counts = found.checked

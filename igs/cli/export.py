@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
+from igs.algorithms.own.exchange import SUFFIXES
 from igs.cli.plan import ConfigPath
 from igs.errors import InputError
-from igs.exchange import SUFFIXES
 
 
 def export(

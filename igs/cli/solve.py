@@ -1,6 +1,7 @@
 """`igs solve`."""
 
 import sys
+from contextlib import redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,11 +10,13 @@ import numpy as np
 import typer
 
 import igs
-from igs.algorithms.registry import METHODS
+from igs.algorithms.outcome import solve_problems
+from igs.algorithms.problems import ProblemKind, Problems
+from igs.algorithms.registry import METHODS, solver_named
 from igs.channels.files.description import units_hint
 from igs.channels.files.options import MAX_MEGABYTES, PARTS, ReadOptions
 from igs.cli import answers
-from igs.cli.solver import Solver, numbers_of, objective_of, options_of
+from igs.cli.flags import numbers_of, objective_of, options_of, setup_of
 from igs.cli.tables import AsJson, print_json
 from igs.errors import InputError
 from igs.objectives import OBJECTIVES
@@ -52,7 +55,7 @@ def solve(
     ] = "ms-igs",
     peak: Annotated[
         float | None,
-        typer.Option(help="For a schedule: the most power in a slot, in budgets.", rich_help_panel=_METHOD),
+        typer.Option(help="For a schedule: the peak power over the budget.", rich_help_panel=_METHOD),
     ] = None,
     option: Annotated[
         list[str] | None,
@@ -86,7 +89,8 @@ def solve(
             raise InputError(f"{flag} must be a number from {low:g} to {high:g}, got {value:g}")
     weights, rates = numbers_of("--alpha", alpha), numbers_of("--min-rates", min_rates)
     least = rates[0] if rates and len(rates) == 1 else rates
-    goal = objective_of(objective, algorithm, min_rates=least, circuit_power=circuit_power, inefficiency=inefficiency)
+    solver = solver_named(algorithm)
+    goal = objective_of(objective, solver, min_rates=least, circuit_power=circuit_power, inefficiency=inefficiency)
     options = options_of(option or [])
     if peak is not None:
         if "peak" in options:
@@ -98,9 +102,10 @@ def solve(
     )
     if weights is not None and len(weights) != channels.shape[-1]:
         raise InputError(f"--alpha must hold a weight for each of the {channels.shape[-1]} users, got {len(weights)}")
-    solver = Solver.of(algorithm, goal, backend, options, channels.shape[-1])
-    setting = noise * 10 ** (snr_db / 10), noise, hwd_variance, kappa * hwd_variance
-    scenario = igs.Scenario(channels, *setting)
+    scenario = igs.Scenario(
+        channels, noise * 10 ** (snr_db / 10), noise, hwd_variance=hwd_variance, hwd_complementary=kappa * hwd_variance
+    )
+    setup = setup_of(solver, ProblemKind.of(scenario, goal), backend, options)
     if hint := units_hint(float(np.abs(channels).max()) ** 2 * 10 ** (snr_db / 10)):
         read = replace(read, notes=(*read.notes, hint))
     if not as_json:
@@ -108,11 +113,15 @@ def solve(
     for note in read.notes:
         print(f"Note: {file}: {note}", file=sys.stderr)
 
-    found = solver(scenario, weights, seed, cores)
+    problems = Problems.of_call(scenario, goal.with_profile(solver.profile(setup.options)), weights)
+    with redirect_stdout(sys.stderr):  # what a user's method prints is no part of the table or the JSON
+        found = solve_problems(problems, solver, setup._replace(seed=seed, cores=cores, progress=sys.stderr.isatty()))
+    for note in found.notes:
+        print(f"Note: {note}", file=sys.stderr)
     if not as_json:
         answers.show(found, algorithm, goal, limit)
         return
     problem = {"snr_db": snr_db, "hwd_variance": hwd_variance, "kappa": kappa, "noise": noise, "alpha": weights}
-    how = {"algorithm": algorithm, "backend": solver.backend, "options": solver.options, "seed": seed}
+    how = {"algorithm": algorithm, "backend": setup.backend, "options": setup.options, "seed": seed}
     facts = {"file": str(file), "channels": read.to_json(), **problem, "objective": goal.to_json(), **how}
-    print_json(facts | {"mean_objective": answers.mean_objective(found), "solutions": answers.records(found)})
+    print_json(facts | {"mean_objective": answers.mean_objective(found), "solutions": answers.records(found, goal)})

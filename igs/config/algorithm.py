@@ -5,19 +5,19 @@ from pathlib import Path
 
 from pydantic import ConfigDict
 
-from igs.algorithms.registry import METHODS
+from igs.algorithms.options import OptionError
+from igs.algorithms.own.design_file import DesignFile
+from igs.algorithms.own.exchange import SUFFIXES
+from igs.algorithms.problems import ProblemKind
+from igs.algorithms.registry import METHODS, configure, is_reference, solver_named
 from igs.config import user_code
 from igs.config import values as read
 from igs.config.document import Bare
 from igs.config.mistake import Mistake, suggest, under
 from igs.config.values import Section, key
-from igs.errors import InputError
-from igs.exchange import DESIGN_FILE, SUFFIXES
-from igs.objectives import Objective
 from igs.store.plan_files import Algorithm
 
 BACKENDS = ("compiled", "cvxpy")
-PLUGIN_BACKEND, FILE_BACKEND = "python", "file"
 # A config may define any other name itself, so that a new built-in algorithm never takes a user's name away.
 _RESERVED = ("pgs", "s-igs", "fp-igs", "i-igs", "ms-igs", "opt-igs", "opt-pgs")
 
@@ -44,7 +44,7 @@ class Variant(Section):
             return
         if name in _RESERVED and method != name:
             raise Mistake(f"{name!r} is a built-in algorithm; give this entry another name", "method")
-        if ":" in method:
+        if is_reference(method):
             if self.backend:
                 raise Mistake("only built-in algorithms have a backend", "backend")
             user_code.check(method, folder, options | self.taken(name, folder, varied))
@@ -63,35 +63,28 @@ class Variant(Section):
         method = self.method or name
         if self._is_file(name):
             return {}
-        if ":" not in method:
+        if method in METHODS:
             return {option: value for option, value in varied.items() if option in METHODS[method].options}
         known = {*(self.model_extra or ()), *(user_code.parameters(method, folder) if varied else ())}
         return {option: value for option, value in varied.items() if option in known}
 
-    def resolve(
-        self, name: str, users: int, backend: str | None, objective: Objective, varied: Mapping[str, float]
-    ) -> Algorithm:
+    def resolve(self, name: str, kind: ProblemKind, backend: str | None, varied: Mapping[str, float]) -> Algorithm:
         """Fill in the defaults. `backend` is the config's, and holds only for a method that has it."""
         method, options = self.method or name, read.option(self.model_extra) | dict(varied)
         if self._is_file(name):
-            return Algorithm(name, DESIGN_FILE, FILE_BACKEND, {"designs": self._files()})
-        if ":" in method:
-            return Algorithm(name, method, PLUGIN_BACKEND, options)
-        # No built-in option takes free text, so a number in quotes is a number.
-        options = read.option({word: Bare(v) if isinstance(v, str) else v for word, v in options.items()})
-        backends = METHODS[method].backends
+            method, options = DesignFile.name, {"designs": self._files()}
+        backends = METHODS[method].backends if method in METHODS else ()
         if self.backend not in (None, *backends):
             raise Mistake(f"{method} has only the backend {' and '.join(backends)}", "backend")
+        if method in METHODS:  # no built-in option takes free text, so a number in quotes is a number
+            options = read.option({option: Bare(v) if isinstance(v, str) else v for option, v in options.items()})
+        backend = self.backend or (backend if backend in backends else None)
         try:
-            chosen, options = METHODS[method].resolve(
-                options, users, self.backend or (backend if backend in backends else None), objective
-            )
-        except InputError as error:
-            if option := getattr(error, "option", None):
-                with under(option):
-                    raise
+            return Algorithm(name, method, *configure(solver_named(method), kind, options, backend))
+        except OptionError as error:
+            if error.option:
+                raise Mistake(str(error), error.option) from None
             raise
-        return Algorithm(name, method, chosen, options)
 
     def _is_file(self, name: str) -> bool:
         """Beside a `method`, `designs` is an option like any other."""
@@ -105,6 +98,6 @@ class Variant(Section):
             for name in names:
                 if Path(name).suffix.lower() not in SUFFIXES or "\0" in name:
                     raise Mistake(f"a file of designs is a {' or a '.join(SUFFIXES)} file, got {name!r}")
-        for other in [*given, *["backend"] * bool(self.backend)]:
-            raise Mistake("a file of designs takes no key but `designs` and `label`", other)
+        if given or self.backend:
+            raise Mistake("a file of designs takes no key but `designs` and `label`", next(iter(given), "backend"))
         return names

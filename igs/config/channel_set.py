@@ -14,7 +14,7 @@ from igs.channels.sources import FileSource, MatrixSource, RandomSource, Source
 from igs.config import values as read
 from igs.config.mistake import Mistake
 from igs.config.values import Matrix, Section, key
-from igs.model import MAX_USERS
+from igs.model.scenario import MAX_USERS
 
 Matrices = tuple[tuple[tuple[complex, ...], ...], ...]
 

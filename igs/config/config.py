@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
+from igs.algorithms.problems import ProblemKind
 from igs.channels.files.description import Description, units_hint
 from igs.channels.sources import FileSource, Source
 from igs.config.algorithm import Variant
 from igs.config.settings import Settings
 from igs.config.study import Study
-from igs.objectives import MAX_MIN, Objective
 from igs.point import Point
 from igs.store.plan_files import Algorithm
 
@@ -61,18 +61,18 @@ class Config:
         ]
         return tuple(dict.fromkeys(notes))
 
-    def algorithm(self, name: str, users: int, objective: Objective = MAX_MIN, /, **varied: float) -> Algorithm:
+    def algorithm(self, name: str, kind: ProblemKind, /, **varied: float) -> Algorithm:
         """The algorithm of this name, with those `varied` options that it has, and every default filled in."""
-        if (key := (name, users, objective, *varied.items())) not in self._algorithms:
+        if (key := (name, kind, *varied.items())) not in self._algorithms:
             variant = self._settings.algorithms.get(name, Variant())
             taken = variant.taken(name, self.folder, varied)
-            self._algorithms[key] = variant.resolve(name, users, self._settings.backend, objective, taken)
+            self._algorithms[key] = variant.resolve(name, kind, self._settings.backend, taken)
         return self._algorithms[key]
 
     def algorithms(self, study: Study, point: Point) -> tuple[Algorithm, ...]:
         """A study's algorithms at one of its points, sorted by name."""
         varied = {name: point[name] for name in study.vary.keys() - study.parameters}
-        return tuple(self.algorithm(name, point.users, point.objective, **varied) for name in sorted(study.algorithms))
+        return tuple(self.algorithm(name, point.problem_kind, **varied) for name in sorted(study.algorithms))
 
     def label(self, name: str) -> str | None:
         """The algorithm's name in figures, if the config gives one."""

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from igs.algorithms.registry import METHODS
+from igs.algorithms.registry import METHODS, is_reference
 from igs.channels.sources import RandomSource, Source
 from igs.config.config import Config
 from igs.config.limits import MAX_JOBS, MAX_SHARD_LINKS
@@ -14,7 +14,7 @@ from igs.config.settings import Settings
 from igs.config.study import Study
 from igs.errors import InputError
 from igs.kinds import KINDS
-from igs.model import MAX_RECEIVED_DB
+from igs.model.scenario import MAX_RECEIVED_DB
 from igs.store.plan_files import Algorithm
 
 _FADING_PEAK = 38  # no gain drawn from 53-bit uniform numbers is more times its mean
@@ -100,19 +100,19 @@ def _check_study(config: Config, settings: Settings, name: str, users: int) -> N
 def _algorithms(config: Config, settings: Settings, study_name: str, users: int) -> list[Algorithm]:
     """A study's algorithms under each value of its varied options, once each is known to accept its problem."""
     study, found, known = config.studies[study_name], [], dict.fromkeys([*METHODS, *settings.algorithms])
-    options, objective = sorted(study.vary.keys() - study.parameters), study.strongest(users).objective
+    options, kind = sorted(study.vary.keys() - study.parameters), study.strongest(users).problem_kind
     for index, name in enumerate(study.algorithms):
         listed = ("studies", study_name, "algorithms", index)
         if name not in known:
             hint = suggest(name, known)
-            if ":" in name:
+            if is_reference(name):
                 hint = f"Name your own under `algorithms:` first, as in `mine: {{method: {name}}}`."
             elif "," in name or " " in name:
                 hint = "Write a list in brackets, with commas: [pgs, fp-igs]."
             raise Mistake(f"unknown algorithm {name!r}. {hint}", *listed)
         try:
             for values in product(*(study.vary[option] for option in options)):
-                found.append(config.algorithm(name, users, objective, **dict(zip(options, values, strict=True))))
+                found.append(config.algorithm(name, kind, **dict(zip(options, values, strict=True))))
         except InputError as error:
             key = getattr(error, "key", ())
             place = ("algorithms", name, *key) if key and name in settings.algorithms else listed

@@ -18,7 +18,7 @@ from igs.config import values as read
 from igs.config.limits import MAX_GRID_POINTS
 from igs.config.mistake import Mistake, under
 from igs.config.values import Matrix, Reader, Section, key
-from igs.constellations.points import MAX_JOINT_POINTS, ORDERS
+from igs.model.constellations.points import MAX_JOINT_POINTS, ORDERS
 from igs.objectives import OBJECTIVES, Objective
 from igs.point import Distortion, Point
 

@@ -12,7 +12,7 @@ from igs.config.grid import Grid
 from igs.config.settings import Settings
 from igs.config.study import KINDS_OF_KEY, Study
 from igs.config.values import Section
-from igs.model import MAX_RECEIVED_DB, MAX_USERS
+from igs.model.scenario import MAX_RECEIVED_DB, MAX_USERS
 
 _HEAD = """<!-- Generated: python -m igs.config.reference > docs/config.md -->
 # Config reference

@@ -13,10 +13,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
-from igs.constellations.points import GAUSSIAN, checked_design, joint_points, read_orders
-from igs.constellations.receiver import Ellipse, Receiver
 from igs.errors import InputError
 from igs.model import Scenario
+from igs.model.constellations.points import GAUSSIAN, joint_points, read_orders
+from igs.model.constellations.receiver import Ellipse, Receiver
+from igs.model.design import Design
 
 _PANEL_INCHES = 3.4
 _MOST_COLUMNS = 4
@@ -39,7 +40,8 @@ def plot_received(
     A dot is one combination of all users' symbols, in the colour of the wanted symbol. An ellipse shows one standard
     deviation of the Gaussian part that is added to every dot. The axes are in units of the noise's amplitude σ.
     """
-    powers, complementary = (np.atleast_2d(part) for part in checked_design(scenario, p, q))
+    design = Design.checked(scenario, p, q)
+    powers, complementary = np.atleast_2d(np.maximum(design.p, 0), design.q)
     if len(powers) != 1:
         raise InputError(f"a picture shows one design on one channel, but there are {len(powers)}; choose one")
     orders = read_orders(constellation, scenario.users)

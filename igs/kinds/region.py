@@ -5,7 +5,7 @@ from math import nan
 
 import numpy as np
 
-from igs.algorithms.batch import STATUSES
+from igs.algorithms.status import Status
 from igs.figures import style
 from igs.figures.chart import Chart, Curve, Formula
 from igs.figures.panels import Series, panels
@@ -42,7 +42,7 @@ def _mean_over_channels(read: dict[str, np.ndarray], points: int) -> dict[str, n
     for user, rates in enumerate(by_weight["rates"].T, 1):
         low, high = np.transpose([statistics.mean(values).interval() for values in rates])
         found |= {f"rate_{user}_ci_low": low, f"rate_{user}_ci_high": high}
-    return found | {f"n_{name}": (status == name).sum(axis=0) for name in dict.fromkeys([*STATUSES, *status.ravel()])}
+    return found | {f"n_{name}": (status == name).sum(axis=0) for name in dict.fromkeys([*Status, *status.ravel()])}
 
 
 def chart(summary: Summary) -> Chart:

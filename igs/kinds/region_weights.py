@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from igs.model import Scenario, bits, excess
+from igs.model import Scenario
+from igs.model.design import Design
+from igs.model.rate_models import GAUSSIAN_INPUTS
 
 _SAMPLES = 600
 
@@ -39,7 +41,7 @@ def _stand_ins(scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
     """Rate pairs along the proper boundary and along the time-sharing line, each from user 2's end to user 1's."""
     rising, full = np.geomspace(1e-18, 1, _SAMPLES), np.ones(_SAMPLES)
     powers = np.column_stack([np.concatenate([rising, full]), np.concatenate([full, rising[::-1]])]) * scenario.power
-    proper = bits(excess(scenario, powers, np.zeros_like(powers, complex)))
+    proper = GAUSSIAN_INPUTS.rates(scenario, Design(powers, np.zeros_like(powers, complex))).bits
     share = np.linspace(1e-6, 1 - 1e-6, _SAMPLES)
     return proper, np.column_stack([share * proper[-1, 0], (1 - share) * proper[0, 1]])
 

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from igs.errors import InputError
+from igs.model.rates import Rates
 
 RATE_SHORTFALL = 1e-9  # by how many bits a rate may miss a least rate and still count as meeting it
 
@@ -19,16 +20,16 @@ class Objective(ABC):
     """
 
     name: ClassVar[str]  # in a config
-    words: ClassVar[str]  # in a caption
+    description: ClassVar[str]  # in a caption
     unit: ClassVar[str]
     maximised: ClassVar[bool] = True
     relative_tolerance: ClassVar[bool] = False  # `tolerance` is a share of the value, and not in its unit
     takes_weights: ClassVar[bool] = True
-    rises_with_rates_alone: ClassVar[bool] = True  # power costs nothing, so a lone link sends at its highest rate
+    power_is_free: ClassVar[bool] = True  # so a lone link sends at its highest rate
 
     @abstractmethod
-    def value(self, excesses: np.ndarray, p: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        """The value of a design with the powers `p`, at which the users' E − 1 are `excesses`."""
+    def value(self, rates: Rates, power: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """The value of a design at which the users reach these rates and send this mean transmit power."""
 
     @abstractmethod
     def senders(self, heard: np.ndarray, weights: np.ndarray) -> np.ndarray:

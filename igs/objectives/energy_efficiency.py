@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from igs.errors import InputError
-from igs.model import bits, numbers
-from igs.objectives.ratio import Rates, Ratio, RatioObjective
+from igs.model.arguments import numbers
+from igs.model.rates import Rates
+from igs.objectives.ratio import MinRates, Ratio, RatioObjective
 
 _WIDEST = 1e30  # the most that the amplifiers may draw, in circuit powers
 
@@ -25,13 +26,13 @@ class EnergyEfficiency(RatioObjective):
 
     circuit_power: float
     inefficiency: float = 1.0
-    min_rates: Rates = 0.0
+    min_rates: MinRates = 0.0
 
     name = "energy-efficiency"
-    words = "energy efficiency"
+    description = "energy efficiency"
     unit = "bit/s/Hz per unit power"
     relative_tolerance = True
-    rises_with_rates_alone = False
+    power_is_free = False
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -45,8 +46,8 @@ class EnergyEfficiency(RatioObjective):
         if self.inefficiency < 0:
             raise InputError(f"inefficiency must not be negative, got {self.inefficiency:g}")
 
-    def value(self, excesses: np.ndarray, p: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        return (weights * bits(excesses)).sum(axis=-1) / (self.circuit_power + self.inefficiency * p.sum(axis=-1))
+    def value(self, rates: Rates, power: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        return (weights * rates.bits).sum(axis=-1) / (self.circuit_power + self.inefficiency * power.sum(axis=-1))
 
     def ratio(self, power: np.ndarray) -> Ratio:
         if not self.inefficiency * float(power.max()) <= _WIDEST * self.circuit_power:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from igs.model import bits
+from igs.model.rates import Rates, rate_of_psinr
 from igs.objectives.base import Objective
 
 
@@ -13,11 +13,11 @@ class MaxMin(Objective):
     """Problem 11, in bits: ½·log₂(1 + min_k (E_k − 1)/a_k)."""
 
     name = "max-min"
-    words = "max-min rate"
+    description = "max-min rate"
     unit = "bit/s/Hz"
 
-    def value(self, excesses: np.ndarray, p: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        return bits(least_share(excesses, weights))
+    def value(self, rates: Rates, power: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        return rate_of_psinr(least_share(rates.psinr, weights))
 
     def senders(self, heard: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """If a user with a weight cannot be heard, the value is 0 whatever the others do, and nobody sends."""
@@ -34,8 +34,8 @@ class MaxMin(Objective):
 class RateProfile(MaxMin):
     """Problem 10: min_k R_k/a_k. A method's option `profile` chooses it, so it has no name of its own."""
 
-    def value(self, excesses: np.ndarray, p: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        return least_share(bits(excesses), weights)
+    def value(self, rates: Rates, power: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        return least_share(rates.bits, weights)
 
 
 _PROFILES = {"psinr": MaxMin(), "rate": RateProfile()}

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from igs.objectives.ratio import Rates, Ratio, RatioObjective
+from igs.model.rates import Rates
+from igs.objectives.ratio import MinRates, Ratio, RatioObjective
 
 
 @dataclass(frozen=True)
@@ -17,18 +18,18 @@ class MinPower(RatioObjective):
         min_rates: the rate that each user must get, in bit/s/Hz: a number, or one for each user.
     """
 
-    min_rates: Rates
+    min_rates: MinRates
 
     name = "min-power"
-    words = "total power"
+    description = "total power"
     unit = "units of power"
     maximised = False
     relative_tolerance = True
     takes_weights = False
-    rises_with_rates_alone = False
+    power_is_free = False
 
-    def value(self, excesses: np.ndarray, p: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        return np.broadcast_to(p, excesses.shape).sum(axis=-1)
+    def value(self, rates: Rates, power: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        return np.broadcast_to(power, rates.bits.shape).sum(axis=-1)
 
     def senders(self, heard: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """A user with no least rate stays silent: its signal would cost power, and could only hinder the others."""

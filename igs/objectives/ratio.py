@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igs.errors import InputError
-from igs.model import numbers, refuse
+from igs.model.arguments import numbers, refuse
 from igs.objectives.base import RATE_SHORTFALL, Objective
 
-Rates: TypeAlias = ArrayLike  # a number, or one for each user. An objective keeps it as a float or a tuple.
+MinRates: TypeAlias = ArrayLike  # a number, or one for each user. An objective keeps it as a float or a tuple.
 
 
 class Ratio(NamedTuple):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from igs.model import bits
-from igs.objectives.ratio import Rates, Ratio, RatioObjective
+from igs.model.rates import Rates
+from igs.objectives.ratio import MinRates, Ratio, RatioObjective
 
 
 @dataclass(frozen=True)
@@ -18,14 +18,14 @@ class SumRate(RatioObjective):
         min_rates: the rate that each user must get, in bit/s/Hz: a number, or one for each user.
     """
 
-    min_rates: Rates = 0.0
+    min_rates: MinRates = 0.0
 
     name = "sum-rate"
-    words = "sum rate"
+    description = "sum rate"
     unit = "bit/s/Hz"
 
-    def value(self, excesses: np.ndarray, p: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        return (weights * bits(excesses)).sum(axis=-1)
+    def value(self, rates: Rates, power: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        return (weights * rates.bits).sum(axis=-1)
 
     def ratio(self, power: np.ndarray) -> Ratio:
         return Ratio(1.0, 1.0, np.zeros(len(power)), np.zeros(len(power)))

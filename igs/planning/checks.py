@@ -44,7 +44,7 @@ class FileChecks:
         self._sound.add(path)
 
     def _lost_its_status(self, spec: object) -> bool:
-        if not isinstance(spec, SolveSpec) or ":" not in spec.method or spec.revision > 1:
+        if not isinstance(spec, SolveSpec) or spec.solver.built_in or spec.revision > 1:
             return False
         return self._may_return_solution(spec.method, self._folder)
 

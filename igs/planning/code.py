@@ -7,6 +7,7 @@ from igs.algorithms.registry import METHODS
 from igs.config import user_code
 from igs.fingerprint import fingerprint, source_digest
 from igs.store.formats import identify
+from igs.store.specs import SolveSpec
 
 
 def identity(method: str, folder: Path) -> str:
@@ -29,7 +30,13 @@ def format_1_hashes(method: str, backend: str, code: str) -> tuple[str, ...]:
     return (identify([code, *revisions.FORMAT_1_OWN_CODE_HASHES])[:16],)
 
 
-def source_hash(method: str, backend: str, objective: str, code: str) -> str:
-    """A hash of all the source that solves a row."""
-    modules = METHODS[method].modules(backend, objective) if method in METHODS else ()
-    return identify([fingerprint("igs.runner.solving", *modules), code])[:16]
+def modules_of(spec: SolveSpec) -> tuple[str, ...]:
+    """The modules that its solver loads by name."""
+    return spec.solver.modules(spec.backend, spec.point.problem_kind)
+
+
+def source_hash(modules: tuple[str, ...], code: str) -> str:
+    """A hash of all the source that solves a row, given its solver's `modules` and its `identity`."""
+    return identify(
+        [fingerprint("igs.runner.rows", "igs.algorithms.method", "igs.algorithms.own.function", *modules), code]
+    )[:16]

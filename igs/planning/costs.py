@@ -2,8 +2,6 @@
 
 import math
 
-from igs.algorithms.registry import METHODS
-from igs.exchange import DESIGN_FILE
 from igs.store.specs import SolveSpec
 
 PER_COPY = 1e-5  # seconds to copy or evaluate one row
@@ -12,15 +10,12 @@ START = 3  # seconds to start a job on a cluster's node, where Snakemake starts 
 OUTPUT = 2.0  # seconds to make a summary, a figure, the exports or the report
 SHORT = 30  # a job of fewer seconds is not worth a submission of its own
 
-_PLUGIN = 0.1  # seconds for one solve by a user's own function
 _LONGEST_FIRST_TRY = 12 * 60  # minutes; many partitions refuse a request of days
 
 
 def per_solve(spec: SolveSpec) -> float:
     """Return the seconds that one solve may take."""
-    if ":" in spec.method:
-        return 10 * PER_COPY if spec.method == DESIGN_FILE else _PLUGIN
-    return METHODS[spec.method].seconds(spec.point.users, spec.backend, spec.options)
+    return spec.solver.seconds(spec.point.problem_kind, spec.backend, spec.options)
 
 
 def minutes(seconds: float, attempt: int) -> int:

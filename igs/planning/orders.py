@@ -34,12 +34,11 @@ def write_orders(plan: Plan, jobs: Collection[Job]) -> None:
                 seed=config.seed,
             )
         else:
-            use = spec.method, spec.backend, spec.point.objective.name
-            order = replace(order, solve=spec, source_hash=source_hash(*use, identity(spec.method, config.folder)))
+            hashed = source_hash(code.modules_of(spec), identity(spec.method, config.folder))
+            order = replace(order, solve=spec, source_hash=hashed)
         _write(results, job.name, order)
-    specs = (job.solves for job in jobs if job.solves and job.solves.backend == "compiled")
-    uses = {(spec.method, spec.backend, spec.point.objective.name) for spec in specs}
-    _write(results, "compile", Order(to_compile=tuple(sorted(uses))))
+    modules = {module for job in jobs if job.solves for module in code.modules_of(job.solves)}
+    _write(results, "compile", Order(to_compile=tuple(sorted(modules))))
 
 
 def _write(results: Results, name: str, order: Order) -> None:

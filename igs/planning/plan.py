@@ -14,8 +14,8 @@ import numpy as np
 from igs.algorithms import revisions
 from igs.axes import AXES
 from igs.channels.sources import RandomSource
-from igs.constellations.points import ORDERS
 from igs.kinds import KINDS
+from igs.model.constellations.points import ORDERS
 from igs.objectives import MAX_MIN
 from igs.planning import code, costs, recipes
 from igs.planning.inventory import Inventory
@@ -182,8 +182,8 @@ class _Planner:
         point: Point,
         weights: tuple[tuple[float, ...], ...],
     ) -> tuple[Job, SolveSpec]:
-        method, channel_set = algorithm.built_in, channels.spec.channel_set
-        seeded = method is None or method.seeded or isinstance(self.config.source(channel_set), RandomSource)
+        channel_set = channels.spec.channel_set
+        seeded = algorithm.solver.seeded or isinstance(self.config.source(channel_set), RandomSource)
         seeded = seeded or point["csi_error"] > 0
         spec = SolveSpec(
             method=algorithm.method,

@@ -6,6 +6,7 @@ from math import isnan, nan
 
 import numpy as np
 
+from igs.algorithms.status import Status
 from igs.axes import AXES, decibels
 from igs.figures import style
 from igs.figures.wording import setting
@@ -20,9 +21,9 @@ from igs.summary.stored import Summary
 
 # A status, what it says, and the option that sets its limit.
 _LIMITS = (
-    ("iteration_limit", "stopped at its iteration limit", "max_iterations"),
-    ("node_limit", "stopped at its node limit", "max_nodes"),
-    ("solver_failed", "met a solver failure, and kept its best design,", ""),
+    (Status.ITERATION_LIMIT, "stopped at its iteration limit", "max_iterations"),
+    (Status.NODE_LIMIT, "stopped at its node limit", "max_nodes"),
+    (Status.SOLVER_FAILED, "met a solver failure, and kept its best design,", ""),
 )
 _PARAMETERS = {"min_rates": "least rate = {} bit/s/Hz"}
 
@@ -91,26 +92,24 @@ def _problem(summary: Summary) -> Iterator[str]:
 
 def _proof(summary: Summary, name: str, label: str, counts: Counter[str]) -> Iterator[str]:
     """What one algorithm's curve is, and is not."""
-    manifest, method = summary.manifest, summary.manifest.algorithm(name).built_in
+    manifest, method = summary.manifest, summary.manifest.algorithm(name).solver
     everywhere = [manifest.algorithm(name, point) for point in range(len(manifest.grid))]
     peaks = _listed(sorted({algorithm.peak for algorithm in everywhere}), brackets=False)
     sharing = (
-        f"with time sharing at a peak of {peaks} times the mean power"
-        if method and method.schedules
-        else "without time sharing"
+        f"with time sharing at a peak of {peaks} times the mean power" if method.schedules else "without time sharing"
     )
     rescored = any(point.rescored for point in manifest.grid)
-    if rescored or not (method and method.certifies):
-        if method and (method.schedules or method.certifies):
+    if rescored or not method.certifies:
+        if method.schedules or method.certifies:
             yield f"{label} works {sharing}."
         if name == manifest.reference and not rescored:
             yield f"The reference, {label}, has no proof that it is best."
         return
     objective, tolerance = manifest.grid[0].objective, max(one.options["tolerance"] for one in everywhere)
-    claim = f"optimum of the {_objective(summary)}{' for proper signals' if method.proper else ''}"
+    claim = f"optimum of the {_objective(summary)}{' for proper signals' if everywhere[0].scope.proper else ''}"
     if objective == MAX_MIN and not has_equal_weights(manifest.grid[0]):  # there the two profiles differ
         claim += f" ({PROFILES[everywhere[0].profile]})"
-    if not (wide := counts.total() - counts["converged"] - counts["infeasible"]):
+    if not (wide := counts.total() - counts[Status.CONVERGED] - counts[Status.INFEASIBLE]):
         within = f"to {100 * tolerance:g}%" if objective.relative_tolerance else f"to {tolerance:g} {objective.unit}"
         each = " at each channel and weight" if "rate_1_ci_low" in summary.table else ""
         yield f"{label} is the certified {claim}, {sharing}, {within}{each}."
@@ -125,7 +124,7 @@ def _limits(summary: Summary, name: str, label: str, counts: Counter[str]) -> It
     algorithm = summary.manifest.algorithm(name)
     for status, words, option in _LIMITS:
         if counts[status]:
-            fixed = algorithm.built_in and option in algorithm.options and option not in summary.varying
+            fixed = algorithm.solver.built_in and option in algorithm.options and option not in summary.varying
             limit = f" of {algorithm.options[option]:,}" if fixed else ""
             yield f"{label} {words}{limit} in {_share(counts[status], counts.total())} of its solves."
 
@@ -156,13 +155,14 @@ def _feasibility(summary: Summary, labels: dict[str, str], counts: dict[str, Cou
         what = {"cdf": "distributions", "gap": "gaps"}.get(summary.manifest.kind, "means")
         yield f"At each point, {what} are compared only over the channels on which every algorithm is feasible:"
         yield f"{sizes} of {total:,}."
+    inputs = " for Gaussian inputs" if any(point.rescored for point in summary.manifest.grid) else ""
     for name, label in labels.items():
         count, outages = counts[name], 0
         if "n_outage" in table:
             outages = int(table[table["algorithm"] == name].drop_duplicates("point")["n_outage"].sum())
         found = {
-            "are proved infeasible": count["infeasible"],
-            "got no design that meets the least rates": count["not_found"],
+            f"are proved infeasible{inputs}": count[Status.INFEASIBLE],
+            "got no design that meets the least rates": count[Status.NOT_FOUND],
             "miss the least rates when scored (outage)": outages,
         }
         if clauses := [f"{_share(number, count.total())} {words}" for words, number in found.items() if number]:
@@ -171,7 +171,7 @@ def _feasibility(summary: Summary, labels: dict[str, str], counts: dict[str, Cou
 
 def _objective(summary: Summary) -> str:
     point = summary.manifest.grid[0]
-    return point.objective.words if has_equal_weights(point) else f"weighted {point.objective.words}"
+    return point.objective.description if has_equal_weights(point) else f"weighted {point.objective.description}"
 
 
 def _share(count: int, total: int) -> str:

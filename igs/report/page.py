@@ -12,6 +12,7 @@ from urllib.parse import quote
 
 import jinja2
 
+from igs.algorithms.status import Status
 from igs.figures import mathematics, style, view, wording
 from igs.outputs import exports
 from igs.outputs.chart import chart_of
@@ -62,8 +63,8 @@ def write(results: Results) -> None:
         verdicts=_VERDICTS,
         number=wording.number,
         totals=sections.status_table(totals, "Study"),
-        failures=sum(total["solver_failed"] for total in totals.values()),
-        without_design=sum(total["infeasible"] + total["not_found"] for total in totals.values()),
+        failures=sum(total[Status.SOLVER_FAILED] for total in totals.values()),
+        without_design=sum(total[Status.INFEASIBLE] + total[Status.NOT_FOUND] for total in totals.values()),
         versions={name: version for summary in summaries.values() for name, version in summary.versions.items()},
     )
     formats.write_bytes(results.report, page.encode(), results.scratch)

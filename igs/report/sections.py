@@ -6,7 +6,7 @@ from math import isnan
 
 import pandas as pd
 
-from igs.algorithms.batch import STATUSES
+from igs.algorithms.status import Status
 from igs.figures import style
 from igs.figures.wording import setting
 from igs.kinds import KINDS
@@ -55,7 +55,7 @@ def statuses(summary: Summary) -> dict[str, Counter[str]]:
 
 def status_table(counts: dict[str, Counter[str]], heading: str) -> Table:
     """Counts with a column for each status."""
-    names = list(dict.fromkeys([*STATUSES, *(status for count in counts.values() for status in count)]))
+    names = list(dict.fromkeys([*Status, *(status for count in counts.values() for status in count)]))
     rows = [[key, f"{count.total():,}", *(f"{count[name]:,}" for name in names)] for key, count in counts.items()]
     return Table([heading, "Solves", *(name.replace("_", " ").capitalize() for name in names)], rows, 1)
 

@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 from typing import Any
 
+from igs.algorithms.registry import METHODS
 from igs.axes import AXES, DERIVED, describe
 from igs.figures import style
 from igs.figures.wording import value_name
@@ -44,7 +45,7 @@ def settings(summary: Summary) -> list[tuple[str, str]]:
     pairs = [("Channels", manifest.channel_set + users)]
     given = {key: value for key, value in objective.to_json().items() if key not in ("name", "profile", *manifest.axes)}
     aim = "Maximised" if objective.maximised else "Minimised"
-    pairs.append((aim, ", ".join([objective.words, *(_option(*item) for item in given.items() if item[1])])))
+    pairs.append((aim, ", ".join([objective.description, *(_option(*item) for item in given.items() if item[1])])))
     for axis in map(describe, manifest.axes):
         places = sorted({point[axis.name] for point in grid}, key=axis.order)
         if axis.always_stored or axis.name not in AXES or places != [axis.default]:
@@ -64,7 +65,7 @@ def settings(summary: Summary) -> list[tuple[str, str]]:
     for name, label in style.labels(summary).items():
         algorithm = manifest.algorithm(name)
         fixed = {key: value for key, value in algorithm.options.items() if key not in varied}
-        if algorithm.built_in and objective.name != MAX_MIN.name:  # only max-min has profiles
+        if algorithm.solver.built_in and objective.name != MAX_MIN.name:  # only max-min has profiles
             fixed.pop("profile", None)
         if described := _algorithm(replace(algorithm, options=fixed), label):
             pairs.append((label, described))
@@ -73,7 +74,7 @@ def settings(summary: Summary) -> list[tuple[str, str]]:
 
 def _algorithm(algorithm: Algorithm, label: str) -> str:
     """The options of a user's own method keep the names that the user gave them."""
-    if not (method := algorithm.built_in):
+    if not (method := METHODS.get(algorithm.method)):
         options = (f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in algorithm.options.items())
         return ", ".join([algorithm.method, *options])
     parts = ["" if label == method.label else method.label, _BACKENDS.get(algorithm.backend, "")]

@@ -136,7 +136,7 @@ class PlannedJobs(OrderedJobs):
 
         def function(wildcards: Wildcards) -> str | None:
             group, job = packed(wildcards), self.plan.jobs[wildcards.job]
-            return None if job.solves and ":" in job.solves.method and self._has_given_time(job.rule) else group
+            return None if job.solves and not job.solves.solver.built_in and self._has_given_time(job.rule) else group
 
         return function
 

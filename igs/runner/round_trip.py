@@ -7,18 +7,20 @@ from pathlib import Path
 
 import numpy as np
 
+from igs.algorithms.own.design_file import DesignFile
+from igs.algorithms.own.exchange import problem_file
+from igs.algorithms.own.exchange.problems import ids_of, numbers_of
+from igs.algorithms.problems import Problems
 from igs.axes import AXES
 from igs.channels.sources import RandomSource
 from igs.config.load import load
 from igs.config.mistake import suggest
 from igs.errors import InputError
-from igs.exchange import DESIGN_FILE, problem_file
-from igs.exchange.problems import ids_of, numbers_of
-from igs.objectives import Objective
 from igs.planning.inventory import Inventory
 from igs.planning.plan import Job, Plan, make
 from igs.runner import solving
 from igs.store.layout import Results
+from igs.wording import counted
 
 
 def export(config_path: Path, study: str, path: Path) -> int:
@@ -37,14 +39,13 @@ def export(config_path: Path, study: str, path: Path) -> int:
         for entry, shard in zip(manifest.shards, plan.shards(study), strict=True):
             if entry.algorithm == name:
                 point = manifest.grid[entry.point]
-                problems, objective = _posed(plan, shard if shard.solves or not shard.needs else shard.needs)
-                posed, count = (problems.scenario, problems.alpha, objective), len(problems.alpha)
+                problems = _posed(plan, shard if shard.solves or not shard.needs else shard.needs)
                 place = {"users": point.users} | {axis: point[axis] for axis in AXES if not AXES[axis].choices}
                 yield {
-                    "id": ids_of(*posed),
+                    "id": ids_of(problems),
                     "realization": problems.realizations,
-                    **{axis: np.full(count, value) for axis, value in place.items()},
-                    **numbers_of(*posed),
+                    **{axis: np.full(len(problems), value) for axis, value in place.items()},
+                    **numbers_of(problems),
                 }
 
     users = max(point.users for point in manifest.grid)
@@ -55,34 +56,34 @@ def check_designs(plan: Plan, pending: Collection[Job]) -> None:
     """Refuse now, before anything has changed, a file of designs on which a job would fail."""
     by_files: dict[tuple[str, ...], list[Job]] = {}
     for job in pending:
-        if job.solves and job.solves.method == DESIGN_FILE:
+        if job.solves and job.solves.method == DesignFile.name:
             by_files.setdefault(tuple(job.solves.options["designs"]), []).append(job)
     for names, jobs in by_files.items():
-        from igs.exchange.designs import Designs  # it loads the readers of all formats
+        from igs.algorithms.own.exchange.designs import Designs  # it loads the readers of all formats
 
         designs, lacking = Designs(names, plan.config.folder), {}
         for job in jobs:
-            problems, objective = _posed(plan, job)
-            if missing := int(designs.lacks(problems.scenario, problems.alpha, objective).sum()):
+            problems = _posed(plan, job)
+            if missing := int(designs.lacks(problems).sum()):
                 lacking[job] = missing
             else:
-                designs.solve(problems.scenario, problems.alpha, objective, problems.realizations)
+                designs.answer(problems)
         for study in plan.manifests:
             needed = {job if job.solves else job.needs for job in plan.shards(study)}
             if missing := sum(count for job, count in lacking.items() if job in needed):
                 command = shlex.join(["igs", "export", plan.config.path.name, study, "problems.mat"])
                 raise InputError(
-                    f"{designs.name} has no design for {missing:,} problem{'s' * (missing != 1)} of the study "
+                    f"{designs.name} has no design for {counted(missing, 'problem')} of the study "
                     f"{study!r}: they were left out, or have changed since they were exported. Run `{command}`, "
                     "and solve them. To add a second file, list both under `designs`."
                 )
 
 
-def _posed(plan: Plan, job: Job) -> tuple[solving.Problems, Objective]:
+def _posed(plan: Plan, job: Job) -> Problems:
     """What the job would hand to its method."""
     spec = job.solves
     assert spec
     source = plan.config.source(spec.channel_set, spec.point.users)
     channels = source.load(plan.config.seed, spec.start, spec.stop)
     mean_gain = np.array(source.mean_gain) if isinstance(source, RandomSource) else None
-    return solving.problems_of(spec, channels, mean_gain), spec.point.objective
+    return solving.problems_of(spec, channels, mean_gain).seen

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -16,7 +15,7 @@ from igs.errors import InputError
 from igs.fingerprint import source_stamp
 from igs.planning import code, costs
 from igs.planning.recipes import MAKERS, files_of
-from igs.runner import solving
+from igs.runner import rows, solving
 from igs.runner.watching import Watch
 from igs.store import codec, columns, files, formats, reader
 from igs.store.layout import Results, stem
@@ -66,21 +65,24 @@ def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: in
     _check_code(order, spec)
     folder, (channel_file, *design_file) = Path(order.folder), (results.root / path for path in order.inputs)
     channels = reader.read_channels(channel_file, spec.start, spec.stop)
-    problems = solving.problems_of(spec, channels, reader.read_mean_gain(channel_file))
-    answer: Mapping[str, Any]
+    mean_gain = reader.read_mean_gain(channel_file) if spec.point["csi_error"] else None
+    problems = solving.problems_of(spec, channels, mean_gain)
     record = files.Record(codec.encode(spec), order.source_hash)
     if design_file:
-        answer, lender = reader.read(design_file[0], columns.DESIGNS), files.record(design_file[0])
+        designs, lender = reader.read(design_file[0], columns.DESIGNS), files.record(design_file[0])
+        outcome = solving.rescored(spec, rows.stored_answer(designs), problems)
         record = replace(record, user_files=lender.user_files, listing=lender.listing)
-    elif ":" in spec.method:
-        watch = Watch(results, spec, folder)
-        answer = watch.solved(lambda: solving.solved(spec, problems, folder, cores))
-        record = replace(record, user_files=watch.used, listing=watch.listing)
+    elif spec.solver.built_in:
+        outcome = solving.solved(spec, problems.seen, folder, cores)
     else:
-        answer = solving.solved(spec, problems, folder, cores)
+        watch = Watch(results, spec, folder)
+        outcome = watch.solved(lambda: solving.solved(spec, problems.seen, folder, cores))
+        record = replace(record, user_files=watch.used, listing=watch.listing)
+    if spec.kind and spec.point.rescored and not design_file:
+        outcome = solving.rescored(spec, outcome, problems)
     _check_code(order, spec)  # again, since modules are loaded as they are first used
 
-    values = solving.stored_values(spec, problems, answer, shared=bool(design_file))
+    values = rows.stored_values(spec, problems, outcome)
     values |= {"shard": f"{name}.parquet", "fingerprint": order.source_hash}
     values["revision"] = revisions.current(spec.method).number
     layout, target = (columns.SHARD, results.shards) if spec.kind else (columns.DESIGNS, results.designs)
@@ -93,7 +95,7 @@ def _check_code(order: Order, spec: SolveSpec) -> None:
     identity = code.identity(spec.method, Path(order.folder))
     if identity == spec.code and source_stamp() == order.source_stamp:
         return
-    if code.source_hash(spec.method, spec.backend, spec.point.objective.name, identity) != order.source_hash:
+    if code.source_hash(code.modules_of(spec), identity) != order.source_hash:
         raise InputError(f"the code of {spec.method} has changed since this run was planned: start the run again")
 
 

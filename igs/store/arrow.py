@@ -12,6 +12,8 @@ import pyarrow as pa
 TEXT, WHOLE, REAL = pa.string(), pa.int64(), pa.float64()
 REALS = pa.list_(pa.field("element", REAL))
 
+Cells = str | float | np.ndarray | list[str] | tuple[np.ndarray, np.ndarray]  # a column, as `column_of` takes it
+
 
 def values(column: pa.Array | pa.ChunkedArray) -> np.ndarray:
     """Return a column of numbers as an array, or a column of lists as all their numbers end to end."""

@@ -7,8 +7,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from igs.algorithms.method import Method
-from igs.algorithms.registry import METHODS
+from igs.algorithms.bound import Scope
+from igs.algorithms.registry import solver_named
+from igs.algorithms.solver import Solver
 from igs.axes import AXES
 from igs.channels.files.description import Description
 from igs.errors import InputError
@@ -20,7 +21,7 @@ from igs.store.layout import Results
 
 @dataclass(frozen=True)
 class Algorithm:
-    """A method with all its options, under the name that a study uses."""
+    """A solver with all its options, under the name that a study uses."""
 
     name: str
     method: str
@@ -28,29 +29,34 @@ class Algorithm:
     options: Mapping[str, Any]
 
     @property
-    def built_in(self) -> Method | None:
-        return METHODS.get(self.method)
+    def solver(self) -> Solver:
+        return solver_named(self.method)
 
     @property
     def profile(self) -> str:
-        """How max-min weighs the users. An option `profile` of a user's own method means something else."""
-        return "rate" if self.schedules else self.options.get("profile", "psinr") if self.built_in else "psinr"
+        """What the weights of the max-min objective apply to."""
+        return self.solver.profile(self.options)
 
     @property
-    def schedules(self) -> bool:
-        """Whether it shares the time between designs."""
-        return self.built_in is not None and self.built_in.schedules
+    def scope(self) -> Scope:
+        """The designs that it may return."""
+        return self.solver.scope(self.options)
 
     @property
     def peak(self) -> float:
-        """The most power that it may send at one time, in budgets."""
-        return self.options["peak"] if self.schedules else 1.0
+        """The largest power that it may send at one time, as a multiple of the budget."""
+        return self.scope.peak or 1.0
+
+    def bound_scope(self, point: Point) -> Scope | None:
+        """The designs for which its bounds at a grid point hold. A bound holds only for the problem that was solved."""
+        return None if point.rescored else self.solver.bound_scope(self.options)
 
     def kind_of_row(self, kind: str, point: Point) -> str:
         """The column `kind`. All that sets rows apart from the paper's is in it, so that a query cannot pool them."""
         given = point.to_json(brief=True).get("objective", {})
         parts = [kind, *(value if key == "name" else f"{key}={value}" for key, value in given.items())]
-        parts += [f"schedule, peak={self.peak}"] * self.schedules
+        if self.scope.shares_time:
+            parts.append(f"schedule, peak={self.peak}")
         parts += [f"{name}={at}" for name, at in point.place.items() if not AXES[name].always_stored]
         return ", ".join(parts)
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from igs.algorithms.registry import solver_named
+from igs.algorithms.solver import Solver
 from igs.point import Point
 from igs.store import codec
 from igs.store.formats import identify
@@ -54,8 +56,13 @@ class SolveSpec:
     fingerprint: str = ""
 
     @property
-    def solver(self) -> Algorithm:
+    def entry(self) -> Algorithm:
+        """Its algorithm, as a study's manifest lists it."""
         return Algorithm(self.algorithm, self.method, self.backend, self.options)
+
+    @property
+    def solver(self) -> Solver:
+        return solver_named(self.method)
 
     @property
     def rows(self) -> int:
@@ -96,4 +103,4 @@ class Order:
     source_stamp: str = ""
     source: Mapping[str, Any] = field(default_factory=dict)
     seed: int = 0
-    to_compile: tuple[tuple[str, ...], ...] = ()
+    to_compile: tuple[str, ...] = ()

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from igs.algorithms.batch import STATUSES
+from igs.algorithms.status import Status
 from igs.store.plan_files import Manifest
 from igs.summary import statistics
 from igs.summary.metrics import has_equal_weights, is_optimised, metric_of
@@ -42,7 +42,7 @@ def averages(rows: StudyRows, point: int, *, of_gaps: bool = False) -> Iterator[
             gap = objective.gap(found["objective"], read[reference]["objective"])[common]
         if baseline and (manifest.metric != "objective" or _same_objective(manifest, name, baseline, point)):
             base = read[baseline]["value"][common]
-        counts = dict.fromkeys(STATUSES, 0) | Counter(found["status"])
+        counts = dict.fromkeys(Status, 0) | Counter(found["status"])
         outages = int((found["misses"] & np.isfinite(found["objective"])).sum())
         columns = {
             "metric": manifest.metric,
@@ -59,8 +59,8 @@ def averages(rows: StudyRows, point: int, *, of_gaps: bool = False) -> Iterator[
             "seconds": found["seconds"].mean(),
             **{f"n_{status}": count for status, count in counts.items()},
             "n_outage": outages,
-            "share_infeasible": counts["infeasible"] / len(common),
-            "share_not_found": counts["not_found"] / len(common),
+            "share_infeasible": counts[Status.INFEASIBLE] / len(common),
+            "share_not_found": counts[Status.NOT_FOUND] / len(common),
             "share_outage": outages / len(common),
             "optimised": optimised and not manifest.grid[point].rescored,
             "bound": statistics.mean(found["bound"][common] if optimised or of_gaps else unknown).value,
@@ -73,8 +73,7 @@ def _has_gap(manifest: Manifest, name: str, reference: str, point: int) -> bool:
     if not reference or manifest.grid[point].rescored:
         return False
     ours, theirs = (manifest.algorithm(one, point) for one in (name, reference))
-    covered = not ours.schedules or (theirs.schedules and theirs.peak >= ours.peak)
-    return covered and _same_objective(manifest, name, reference, point)
+    return theirs.scope.covers(ours.scope) and _same_objective(manifest, name, reference, point)
 
 
 def _same_objective(manifest: Manifest, name: str, other: str, point: int) -> bool:

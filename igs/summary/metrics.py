@@ -54,7 +54,7 @@ def objective_metric(manifest: Manifest) -> Metric:
     unit = point.objective.unit.replace("per unit power", "per W") if _in_watts(manifest) else point.objective.unit
     if point.objective.name == METRICS["power"].optimised_by:
         unit = "W" if _in_watts(manifest) else ""
-    return METRICS["objective"]._replace(words=weighted + point.objective.words, unit=unit)
+    return METRICS["objective"]._replace(words=weighted + point.objective.description, unit=unit)
 
 
 def metric_of(manifest: Manifest) -> Metric:
@@ -68,7 +68,7 @@ def is_optimised(manifest: Manifest) -> bool:
     point = manifest.grid[0]
     same = METRICS[manifest.metric].optimised_by == point.objective.name
     if manifest.metric == "sum_rate" and 0 in point.alpha:  # a user's own method may still give that user a rate
-        same &= all(algorithm.built_in for algorithm in manifest.algorithms)
+        same &= all(algorithm.solver.built_in for algorithm in manifest.algorithms)
     return manifest.metric == "objective" or (same and has_equal_weights(point))
 
 

@@ -3,20 +3,19 @@
 from math import nan
 from typing import TYPE_CHECKING
 
+from igs.algorithms.status import UNFINISHED
 from igs.summary.metrics import is_optimised
 from igs.summary.stored import Summary
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_OPEN = ("iteration_limit", "node_limit", "solver_failed")  # there is a design, but no proof that it is best
-
 
 def has_open_proofs(rows: "pd.DataFrame") -> bool:
     """Whether a search behind these rows of a summary ended before its gap closed."""
     if "status" in rows:
-        return bool(rows["status"].isin(_OPEN).any())
-    return bool(rows[[f"n_{status}" for status in _OPEN]].any(axis=None))
+        return bool(rows["status"].isin(UNFINISHED).any())
+    return bool(rows[[f"n_{status}" for status in UNFINISHED]].any(axis=None))
 
 
 def open_gaps(summary: Summary) -> dict[str, float]:
@@ -32,5 +31,5 @@ def open_gaps(summary: Summary) -> dict[str, float]:
     return {
         name: float(gaps[rows.index].abs().max())
         for name, rows in ((name, table[table["algorithm"] == name]) for name in summary.methods)
-        if (method := manifest.algorithm(name).built_in) and method.certifies and has_open_proofs(rows)
+        if manifest.algorithm(name).solver.certifies and has_open_proofs(rows)
     }

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from igs.algorithms.status import has_design
 from igs.store import reader
 from igs.store.formats import DamagedError
 from igs.store.layout import Results
@@ -48,7 +49,7 @@ class StudyRows:
             raise DamagedError(rows.path, "it was written under another name, so it is a copy of another file")
         if any(column.null_count for column in rows.table.columns):
             raise DamagedError(rows.path, "it has empty cells")
-        designed = ~np.isin(rows["status"], ("infeasible", "not_found"))
+        designed = has_design(rows["status"])
         if not (np.isfinite(rows["rates"]).all() and np.array_equal(np.isfinite(rows["objective"]), designed)):
             raise DamagedError(rows.path, "it holds a rate that is not a finite number")
         return {name: rows[name] for name in {"realization", *names}} | {name: of(rows) for name, of in derived.items()}

@@ -12,8 +12,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.io import loadmat, savemat
 
 import igs
-from igs.exchange.designs import Designs
-from igs.exchange.problems import ids_of
+from igs.algorithms.outcome import solve_problems
+from igs.algorithms.own.design_file import DesignFile
+from igs.algorithms.own.exchange.problems import ids_of
+from igs.algorithms.problems import Problems
+from igs.algorithms.solver import Setup
 from igs.objectives import MAX_MIN
 from tests import jobs
 from tests.channels.matlab import write_v73
@@ -36,7 +39,8 @@ studies:
   edge: {kind: region, channels: fading, algorithms: [ms-igs], snr_db: 0, points: 4}
 """
 SCENARIO, ALPHA = igs.Scenario(igs.rayleigh(3), 10), np.full((3, 2), 0.5)
-IDS = ids_of(SCENARIO, ALPHA, MAX_MIN)
+PROBLEMS = Problems.of_study(SCENARIO, MAX_MIN, ALPHA, np.arange(3))
+IDS = ids_of(PROBLEMS)
 P = np.array([[1.5, 2], [3, 4], [5, 6]])
 Q = P * [0.5j, -0.25]
 
@@ -111,7 +115,7 @@ def test_new_problems_need_new_designs_and_the_old_ones_stay(call, config):
 
 def test_an_id_never_changes_and_forgives_a_last_bit():
     def of(gain, objective=MAX_MIN):
-        return ids_of(igs.Scenario([[gain, -0.0], [0.3j, 1]], 2), ALPHA[:1], objective).item()
+        return ids_of(Problems.of_study(igs.Scenario([[gain, -0.0], [0.3j, 1]], 2), objective, ALPHA[:1], [0])).item()
 
     assert of(1.0) == of(np.nextafter(1, 0)) == of(np.nextafter(1, 2)) == 166409280614078
     assert len({of(1.0), of(1.00001), of(1.0, igs.SumRate()), of(1.0, igs.SumRate(1)), of(1.0, igs.MinPower(1))}) == 5
@@ -124,7 +128,8 @@ def table():
 
 
 def read(folder, name):
-    return Designs([name], folder).solve(SCENARIO, ALPHA, MAX_MIN, np.arange(3))
+    outcome = solve_problems(PROBLEMS, DesignFile(), Setup("file", {"designs": [name]}, folder=folder))
+    return igs.Solution.of(outcome, MAX_MIN, batched=True), outcome.seconds
 
 
 @pytest.mark.parametrize(

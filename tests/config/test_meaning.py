@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+from igs.algorithms.problems import ProblemKind
 from igs.config.load import load
 from igs.point import Distortion, Point
 from tests.config.conftest import BASE
@@ -111,9 +112,11 @@ def test_paths_start_at_the_config(edited, tmp_path):
 
 def test_the_top_level_backend_holds_where_a_method_has_it(edited):
     config = edited("seed: 3", "backend: cvxpy", "iterations: 50", "iterations: '5e1', backend: compiled, label:  ")
-    backends = {name: config.algorithm(name, 2).backend for name in ("pgs", "long", "opt-igs")}
+    backends = {name: config.algorithm(name, ProblemKind(2)).backend for name in ("pgs", "long", "opt-igs")}
     assert backends == {"pgs": "cvxpy", "long": "compiled", "opt-igs": "compiled"}
-    assert config.algorithm("long", 2).options == config.algorithm("fp-igs", 2).options | {"max_iterations": 50}
+    assert config.algorithm("long", ProblemKind(2)).options == config.algorithm("fp-igs", ProblemKind(2)).options | {
+        "max_iterations": 50
+    }
 
 
 def test_defaults_of_a_study(edited):

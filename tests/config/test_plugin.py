@@ -8,10 +8,14 @@ import pytest
 
 import igs
 from igs.algorithms import revisions
+from igs.algorithms.outcome import solve_problems
+from igs.algorithms.own.function import UserFunction
+from igs.algorithms.problems import ProblemKind, Problems
+from igs.algorithms.solver import Setup
 from igs.config.load import load
 from igs.errors import InputError
+from igs.objectives import MAX_MIN
 from igs.planning import code
-from igs.runner import plugin
 from igs.store import reader
 from tests import jobs
 
@@ -22,7 +26,14 @@ BUILT_IN = "method: fp-igs, max_iterations: 50"
 def solve(folder, body, rows=slice(None), head="scenario, alpha", **options):
     (folder / "mine.py").write_text(f"import numpy as np\ndef f({head}):\n    {body}\n")
     batch = igs.Scenario(CHANNELS[rows], power=3)
-    return plugin.solve("mine:f", folder, batch, np.full((3, 2), 0.5)[rows], options, 5, np.arange(40, 43)[rows])[0]
+    return as_in_a_job("mine:f", folder, batch, options, np.arange(40, 43)[rows])
+
+
+def as_in_a_job(method, folder, batch, options, realizations):
+    alpha = np.full((len(realizations), batch.users), 1 / batch.users)
+    problems = Problems.of_study(batch, MAX_MIN, alpha, realizations)
+    outcome = solve_problems(problems, UserFunction(method), Setup("python", options, seed=5, folder=folder))
+    return igs.Solution.of(outcome, MAX_MIN, batched=True)
 
 
 def test_the_rates_are_ours(tmp_path):
@@ -103,14 +114,19 @@ def test_mistakes_show_before_any_job(edited, tmp_path, entry, message):
 def test_options_are_what_they_look_like(edited, tmp_path):
     (tmp_path / "mine.py").write_text("def f(scenario, alpha, **options): pass\n")
     config = edited(BUILT_IN, "method: mine:f, a: 1e-4, b: '7', c: [1, no], d: {e: word}")
-    assert config.algorithm("long", 2).options == {"a": 1e-4, "b": "7", "c": [1, False], "d": {"e": "word"}}
+    assert config.algorithm("long", ProblemKind(2)).options == {
+        "a": 1e-4,
+        "b": "7",
+        "c": [1, False],
+        "d": {"e": "word"},
+    }
 
 
 def test_the_example_beats_proper_signals_at_full_power():
     config = load(Path(__file__).parents[2] / "examples" / "own-algorithm" / "config.yaml")
-    mine = config.algorithm("many", 3)
+    mine = config.algorithm("many", ProblemKind(3))
     batch = igs.Scenario(config.source("three-users").load(config.seed, 0, 5), power=30)
-    found, _ = plugin.solve(mine.method, config.folder, batch, np.full((5, 3), 1 / 3), mine.options, 0, np.arange(5))
+    found = as_in_a_job(mine.method, config.folder, batch, mine.options, np.arange(5))
     assert (found.objective > igs.rates(batch, 30).min(axis=1)).all()
 
 

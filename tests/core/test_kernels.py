@@ -21,6 +21,7 @@ from igs.algorithms.compiled.core.layout import Task
 from igs.algorithms.compiled.max_min import ascent, local
 from igs.algorithms.compiled.paper import fp_igs, pgs
 from igs.algorithms.method import KERNELS
+from igs.algorithms.problems import ProblemKind
 from igs.kernels import cache, signature
 from igs.kernels.primitives import Floats, kernel, take
 from tests.core.kernels import batch_of
@@ -112,10 +113,12 @@ def test_a_status_code_renames_only_the_kernels_that_use_it(monkeypatch):
 @pytest.mark.parametrize("algorithm", COMPILED)
 def test_an_option_that_a_kernel_does_not_declare_is_refused(algorithm):
     method = registry.find(algorithm)
-    backend, options = method.resolve({}, 2)
-    assert method.module(backend).startswith(KERNELS)
+    backend, options = method.resolve({}, ProblemKind(2))
+    assert method.modules(backend, ProblemKind(2, method.default_objective))[0].startswith(KERNELS)
     with pytest.raises(TypeError, match="damping"):
-        import_module(method.module(backend)).run(batch_of(*drawn(0), options | {"damping": 0.5}))
+        import_module(method.modules(backend, ProblemKind(2, method.default_objective))[0]).run(
+            batch_of(*drawn(0), options | {"damping": 0.5})
+        )
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import pytest
 
 import igs
 from igs.algorithms import i_igs
+from igs.algorithms.problems import ProblemKind
 from igs.algorithms.reference.common import Terms
 from igs.algorithms.reference.fp_igs import Surrogate
 from igs.algorithms.registry import METHODS
@@ -145,7 +146,10 @@ def test_the_cut_keeps_every_design_and_removes_the_point_without_power():
 
 def test_the_usual_relaxation_is_stored_as_before_there_was_a_choice():
     released = {"tolerance": 1e-4, "max_iterations": 40, "draws": 1000}
-    stored = [METHODS["i-igs"].resolve(given, 2)[1] for given in ({}, {"relaxation": "loose"}, {"relaxation": "tight"})]
+    stored = [
+        METHODS["i-igs"].resolve(given, ProblemKind(2))[1]
+        for given in ({}, {"relaxation": "loose"}, {"relaxation": "tight"})
+    ]
     assert stored == [released, released, released | {"relaxation": "tight"}]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import igs
+from igs.algorithms.bound import Bound
 from igs.algorithms.compiled.core import launch
 from tests.core.problems import H1, drawn, fading, levels
 
@@ -122,8 +123,8 @@ def test_a_compiled_solve_imports_no_heavy_library():
 
 
 def test_a_search_that_returns_no_bound_proves_nothing(monkeypatch):
-    answers = launch.answers
-    monkeypatch.setattr(launch, "answers", lambda *given: replace(answers(*given), bound=np.array([np.nan])))
+    answer_of = launch.answer_of
+    monkeypatch.setattr(launch, "answer_of", lambda *given: replace(answer_of(*given), bound=Bound.unproved(1)))
     best = igs.solve(igs.Scenario(H1, 1), "opt-igs")
     assert np.isnan(best.upper_bound)
     assert best.status == "solver_failed"

@@ -1,15 +1,21 @@
 """Small results folders, written straight in the stored formats."""
 
 from itertools import product
+from types import SimpleNamespace
 
 import numpy as np
 
 import igs
+from igs.algorithms.bound import Bound
+from igs.algorithms.outcome import Outcome
+from igs.algorithms.problems import ProblemKind
 from igs.algorithms.registry import METHODS
 from igs.axes import AXES
+from igs.model.design import Design
 from igs.outputs import summary
 from igs.point import Distortion, Point
 from igs.runner import solving
+from igs.runner.rows import stored_values
 from igs.store import columns, files, formats
 from igs.store.plan_files import Algorithm, Index, Manifest, Presentation, ShardEntry
 from igs.store.specs import SolveSpec
@@ -40,10 +46,14 @@ def given(rates, **others):
     rates = np.asarray(rates, float)
     rates = np.column_stack([rates, rates]) if rates.ndim == 1 else rates
     zero = np.zeros_like(rates)
-    answer = {"rates": rates, "objective": rates.min(axis=1), "p": zero + 1, "q": zero + 0j}
-    course = {"upper_bound": np.nan, "status": "converged", "iterations": 0, "seconds": 1e-3, "trace": zero[:, :0]}
-    unused = dict.fromkeys(("shares", "slot_p", "slot_q", "rate_prices", "power_prices"), zero[:, :0])
-    return answer | course | unused | {"bound": others.get("upper_bound", np.nan)} | others
+    usual = {"objective": rates.min(axis=1), "p": zero + 1, "q": zero + 0j, "upper_bound": np.nan}
+    usual |= {"status": "converged", "iterations": 0, "seconds": 1e-3, "trace": zero[:, :0]}
+    found = SimpleNamespace(**usual | others)
+    value, status, bound = (
+        np.broadcast_to(one, len(rates)) for one in (found.objective, found.status, found.upper_bound)
+    )
+    design = Design(found.p, found.q)
+    return Outcome(design, rates, value, status, found.iterations, found.trace, Bound(bound), found.seconds)
 
 
 def add(results, name, algorithms, *, kind="sweep", channels=None, answer=solved, block=1000, looks=None, **keys):
@@ -51,7 +61,7 @@ def add(results, name, algorithms, *, kind="sweep", channels=None, answer=solved
     methods = algorithms if isinstance(algorithms, dict) else {method: method for method in algorithms}
     channels = rayleigh(6) if channels is None else np.array(channels, ndmin=3)
     users, options = channels.shape[-1], keys.pop("options", {})
-    defaults = {one: METHODS[how].resolve({}, users)[1] for one, how in methods.items() if how in METHODS}
+    defaults = {one: METHODS[how].resolve({}, ProblemKind(users))[1] for one, how in methods.items() if how in METHODS}
     options = {one: defaults.get(one, {}) | options.get(one, {}) for one in methods}
     alpha = tuple(keys.pop("alpha", [1 / users] * users))
     places = product(*(np.atleast_1d(keys.pop(axis, AXES[axis].default or 0.0)).tolist() for axis in AXES))
@@ -72,7 +82,7 @@ def add(results, name, algorithms, *, kind="sweep", channels=None, answer=solved
         )
         problems = solving.problems_of(spec, channels[:count])
         names = [f"{formats.identify([name, algorithm, index, row // block])}.parquet" for row in range(spec.rows)]
-        values = solving.stored_values(spec, problems, answer(method, problems.scenario, problems.alpha, point))
+        values = stored_values(spec, problems, answer(method, problems.seen.scenario, problems.seen.alpha, point))
         table = columns.build(columns.SHARD, spec.rows, values | {"fingerprint": CODE, "revision": 1, "shard": names})
         for start in range(0, spec.rows, block):
             part = table.slice(start, block)

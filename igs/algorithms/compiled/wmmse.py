@@ -10,7 +10,8 @@ and C_jk what a unit of user j's power adds to T_k, the receive filters and thei
 from math import log1p
 from typing import NamedTuple
 
-from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, Answers, Batch
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.compiled.core import launch, layout
 from igs.algorithms.compiled.core.layout import Task
 from igs.algorithms.compiled.core.problem import (
@@ -28,6 +29,7 @@ from igs.algorithms.compiled.core.problem import (
     stopped,
     term,
 )
+from igs.algorithms.status import CONVERGED, ITERATION_LIMIT
 from igs.kernels.primitives import Floats, kernel, take
 
 
@@ -36,7 +38,7 @@ class Settings(NamedTuple):
     max_iterations: int
 
 
-def run(batch: Batch) -> Answers:
+def run(batch: Batch) -> Answer:
     settings, users = Settings(**batch.options), batch.weights.shape[1]
     steps = settings.max_iterations
     return launch.run(

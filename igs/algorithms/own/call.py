@@ -1,32 +1,29 @@
-"""How a user's function is called: with which arguments and which random numbers, and who is blamed if it fails."""
+"""How a user's function is called: with which arguments, and with which random numbers."""
 
 import inspect
-import math
 import random
-import sys
-import traceback
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, wraps
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from igs.algorithms.method import did_you_mean
+from igs.algorithms.answer import Answer
+from igs.algorithms.options import did_you_mean
 from igs.algorithms.own import reply
+from igs.algorithms.own.modules import Function, blamed
 from igs.algorithms.problems import Problems
 from igs.algorithms.progress import bar
-from igs.algorithms.solution import Solution
+from igs.algorithms.solver import Options
 from igs.errors import InputError
 from igs.model import Scenario
-from igs.objectives import Objective
 
-Function = Callable[..., Any]
-ON_REQUEST = ("realization", "objective")  # passed to a parameter of this name, if no default or option fills it
+# Each is passed to a parameter of its name, if no default and no option fills that parameter.
+ON_REQUEST = ("realization", "objective", "csi_error")
 _BATCHED = "_igs_batched"
-_LIBRARIES = (Path(sys.prefix) / "lib", Path(sys.base_prefix) / "lib", Path(__file__).parents[2])
 
 
 def batched(function: Function) -> Function:
@@ -52,47 +49,40 @@ def batched(function: Function) -> Function:
 
 
 @dataclass(frozen=True)
-class OwnMethod:
-    """A function with its options. Messages call it `name`, and give its files relative to `folder`."""
+class Caller:
+    """Calls a function with its options. Messages call it `name`, and give its files relative to `folder`."""
 
     function: Function
     name: str
-    options: Mapping[str, Any]
+    options: Options
     folder: Path
 
-    def solve(
-        self,
-        scenario: Scenario,
-        alpha: np.ndarray,
-        objective: Objective,
-        seed: int,
-        realizations: np.ndarray,
-        progress: bool = False,
-    ) -> Solution:
-        """A batch solution, with a row for each row of `alpha` and of `realizations`."""
+    def answer(self, problems: Problems, seed: int, *, progress: bool) -> Answer:
+        """The function's checked replies to all problems."""
         if "rng" in self.options:
             raise InputError(f"rng is no option: igs makes the generator of {self.name} from `seed`")
-        count, replies = len(alpha), []
-        channels = np.broadcast_to(scenario.channel, (count, scenario.users, scenario.users))
-        links = scenario.power, scenario.noise, scenario.hwd_variance, scenario.hwd_complementary
-        whole = getattr(getattr(self.function, "func", self.function), _BATCHED, False)  # `func` is a partial's
-        calls: list[Any] = [slice(None)] if whole else list(range(count))
-        with _global_generators_restored(), bar(count, progress) as advance:
+        channels, alpha, replies = problems.for_each(problems.scenario.channel), problems.alpha, []
+        takes_a_batch = getattr(getattr(self.function, "func", self.function), _BATCHED, False)  # `func`: a partial
+        calls: list[slice | int] = [slice(None)] if takes_a_batch else list(range(len(problems)))
+        with _global_generators_restored(), bar(len(problems), progress) as advance:
             for rows in calls:
-                part = Scenario(channels[rows], *links)
-                replies.append(self._reply(part, alpha[rows].copy(), objective, seed, realizations[rows]))
-                advance(len(replies[-1].p))
-        return reply.scored(reply.joined(replies), scenario, alpha, objective)
+                scenario = problems.scenario.with_channel(channels[rows])
+                replies.append(self._reply(problems, scenario, alpha[rows].copy(), problems.realizations[rows], seed))
+                advance(len(replies[-1].status))
+        answer = Answer.stacked(replies)
+        return replace(answer, notes=(*answer.notes, *self._notes(problems)))
 
     def _reply(
-        self, scenario: Scenario, alpha: np.ndarray, objective: Objective, seed: int, realizations: np.ndarray
-    ) -> reply.Reply:
-        numbers, whole = np.ravel(realizations).tolist(), alpha.ndim == 2
+        self, problems: Problems, scenario: Scenario, alpha: np.ndarray, realizations: np.ndarray, seed: int
+    ) -> Answer:
+        """One call, for the part of the problems that the other arguments describe."""
+        numbers = np.ravel(realizations).tolist()
         generators = [_generator(seed, number) for number in numbers] if "rng" in self._requested else [None]
         offered = {
-            "rng": generators if whole else generators[0],
-            "realization": np.array(numbers) if whole else numbers[0],
-            "objective": objective,
+            "rng": generators if scenario.is_batch else generators[0],
+            "realization": np.array(numbers) if scenario.is_batch else numbers[0],
+            "objective": problems.objective,
+            "csi_error": float(problems.csi_error),
         }
         keywords = _copied(dict(self.options)) | {name: offered[name] for name in self._requested}
         first, last = numbers[0], numbers[-1]
@@ -106,10 +96,17 @@ class OwnMethod:
                 self._explain_wrong_call()
             raise
         try:
-            return reply.read(returned, scenario)
+            return reply.read(returned, scenario, self.name)
         except InputError as error:
             place = f"realization {numbers[error.row]}" if isinstance(error, reply.RowError) else place
             raise InputError(f"{self.name} returned no usable design on {place}: {error}") from None
+
+    def _notes(self, problems: Problems) -> Iterator[str]:
+        if problems.csi_error and "csi_error" in self._named.keys() - {*self._requested, *self.options}:
+            yield (
+                f"{self.name} keeps its default for csi_error, and is not told the study's value. "
+                "To get that value, remove the default."
+            )
 
     @cached_property
     def _signature(self) -> inspect.Signature | None:
@@ -148,32 +145,6 @@ class OwnMethod:
             raise InputError(
                 f"{self.name} cannot be called with a scenario, the weights and options: {error}"
             ) from None
-
-
-def solve_with(function: Function, problems: Problems, options: Mapping[str, Any], name: str | None = None) -> Solution:
-    """The solution of a call to `igs.solve`. The weights and the realizations are as a study would give them."""
-    name = name or getattr(getattr(function, "func", function), "__name__", type(function).__name__)
-    weights, channels = problems.weights, problems.scenario.channel
-    alpha = weights / np.array([math.fsum(row) for row in weights.tolist()])[:, None]
-    realizations = np.broadcast_to(np.arange(len(channels)) if channels.ndim == 3 else 0, len(alpha))
-    method = OwnMethod(function, name, options, Path.cwd())
-    found = method.solve(problems.scenario, alpha, problems.objective, problems.seed, realizations, problems.progress)
-    return found if problems.batched else found[0]
-
-
-@contextmanager
-def blamed(what: str, folder: Path) -> Iterator[None]:
-    """Turn whatever the user's code raises into a message with the last line of theirs that ran."""
-    try:
-        yield
-    except (Exception, SystemExit) as error:
-        frames = ((Path(frame.filename), frame.lineno) for frame in traceback.extract_tb(error.__traceback__))
-        places = [
-            f" ({path.relative_to(folder)}, line {line})"
-            for path, line in frames
-            if folder in path.parents and not any(map(path.is_relative_to, _LIBRARIES))  # they may lie in the folder
-        ]
-        raise InputError(f"{what}{places[-1] if places else ''}: {type(error).__name__}: {error}") from error
 
 
 def _generator(seed: int, realization: int) -> np.random.Generator:

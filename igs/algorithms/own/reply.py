@@ -1,31 +1,27 @@
-"""What a user's method hands back: how it is read, checked and scored."""
+"""What a user's method hands back, and how it is read and checked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import fields
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from igs.algorithms.batch import STATUSES, stack_traces
-from igs.algorithms.method import did_you_mean
-from igs.algorithms.solution import Solution, evaluate, project
+from igs.algorithms.answer import Answer, stack_traces, trace_lengths
+from igs.algorithms.bound import Bound
+from igs.algorithms.options import did_you_mean
+from igs.algorithms.solution import Solution
+from igs.algorithms.status import Status, has_design
 from igs.errors import InputError
-from igs.model import Scenario, numbers
-from igs.objectives import Objective
+from igs.model import Scenario
+from igs.model.arguments import numbers
+from igs.model.design import Design
+from igs.model.rate_models import GAUSSIAN_INPUTS
 
 ROUND_OFF = 1e-6  # the share of the budget by which a design may pass a limit and be clipped
 _KEYS = ("p", "q", "status", "iterations", "trace")
+_RATE_AGREEMENT = 1e-4  # bits; clipping a design's round-off may move its rates a little
 _MOST_ITERATIONS = 2**53
-
-
-class Reply(NamedTuple):
-    """Feasible designs, a row each, with what their method said of them. A trace is padded with NaN, or empty."""
-
-    p: np.ndarray
-    q: np.ndarray
-    status: np.ndarray
-    iterations: np.ndarray
-    trace: np.ndarray
 
 
 class RowError(InputError):
@@ -36,8 +32,8 @@ class RowError(InputError):
         self.row = row
 
 
-def read(returned: Any, scenario: Scenario, first_user: int = 0) -> Reply:
-    """The reply to a scenario of one channel or of a batch. Messages count users from `first_user`, as MATLAB may."""
+def read(returned: Any, scenario: Scenario, name: str, first_user: int = 0) -> Answer:
+    """The reply of the method `name` to one channel or a batch. Messages count users from `first_user`."""
     given, rows, users = _as_mapping(returned), scenario.channel.shape[:-2], scenario.users
     p, q = _numbers("p", given["p"], float, rows), _numbers("q", given["q"], complex, rows)
     shape = (*rows, users)
@@ -47,37 +43,28 @@ def read(returned: Any, scenario: Scenario, first_user: int = 0) -> Reply:
     _check_limits(p, q, scenario.power, first_user)
     trace = _trace(given.get("trace"), rows)
     iterations = _iterations(given.get("iterations"), rows, trace)
-    return Reply(*project(scenario, p, q), _status(given.get("status"), rows), iterations, trace)
+    design = Design(p, q).made_feasible(scenario)
+    # Whether there is a design is for igs to judge, and `infeasible` needs a proof.
+    status = _status(given.get("status"), rows)
+    status = np.where(has_design(status), status, Status.SOLVER_FAILED)
+    if not (longest := trace_lengths(trace).max()):
+        trace, longest = np.full((len(p), 1), np.nan), 1
+    notes = tuple(_on_rates(given.get("rates"), design, scenario, name))
+    return Answer(design, status, iterations, trace[:, :longest], Bound.unproved(len(p)), notes=notes)
 
 
-def joined(replies: Sequence[Reply]) -> Reply:
-    """The replies below each other."""
-    *parts, traces = zip(*replies, strict=True)
-    p, q, status, iterations = map(np.concatenate, parts)
-    return Reply(p, q, status, iterations, stack_traces(traces))
-
-
-def scored(reply: Reply, scenario: Scenario, alpha: np.ndarray, objective: Objective) -> Solution:
-    """The batch's solution. Its rates are ours, and nothing in it claims a proof."""
-    p, q, status, iterations, steps = reply
-    rates, value = evaluate(scenario, p, q, alpha, objective)
-    trace = np.full((len(p), max(trace_lengths(steps).max(), 1)), np.nan)
-    trace[:, : steps.shape[1]] = steps[:, : trace.shape[1]]
-    untraced = np.isnan(trace).all(axis=1)
-    trace[untraced, 0] = value[untraced]
-
-    # These two statuses stand for "no design", which is for us to judge, and `infeasible` needs a proof.
-    status = np.where(np.isin(status, ("infeasible", "not_found")), "solver_failed", status)
-    missed = objective.misses(rates)
-    p[missed], q[missed], rates[missed], value[missed], trace[missed] = 0, 0, 0, np.nan, np.nan
-    return Solution(
-        p, q, rates, value, np.full(len(p), np.nan), np.where(missed, "not_found", status), iterations, trace
+def _on_rates(claimed: Any, design: Design, scenario: Scenario, name: str) -> Iterator[str]:
+    """A note, if the method returned rates that are not those of its design."""
+    if claimed is None:
+        return
+    rates = GAUSSIAN_INPUTS.rates(scenario, design).bits
+    with suppress(TypeError, ValueError):  # raised by what holds no rates at all
+        if np.allclose(np.reshape(claimed, rates.shape), rates, rtol=0, atol=_RATE_AGREEMENT):
+            return
+    yield (
+        f"{name} returned rates that differ from those of its design, and they were not used. "
+        "igs always computes the rates from p and q."
     )
-
-
-def trace_lengths(trace: np.ndarray) -> np.ndarray:
-    """The length of each row without the NaN at its end."""
-    return (~np.isnan(trace) * np.arange(1, trace.shape[1] + 1)).max(axis=1, initial=0)
 
 
 def _as_mapping(returned: Any) -> Mapping[str, Any]:
@@ -89,9 +76,9 @@ def _as_mapping(returned: Any) -> Mapping[str, Any]:
             if key not in passed_over:
                 hint = did_you_mean(str(key), _KEYS) or f"The keys are: {', '.join(_KEYS)}."
                 raise InputError(f"its mapping has the unknown key {key!r}. {hint}")
-        for key in ("p", "q"):
+        for key, advice in (("p", ""), ("q", ". For proper signals, q is 0")):
             if key not in returned:
-                raise InputError(f"its mapping has no {key!r}" + ". For proper signals, q is 0" * (key == "q"))
+                raise InputError(f"its mapping has no {key!r}{advice}")
         return returned
     if isinstance(returned, tuple | list) and len(returned) == 2:
         return dict(zip("pq", returned, strict=True))
@@ -144,11 +131,11 @@ def _each(name: str, values: np.ndarray, rows: tuple[int, ...]) -> np.ndarray:
 
 
 def _status(given: Any, rows: tuple[int, ...]) -> np.ndarray:
-    words = _each("status", np.asarray("converged" if given is None else given, object), rows)
-    for row, word in enumerate(words):
-        if not isinstance(word, str) or word not in STATUSES:
+    statuses = _each("status", np.asarray(Status.CONVERGED if given is None else given, object), rows)
+    for row, word in enumerate(statuses):
+        if not isinstance(word, str) or word not in tuple(Status):
             raise RowError(f"status must be 'converged', 'iteration_limit' or 'solver_failed', got {word!r:.60}", row)
-    return words.astype(str)
+    return statuses.astype(str)
 
 
 def _iterations(given: Any, rows: tuple[int, ...], trace: np.ndarray) -> np.ndarray:

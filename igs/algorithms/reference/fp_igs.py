@@ -5,14 +5,16 @@ from functools import cache
 import cvxpy as cp
 import numpy as np
 
-from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED, Answer, Answers, Batch, one_by_one
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.reference import common
+from igs.algorithms.status import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
 
 _UNITS = 10.0 ** np.arange(14)
 
 
-def run(batch: Batch) -> Answers:
-    return one_by_one(batch, lambda row: _algorithm_1(batch, row))
+def run(batch: Batch) -> Answer:
+    return Answer.stacked(_algorithm_1(batch, row) for row in range(len(batch.channel)))
 
 
 class Surrogate:
@@ -73,7 +75,7 @@ def _algorithm_1(batch: Batch, row: int) -> Answer:
         trace.append(terms.objective(x, weights))
         if status != ITERATION_LIMIT:
             break
-    return Answer(*common.split(x), status, trace)
+    return Answer.of_one(*common.split(x), status, trace)
 
 
 def _algorithm_2(surrogate: Surrogate, weights: np.ndarray, tolerance: float, limit: int) -> np.ndarray | None:

@@ -5,12 +5,13 @@ from functools import cache, partial
 import cvxpy as cp
 import numpy as np
 
-from igs.algorithms.batch import Answers, Batch
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.i_igs import C11, C12, C22, D1, D2, ONE, P1, P2, Q_IM, Q_RE, design, is_tight
 from igs.algorithms.reference import common
 
 
-def run(batch: Batch) -> Answers:
+def run(batch: Batch) -> Answer:
     return design(batch, partial(_relaxation, tight=is_tight(batch.options)))
 
 

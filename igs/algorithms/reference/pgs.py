@@ -2,19 +2,19 @@
 
 import numpy as np
 
-from igs.algorithms.batch import CONVERGED, Answer, Answers, Batch, one_by_one
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.power_plane import least_powers
-from igs.algorithms.solution import evaluate
+from igs.algorithms.status import CONVERGED
 from igs.model import Scenario
 
 
-def run(batch: Batch) -> Answers:
+def run(batch: Batch) -> Answer:
     def solve_row(row: int) -> Answer:
         p = powers(batch, row)
-        scenario, q = Scenario(batch.channel[row], 1, 1, batch.variance, batch.complementary), 0j * p
-        return Answer(p, q, CONVERGED, [float(evaluate(scenario, p, q, batch.weights[row])[1])])
+        return Answer.of_one(p, 0j * p, CONVERGED, [np.nan])
 
-    return one_by_one(batch, solve_row)
+    return Answer.stacked(map(solve_row, range(len(batch.channel))))
 
 
 def powers(batch: Batch, row: int) -> np.ndarray:

@@ -5,12 +5,14 @@ from functools import cache
 import cvxpy as cp
 import numpy as np
 
-from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED, Answer, Answers, Batch, one_by_one
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.reference import common, pgs
+from igs.algorithms.status import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
 
 
-def run(batch: Batch) -> Answers:
-    return one_by_one(batch, lambda row: _solve(batch, row))
+def run(batch: Batch) -> Answer:
+    return Answer.stacked(_solve(batch, row) for row in range(len(batch.channel)))
 
 
 @cache
@@ -51,4 +53,4 @@ def _solve(batch: Batch, row: int) -> Answer:
         trace.append(terms.objective(best, weights))
         if status != ITERATION_LIMIT:
             break
-    return Answer(*common.split(best), status, trace)
+    return Answer.of_one(*common.split(best), status, trace)

@@ -13,7 +13,7 @@ from igs.channels.files.names import NAMING, is_scattering
 from igs.channels.files.options import PARTS, ReadOptions
 from igs.channels.files.variables import Variable
 from igs.errors import InputError
-from igs.model import MAX_USERS
+from igs.model.scenario import MAX_USERS
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from numbers import Integral, Real
 
 from igs.channels.limits import check_counts
 from igs.errors import InputError
-from igs.model import MAX_USERS
+from igs.model.scenario import MAX_USERS
 
 MAX_MEGABYTES = 1000
 VALUES = ("amplitude", "power", "db")

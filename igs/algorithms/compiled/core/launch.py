@@ -6,13 +6,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from igs.algorithms.batch import Answers, Batch, stack_traces
+from igs.algorithms.answer import Answer, stack_traces
+from igs.algorithms.batch import Batch
+from igs.algorithms.bound import Bound
 from igs.algorithms.compiled.core import layout
 from igs.algorithms.compiled.core.layout import Task
+from igs.algorithms.status import statuses_of
 from igs.errors import InputError
 from igs.kernels import arena, cache, signature, threads
 from igs.kernels.primitives import TAKEN
 from igs.kernels.signature import Entry, address
+from igs.model.design import Design
 
 SOLVER_STEPS = 60
 _NO_RESULTS = np.empty(1)
@@ -61,9 +65,9 @@ def prepare(modules: Iterable[str], cores: int = 1) -> None:
     cache.ensure((import_module(module).entry for module in modules), cores)
 
 
-def run(declared: KernelCall, batch: Batch) -> Answers:
+def run(declared: KernelCall, batch: Batch) -> Answer:
     """The kernel's answers."""
-    return answers(result_rows(declared, batch), batch.weights.shape[1])
+    return answer_of(result_rows(declared, batch), batch)
 
 
 def result_rows(
@@ -110,13 +114,14 @@ def new_task(declared: KernelCall, batch: Batch) -> Task:
     return Task(*settings, distortion, data, _NO_RESULTS, np.zeros(1))
 
 
-def answers(results: np.ndarray, users: int) -> Answers:
+def answer_of(results: np.ndarray, batch: Batch) -> Answer:
     """The rows of `result_rows`, taken apart."""
+    users = batch.weights.shape[1]
     trace_at = layout.DESIGN + 3 * users
     iterations, trace = results[:, layout.ITERATIONS].astype(int), results[:, trace_at:]
     if len(results) > 1:  # a single row is cut at its trace's end
         trace[np.arange(trace.shape[1]) >= iterations[:, None]] = np.nan
     p, real = results[:, layout.DESIGN : trace_at - 2 * users], results[:, trace_at - 2 * users : trace_at - users]
     imaginary = results[:, trace_at - users : trace_at]
-    status = results[:, layout.STATUS].astype(int)
-    return Answers(p, real + 1j * imaginary, results[:, layout.BOUND], status, iterations, trace)
+    status, bound = statuses_of(results[:, layout.STATUS].astype(int)), results[:, layout.BOUND]
+    return Answer(Design(p, real + 1j * imaginary), status, iterations, trace, Bound(bound, batch.bound_scope))

@@ -7,12 +7,12 @@ one is replaced by its tangent T, which lies above it, so each step's solution i
 from math import sqrt
 from typing import NamedTuple
 
-from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
 from igs.algorithms.compiled.core import layout
 from igs.algorithms.compiled.core.problem import LOG4, A, B, Problem, covariance, needed, objective, stopped, term
 from igs.algorithms.compiled.core.starts import Starts, pays, place_start
 from igs.algorithms.compiled.core.step import ConeProgram, add, advance, frame, move, new_step, write
 from igs.algorithms.compiled.paper.pgs import new_system, proper_design
+from igs.algorithms.status import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
 from igs.kernels.primitives import Floats, copy, kernel, take
 
 

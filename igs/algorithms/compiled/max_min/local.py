@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from igs.algorithms.batch import Answers, Batch
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.compiled.core import launch
 from igs.algorithms.compiled.core.layout import Task
 from igs.algorithms.compiled.core.problem import begin, new_problem
@@ -17,7 +18,7 @@ class Settings(NamedTuple):
     starts: Starts
 
 
-def run(batch: Batch) -> Answers:
+def run(batch: Batch) -> Answer:
     options = dict(batch.options)
     rate_profile = options.pop("profile") == "rate"
     starts = seeded_starts(batch, options.pop("starts"), options.pop("patience", 0))

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from igs.algorithms.batch import CONVERGED, NODE_LIMIT, Answers, Batch
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.compiled.core import launch, layout
 from igs.algorithms.compiled.core.layout import Task
 from igs.algorithms.compiled.core.problem import begin, ceiling, new_problem, objective, record, stopped
@@ -16,6 +17,7 @@ from igs.algorithms.compiled.max_min import rectangles, sector_search
 from igs.algorithms.compiled.max_min.ascent import multistart, new_ascent
 from igs.algorithms.compiled.max_min.cell import SIDES
 from igs.algorithms.compiled.max_min.sector_search import LEVEL, ROUND
+from igs.algorithms.status import CONVERGED, NODE_LIMIT
 from igs.kernels import arena, threads
 from igs.kernels.primitives import TAKEN, Floats, kernel, take
 
@@ -37,7 +39,7 @@ class Settings(NamedTuple):
     shares: int = 1
 
 
-def run(batch: Batch) -> Answers:
+def run(batch: Batch) -> Answer:
     options, users = dict(batch.options), batch.weights.shape[1]
     rate_profile, starts = options.pop("profile") == "rate", seeded_starts(batch, options.pop("starts"))
     plan = launch.KernelCall(
@@ -58,7 +60,7 @@ def run(batch: Batch) -> Answers:
             launch.BoundKernel(entry, task, settings._replace(duty=RESUME)).run(task.data, task.results, memory)
         finished.append(None)
 
-    return launch.answers(launch.result_rows(plan, batch, prove), users)
+    return launch.answer_of(launch.result_rows(plan, batch, prove), batch)
 
 
 def _examine(task: Task, settings: Settings, shares: int) -> None:

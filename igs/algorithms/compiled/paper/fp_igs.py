@@ -3,7 +3,8 @@
 from math import inf, sqrt
 from typing import NamedTuple
 
-from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED, Answers, Batch
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.compiled.core import launch, layout
 from igs.algorithms.compiled.core.layout import Task
 from igs.algorithms.compiled.core.problem import (
@@ -25,6 +26,7 @@ from igs.algorithms.compiled.core.problem import (
     term,
 )
 from igs.algorithms.compiled.core.step import ConeProgram, add, advance, bound_squares, frame, new_step, write
+from igs.algorithms.status import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
 from igs.kernels.primitives import Floats, copy, kernel, take
 
 _LARGEST_UNIT = 1e13
@@ -37,7 +39,7 @@ class Settings(NamedTuple):
     from_zero: bool
 
 
-def run(batch: Batch) -> Answers:
+def run(batch: Batch) -> Answer:
     options = dict(batch.options)
     settings = Settings(from_zero=options.pop("start") == "zero", **options)
     steps, chunk = settings.max_iterations, 1024 // batch.weights.shape[1] ** 2

@@ -3,7 +3,8 @@
 from math import sqrt
 from typing import NamedTuple
 
-from igs.algorithms.batch import Answers, Batch
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.compiled.core import launch, layout
 from igs.algorithms.compiled.core.layout import Task
 from igs.algorithms.compiled.core.problem import (
@@ -24,7 +25,7 @@ class Settings(NamedTuple):
     """PGS has none."""
 
 
-def run(batch: Batch) -> Answers:
+def run(batch: Batch) -> Answer:
     chunk = 1024 // batch.weights.shape[1] ** 2
     return launch.run(launch.KernelCall(entry, Settings(**batch.options), 1, chunk, cone_solves=0), batch)
 

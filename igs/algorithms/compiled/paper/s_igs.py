@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED, Answers, Batch
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.compiled.core import launch, layout
 from igs.algorithms.compiled.core.layout import Task
 from igs.algorithms.compiled.core.problem import (
@@ -25,6 +26,7 @@ from igs.algorithms.compiled.core.problem import (
 )
 from igs.algorithms.compiled.core.step import ConeProgram, add, advance, bound_squares, frame, new_step, write
 from igs.algorithms.compiled.paper.pgs import new_system, proper_design
+from igs.algorithms.status import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
 from igs.kernels.primitives import Floats, copy, kernel, take
 
 _LARGEST_SHARE = 1e140  # of t; the solver squares it
@@ -35,7 +37,7 @@ class Settings(NamedTuple):
     max_iterations: int
 
 
-def run(batch: Batch) -> Answers:
+def run(batch: Batch) -> Answer:
     settings, chunk = Settings(**batch.options), 1024 // batch.weights.shape[1] ** 2
     plan = launch.KernelCall(entry, settings, settings.max_iterations, chunk, settings.max_iterations)
     return launch.run(plan, batch.with_floored_weights())

@@ -7,7 +7,6 @@ tangent, which lies above it. So each step's solution is at least as good as its
 from math import exp, inf, log, nan, sqrt
 from typing import NamedTuple
 
-from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, NOT_FOUND, SOLVER_FAILED
 from igs.algorithms.compiled.core import layout
 from igs.algorithms.compiled.core.problem import A, B, Problem, covariance, make_feasible, stopped, term
 from igs.algorithms.compiled.core.starts import Starts, pays
@@ -29,6 +28,7 @@ from igs.algorithms.compiled.priced.program import (
     write_received,
 )
 from igs.algorithms.compiled.priced.scaling import Scaling, new_scaling, set_scaling, to_design, to_point
+from igs.algorithms.status import CONVERGED, ITERATION_LIMIT, NOT_FOUND, SOLVER_FAILED
 from igs.kernels.primitives import WIDTH, Floats, copy, kernel, take
 
 

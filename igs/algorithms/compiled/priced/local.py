@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from igs.algorithms.batch import Answers, Batch
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.compiled.core import launch
 from igs.algorithms.compiled.core.layout import Task
 from igs.algorithms.compiled.core.problem import begin, new_problem
@@ -19,7 +20,7 @@ class Settings(NamedTuple):
     terms: Terms
 
 
-def run(batch: Batch) -> Answers:
+def run(batch: Batch) -> Answer:
     options, (terms, scale), users = dict(batch.options), terms_of(batch), batch.weights.shape[1]
     del options["profile"]
     starts = seeded_starts(batch, options.pop("starts"), options.pop("patience", 0))

@@ -3,7 +3,8 @@
 from math import inf, nan
 from typing import NamedTuple
 
-from igs.algorithms.batch import CONVERGED, INFEASIBLE, NODE_LIMIT, NOT_FOUND, Answers, Batch
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.compiled.core import launch, layout
 from igs.algorithms.compiled.core.layout import Task
 from igs.algorithms.compiled.core.problem import begin, new_problem, record
@@ -21,6 +22,7 @@ from igs.algorithms.compiled.priced.search import (
     split_next,
     widen,
 )
+from igs.algorithms.status import CONVERGED, INFEASIBLE, NODE_LIMIT, NOT_FOUND
 from igs.kernels.primitives import Floats, copy, kernel
 
 _ASCENT_STEPS = 500
@@ -34,7 +36,7 @@ class Settings(NamedTuple):
     terms: Terms
 
 
-def run(batch: Batch) -> Answers:
+def run(batch: Batch) -> Answer:
     options, (terms, scale) = dict(batch.options), terms_of(batch)
     del options["profile"]
     settings = Settings(starts=seeded_starts(batch, options.pop("starts")), terms=terms, **options)

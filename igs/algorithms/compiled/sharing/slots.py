@@ -9,14 +9,18 @@ from math import inf, nan
 
 import numpy as np
 
-from igs.algorithms.batch import Batch, Slots
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
+from igs.algorithms.bound import Bound
 from igs.algorithms.compiled.core import launch, layout
 from igs.algorithms.compiled.core.problem import Problem, begin
+from igs.algorithms.status import statuses_of
 from igs.kernels.primitives import Floats, kernel
 from igs.kernels.signature import Entry
+from igs.model.design import Design
 
 
-def run_schedules(entry: Entry, settings: tuple[object, ...], chunk: int, batch: Batch) -> Slots:
+def run_schedules(entry: Entry, settings: tuple[object, ...], chunk: int, batch: Batch) -> Answer:
     """The schedules that a kernel gives for a batch."""
     count, users = batch.weights.shape
     slots, width = 2 * users + 1, 3 * users + 1
@@ -26,9 +30,12 @@ def run_schedules(entry: Entry, settings: tuple[object, ...], chunk: int, batch:
     rate_prices, power_prices, rounds = rows[:, layout.DESIGN :][:, : 3 * users].reshape(count, 3, users).swapaxes(0, 1)
     table = rows[:, layout.DESIGN + 3 * users :].reshape(count, slots, width)
     p, real, imaginary = np.split(table[..., 1:], 3, axis=-1)
-    status, bound = rows[:, layout.STATUS].astype(int), rows[:, layout.BOUND]
-    return Slots(
-        table[..., 0], p, real + 1j * imaginary, bound, status, rounds[:, 0].astype(int), rate_prices, power_prices
+    return Answer(
+        design=Design(p, real + 1j * imaginary, shares=table[..., 0]),
+        status=statuses_of(rows[:, layout.STATUS].astype(int)),
+        iterations=rounds[:, 0].astype(int),
+        trace=np.empty((count, 0)),
+        bound=Bound(rows[:, layout.BOUND], batch.bound_scope, rate_prices, power_prices),
     )
 
 

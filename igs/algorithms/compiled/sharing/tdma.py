@@ -7,7 +7,8 @@ in the power. So bisection finds the share that a rate needs, and then the highe
 from math import inf, log1p, sqrt
 from typing import NamedTuple
 
-from igs.algorithms.batch import Batch, Slots
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.compiled.core.layout import Task
 from igs.algorithms.compiled.core.problem import W_IM, W_RE, B, Problem, new_problem, term
 from igs.algorithms.compiled.sharing.slots import begin_schedule, run_schedules, slot
@@ -20,7 +21,7 @@ class Settings(NamedTuple):
     peak: float
 
 
-def run(batch: Batch) -> Slots:
+def run(batch: Batch) -> Answer:
     return run_schedules(entry, Settings(**batch.options), 512 // batch.weights.shape[1], batch)
 
 

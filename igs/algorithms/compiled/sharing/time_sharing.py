@@ -7,7 +7,8 @@ they find none that gains, and the search then bounds that maximum.
 from math import inf
 from typing import NamedTuple
 
-from igs.algorithms.batch import CONVERGED, ITERATION_LIMIT, NODE_LIMIT, Batch, Slots
+from igs.algorithms.answer import Answer
+from igs.algorithms.batch import Batch
 from igs.algorithms.compiled.core import layout
 from igs.algorithms.compiled.core.layout import Task
 from igs.algorithms.compiled.core.problem import new_problem, stopped
@@ -38,6 +39,7 @@ from igs.algorithms.compiled.sharing.master import (
 )
 from igs.algorithms.compiled.sharing.slots import begin_schedule, run_schedules, slot
 from igs.algorithms.compiled.sharing.tdma import take_turns
+from igs.algorithms.status import CONVERGED, ITERATION_LIMIT, NODE_LIMIT
 from igs.kernels.primitives import Floats, copy, kernel
 
 _ASCENT_STEPS = 30  # the next round goes on from where an ascent ended
@@ -52,7 +54,7 @@ class Settings(NamedTuple):
     starts: Starts
 
 
-def run(batch: Batch) -> Slots:
+def run(batch: Batch) -> Answer:
     options = dict(batch.options)
     settings = Settings(starts=seeded_starts(batch, options.pop("starts")), **options)
     return run_schedules(entry, settings, min(len(batch.weights) // 64, 16), batch)

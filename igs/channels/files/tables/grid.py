@@ -18,7 +18,7 @@ from igs.channels.files.tables.marks import notes_on_skipped
 from igs.channels.files.tables.rows import Columns
 from igs.channels.files.variables import Variable
 from igs.errors import InputError
-from igs.model import MAX_USERS
+from igs.model.scenario import MAX_USERS
 
 
 def from_grid(

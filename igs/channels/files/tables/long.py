@@ -18,7 +18,7 @@ from igs.channels.files.tables.table import Table
 from igs.channels.files.variables import Variable
 from igs.channels.limits import check_counts
 from igs.errors import InputError
-from igs.model import MAX_USERS
+from igs.model.scenario import MAX_USERS
 
 _ID = r"(?:_?(?:id|idx|index|no|nr|num|number))?"
 _REALIZATION = [

@@ -9,9 +9,9 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from igs import model
 from igs.errors import InputError
 from igs.model import Scenario
+from igs.model.design import Design
 
 GAUSSIAN = 0  # the order of an input that has no points
 ORDERS = {"gaussian": GAUSSIAN, "qpsk": 4, "16-qam": 16, "64-qam": 64}
@@ -34,7 +34,8 @@ def transmitted_points(
     >>> points.real.round(9)
     array([-1., -3.,  3.,  1.])
     """
-    powers, complementary = checked_design(scenario, p, q)
+    design = Design.checked(scenario, p, q)
+    powers, complementary = np.maximum(design.p, 0), design.q
     sent: list[np.ndarray | None] = []
     for user, order in enumerate(read_orders(constellation, scenario.users)):
         if order == GAUSSIAN:
@@ -43,13 +44,6 @@ def transmitted_points(
             re, im = shaped_points(order, powers[..., user], complementary[..., user], 0.0)
             sent.append(re + 1j * im)
     return sent
-
-
-def checked_design(scenario: Scenario, p: ArrayLike, q: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    """A feasible design in the shape of its rates, (K,) or (N, K)."""
-    shape = model.rates(scenario, p, q).shape  # refuses what is refused for Gaussian signals, in the same words
-    powers = np.maximum(model.per_user("p", p, float, scenario), 0)
-    return np.broadcast_to(powers, shape), np.broadcast_to(model.per_user("q", q, complex, scenario), shape)
 
 
 def read_orders(constellation: object, users: int) -> tuple[int, ...]:

@@ -2,18 +2,19 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from igs.algorithms.answer import Answer, trace_lengths
 from igs.algorithms.own import reply
-from igs.algorithms.solution import Solution
+from igs.algorithms.own.exchange import design_formats
+from igs.algorithms.own.exchange.design_formats import Arrays
+from igs.algorithms.own.exchange.problems import ID_BYTES, ids_of
+from igs.algorithms.problems import Problems
+from igs.algorithms.status import Status
 from igs.errors import InputError
-from igs.exchange import design_formats
-from igs.exchange.design_formats import Arrays
-from igs.exchange.problems import ID_BYTES, ids_of
-from igs.model import Scenario
-from igs.objectives import Objective
 
 
 class Designs:
@@ -30,17 +31,15 @@ class Designs:
                     both = f"design {other_row + 1:,} of {names[other]} and design {row + 1:,} of {names[index]}"
                     raise InputError(f"{both} differ, but both have the id {number}. Keep one of them")
 
-    def lacks(self, scenario: Scenario, alpha: np.ndarray, objective: Objective) -> np.ndarray:
+    def lacks(self, problems: Problems) -> np.ndarray:
         """Whether each problem is without a design."""
-        return np.array([number not in self._places for number in ids_of(scenario, alpha, objective).tolist()])
+        return np.array([number not in self._places for number in ids_of(problems).tolist()])
 
-    def solve(
-        self, scenario: Scenario, alpha: np.ndarray, objective: Objective, realizations: np.ndarray
-    ) -> tuple[Solution, np.ndarray]:
-        """The batch's solution, and the seconds that the file reports for each row, or NaN."""
-        ids, users = ids_of(scenario, alpha, objective).tolist(), scenario.users
+    def answer(self, problems: Problems) -> Answer:
+        """The problems' checked designs, with the seconds that the file reports for each, or NaN."""
+        ids, scenario, users = ids_of(problems).tolist(), problems.scenario, problems.scenario.users
         rows = []
-        for number, realization in zip(ids, realizations, strict=True):
+        for number, realization in zip(ids, problems.realizations, strict=True):
             if number not in self._places:
                 raise InputError(f"{self.name} has no design for the id {number}, of realization {realization}")
             index, row = self._places[number]
@@ -49,14 +48,15 @@ class Designs:
         try:
             given = {name: [_per_user(row, name, users, at) for at, row in enumerate(rows)] for name in "pq"}
             told = {name: [row[name] for row in rows] for name in ("iterations", "trace")}
-            status = np.select([flags > 0, flags == 0], ["converged", "iteration_limit"], "solver_failed")
-            links = scenario.power, scenario.noise, scenario.hwd_variance, scenario.hwd_complementary
-            batch = Scenario(np.broadcast_to(scenario.channel, (len(ids), users, users)), *links)
-            checked = reply.read({**given, **told, "status": status}, batch, first_user=1)
+            status = np.select(
+                [flags > 0, flags == 0], [Status.CONVERGED, Status.ITERATION_LIMIT], Status.SOLVER_FAILED
+            )
+            batch = scenario.with_channel(problems.for_each(scenario.channel))
+            checked = reply.read({**given, **told, "status": status}, batch, self.name, first_user=1)
         except reply.RowError as error:
             place = f"design {self._places[ids[error.row]][1] + 1:,}, with the id {ids[error.row]}"
             raise InputError(f"{self.name}: {place}, is not usable: {error}") from None
-        return reply.scored(checked, scenario, alpha, objective), np.array([row["seconds"] for row in rows])
+        return replace(checked, seconds=np.array([row["seconds"] for row in rows]))
 
 
 def _per_user(row: Arrays, name: str, users: int, at: int) -> np.ndarray:
@@ -98,7 +98,7 @@ def _completed(given: Arrays) -> Arrays:
             raise InputError(f"`{name}` must be real")
         given[name] = given[name].real
     trace = given.setdefault("trace", np.empty((count, 0)))
-    steps = np.maximum(reply.trace_lengths(trace), 1)
+    steps = np.maximum(trace_lengths(trace), 1)
     found = {"exitflag": np.ones(count), "seconds": np.full(count, np.nan), "iterations": steps} | given
     ids, seconds = found["id"], found["seconds"]
     with np.errstate(invalid="ignore"):

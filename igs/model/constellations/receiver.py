@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from igs.constellations.points import GAUSSIAN, polar, shaped_points
 from igs.model import Scenario
+from igs.model.constellations.points import GAUSSIAN, polar, shaped_points
 
 
 class Ellipse(NamedTuple):

@@ -3,33 +3,25 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from igs import model
-from igs.constellations.mixture import mixture_information
-from igs.constellations.points import GAUSSIAN, checked_design, joint_points, read_orders
-from igs.constellations.receiver import Ellipse, Receiver
 from igs.model import Scenario
+from igs.model.constellations.mixture import mixture_information
+from igs.model.constellations.points import GAUSSIAN, joint_points
+from igs.model.constellations.receiver import Ellipse, Receiver
 
 _POINTS_AT_ONCE = 2_048  # enough to hide the cost of numpy's calls, and few enough to stay in the processor's cache
 
 
-def constellation_rates(
-    scenario: Scenario, p: ArrayLike, q: ArrayLike, constellation: str | Sequence[str]
-) -> np.ndarray:
-    """`igs.rates` for any inputs. A row's rates do not depend on the rest of the batch."""
-    powers, complementary = checked_design(scenario, p, q)
-    orders = read_orders(constellation, scenario.users)
-    if all(order == GAUSSIAN for order in orders):
-        return model.rates(scenario, p, q)
+def constellation_rates(scenario: Scenario, p: np.ndarray, q: np.ndarray, orders: Sequence[int]) -> np.ndarray:
+    """The rates of a feasible design, (K,) or (N, K). A row's rates do not depend on the rest of the batch."""
     block = max(1, _POINTS_AT_ONCE // joint_points(orders))
-    design = np.atleast_2d(powers), np.atleast_2d(complementary)
+    design = np.atleast_2d(p), np.atleast_2d(q)
     rates = np.empty(design[0].shape)
     for start in range(0, len(rates), block):
         rows = slice(start, start + block)
         for user in range(scenario.users):
             rates[rows, user] = _rate(Receiver.of(user, scenario, orders, *design, rows), user)
-    return rates.reshape(powers.shape)
+    return rates.reshape(p.shape)
 
 
 def _rate(receiver: Receiver, user: int) -> np.ndarray:

@@ -5,15 +5,15 @@ from dataclasses import fields
 
 import numpy as np
 
-from igs.model import Scenario
-from igs.objectives import Objective
+from igs.algorithms.problems import Problems
 
 ID_BYTES = 6  # at most 15 digits, which a double holds and MATLAB's text writers keep
 _BITS = 24  # of each number. Machines differ in the last bits of a drawn channel, and must agree on its id.
 
 
-def numbers_of(scenario: Scenario, alpha: np.ndarray, objective: Objective) -> dict[str, np.ndarray]:
-    """All that a method needs, with a row for each row of `alpha`. Users' files hold ids, so this must never change."""
+def numbers_of(problems: Problems) -> dict[str, np.ndarray]:
+    """All that a method needs, with a row for each problem. Users' files hold ids, so this must never change."""
+    scenario, alpha, objective = problems.scenario, problems.alpha, problems.objective
     count, users = alpha.shape
     links = count, users, users
     found = {
@@ -29,10 +29,11 @@ def numbers_of(scenario: Scenario, alpha: np.ndarray, objective: Objective) -> d
     return found
 
 
-def ids_of(scenario: Scenario, alpha: np.ndarray, objective: Objective) -> np.ndarray:
+def ids_of(problems: Problems) -> np.ndarray:
     """A whole number for each problem. It depends on nothing else, so designs outlive any other edit of a study."""
-    parts = [values.reshape(len(alpha), -1) for values in numbers_of(scenario, alpha, objective).values()]
+    parts = [values.reshape(len(problems), -1) for values in numbers_of(problems).values()]
     mantissas, exponents = np.frexp(np.hstack(parts).astype(complex, order="C").view(float))
     rounded = (np.ldexp(np.round(mantissas * 2**_BITS), exponents - _BITS) + 0.0).astype("<f8")
-    digests = (hashlib.blake2b(objective.name.encode() + row.tobytes(), digest_size=ID_BYTES) for row in rounded)
+    name = problems.objective.name.encode()
+    digests = (hashlib.blake2b(name + row.tobytes(), digest_size=ID_BYTES) for row in rounded)
     return np.array([int.from_bytes(digest.digest()) for digest in digests])

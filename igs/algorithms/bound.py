@@ -1,0 +1,62 @@
+"""A proved bound, and the designs for which it holds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Scope:
+    """A set of designs: those among which a solver searches, or those that its bound covers.
+
+    Attributes:
+        proper: it has only proper signals, q = 0.
+        peak: with time sharing, the largest power allowed in a time slot, as a multiple of the user's power budget.
+    """
+
+    proper: bool = False
+    peak: float | None = None
+
+    @property
+    def shares_time(self) -> bool:
+        return self.peak is not None
+
+    def covers(self, other: Scope) -> bool:
+        """Whether it has every proper design of `other`, and, unless it is `proper` itself, every other one too.
+
+        A bound without time sharing says nothing of schedules, and one with it nothing of a higher peak.
+        """
+        return other.peak is None or (self.peak is not None and other.peak <= self.peak)
+
+
+@dataclass(frozen=True)
+class Bound:
+    """For each of N problems, a `value` that no design in `scope` beats, or NaN. With no scope, nothing was proved.
+
+    A bound with time sharing also has the prices that prove it, each (N, K): see `Schedule`.
+    """
+
+    value: np.ndarray
+    scope: Scope | None = None
+    rate_prices: np.ndarray | None = None
+    power_prices: np.ndarray | None = None
+
+    @classmethod
+    def unproved(cls, count: int) -> Bound:
+        return cls(np.full(count, np.nan))
+
+    def fill_in(self, rows: np.ndarray, users: np.ndarray, part: Bound) -> None:
+        """Write into this bound's arrays the `part` for some of its problems, in which only these users send."""
+        self.value[rows] = part.value
+        for prices, given in ((self.rate_prices, part.rate_prices), (self.power_prices, part.power_prices)):
+            if prices is not None and given is not None and not np.isnan(given).all():
+                prices[rows] = 0
+                prices[np.ix_(rows, users)] = given
+
+    def holds_for(self, scope: Scope, proper: np.ndarray) -> np.ndarray:
+        """Whether it holds for each of N designs from `scope`, given which of them are `proper`."""
+        if self.scope is None or not self.scope.covers(scope):
+            return np.zeros_like(proper)
+        return proper | (not self.scope.proper)

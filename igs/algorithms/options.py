@@ -1,0 +1,63 @@
+"""The options of the built-in methods: their limits and their defaults."""
+
+import difflib
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from igs.errors import InputError
+
+# With many users most starts of the max-min ascent end at its best design, so by default it stops early.
+MANY_USERS, MANY_USER_STARTS = 6, {"starts": 64, "patience": 16}
+
+OptionValue = float | str
+
+
+class OptionError(InputError):
+    """A method cannot run as asked. `option` is the key at fault, if one is."""
+
+    def __init__(self, message: str, option: str | None = None) -> None:
+        super().__init__(message)
+        self.option = option
+
+
+@dataclass(frozen=True)
+class Option:
+    """A word from `choices`, or a number from `low` to `high` of the type of `high`.
+
+    An option that joins a released method is not `always_stored`: at its default it is left out, so that the method's
+    stored shards keep their names.
+    """
+
+    default: OptionValue | None
+    help: str
+    low: float = 0
+    high: float = 0
+    choices: tuple[str, ...] = ()
+    always_stored: bool = True
+
+    def check(self, name: str, value: object) -> OptionValue:
+        """The value in its one canonical form."""
+        if self.choices:
+            if isinstance(value, str) and value in self.choices:
+                return str(value)
+            raise OptionError(f"{name} must be {' or '.join(map(repr, self.choices))}, got {value!r}", name)
+        whole = isinstance(self.high, int)
+        number: Any = value if isinstance(value, (int, float, Real)) and not isinstance(value, bool) else math.nan
+        if self.low <= number <= self.high and (number % 1 == 0 or not whole):
+            return int(number) if whole else float(number)
+        allowed = f"{'a whole' if whole else 'a'} number from {self.low:,} to {self.high:,}"
+        raise OptionError(f"{name} must be {allowed}, got {value!r}", name)
+
+
+def default_starts(users: int) -> int:
+    """Each user adds a phase to guess. The growth stops where it would make a solve take minutes."""
+    return min(10 * 3 ** max(users - 2, 0), 32 * users)
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or nothing if none is near."""
+    matches = difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=0.8)
+    return f"Did you mean {matches[0]!r}?" if matches else ""
