@@ -14,6 +14,7 @@ import yaml
 from scipy.io import savemat
 
 import igs
+from igs.algorithms import combinations
 from igs.algorithms.problems import ProblemKind
 from igs.algorithms.registry import METHODS
 from igs.config.load import load
@@ -98,3 +99,7 @@ def test_every_column_is_described():
 @pytest.mark.parametrize("name", ["pyproject.toml", "CITATION.cff"])
 def test_the_version(name):
     assert re.findall(r'^version\W+([\d.]+)"?$', (ROOT / name).read_text(), re.MULTILINE) == [igs.__version__]
+
+
+def test_the_table_of_what_combines_is_generated():
+    assert PAGES[ROOT / "docs" / "combinations.md"] == combinations.markdown()

@@ -18,6 +18,7 @@ from igs.runner import failures, feed, internals, stopping
 from igs.runner.dag import OrderedJobs, PlannedJobs
 from igs.runner.failures import plain_errors
 from igs.runner.internals import Job, Workflow
+from igs.runner.job import notes_in
 from igs.store.layout import Results
 from igs.store.lock import locked
 
@@ -64,6 +65,7 @@ class Run(PlannedJobs):
 
         self.workflow, self._lock = workflow, ExitStack()
         self._cluster: Cluster | None = None
+        self._logs: list[Path] = []  # of this run's jobs
         self._has_bar = feed.is_wanted()
         # If `igs run` has started us, it prints this message itself.
         self._message_on_signal = "" if stopping.PARENT in os.environ else f"{stopping.INTERRUPTED}\n"
@@ -124,10 +126,17 @@ class Run(PlannedJobs):
             if text := failures.describe(results.root, internals.failed_logs(self.workflow), from_cluster):
                 raise SystemExit(text) from None
             raise
+        self._pass_on_notes()
         shutil.rmtree(results.work, ignore_errors=True)
         return outcome
 
     def _delete_output(self, delete: Callable[..., Any], *, only_temp: bool = False, dryrun: bool = False) -> None:
+    def _pass_on_notes(self) -> None:
+        """Say once what the jobs noted, however many of them did."""
+        for note in dict.fromkeys(note for log in self._logs for note in notes_in(log)):
+            feed.tell(f"Note: {note}\n")
+
+    def _delete_output(self, delete: Callable[..., Any], only_temp: bool = False, dryrun: bool = False) -> None:
         """`--delete-all-output`, which spares a file that was edited, and one that another config made."""
         if only_temp or not self.config.results.exists():
             return
@@ -172,6 +181,7 @@ class Run(PlannedJobs):
         self._stop_on_signals()  # again, since the scheduler has just set its own handler
         jobs = [job for job in self.workflow.dag.needrun_jobs() if job.log]
         planned = [self.plan.jobs[job.wildcards.job] for job in jobs if job.wildcards.get("job")]
+        self._logs = [Path(job.log[0]) for job in jobs]
         with plain_errors():
             mark_outputs_stale(self.plan, planned)
             for job in jobs:

@@ -15,16 +15,26 @@ from igs.runner import stopping
 from igs.store.layout import Results
 
 SOLVING, DONE, FAILED = "This job solves", "The job was done in", "The job failed."  # lines of a job's log
+NOTE = "A note for the user:"
 _LAST_BYTES = 4096  # a user's code may print more as Python ends
 
 
 def seconds_taken(log: Path) -> float | None:
     """The time that a job took, if its log says that it is done. A run starts by deleting the logs of its jobs."""
+    found = re.search(rf"{DONE} (\d+\.\d+) s\n", _end_of(log))
+    return float(found[1]) if found else None
+
+
+def notes_in(log: Path) -> list[str]:
+    """What a finished job wants the user to be told."""
+    return re.findall(rf"^{NOTE} (.*)$", _end_of(log), re.MULTILINE)
+
+
+def _end_of(log: Path) -> str:
     with suppress(OSError), log.open("rb") as file:
         file.seek(max(0, file.seek(0, os.SEEK_END) - _LAST_BYTES))
-        if found := re.search(rf"{DONE} (\d+\.\d+) s\n".encode(), file.read()):
-            return float(found[1])
-    return None
+        return file.read().decode(errors="replace")
+    return ""
 
 
 def explain(error: OSError) -> str:

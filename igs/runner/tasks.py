@@ -17,6 +17,7 @@ from igs.planning import code, costs
 from igs.planning.recipes import MAKERS, files_of
 from igs.runner import rows, solving
 from igs.runner.watching import Watch
+from igs.runner.job import NOTE
 from igs.store import codec, columns, files, formats, reader
 from igs.store.layout import Results, stem
 from igs.store.plan_files import Receipt, Recipes, read_index, read_manifest
@@ -88,6 +89,8 @@ def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: in
     layout, target = (columns.SHARD, results.shards) if spec.kind else (columns.DESIGNS, results.designs)
     with _landing(results, target, name) as path:
         files.write(path, columns.build(layout, spec.rows, values), record)
+    for note in outcome.notes:
+        print(f"\n{NOTE} {note}", flush=True)
 
 
 def _check_code(order: Order, spec: SolveSpec) -> None:
