@@ -11,7 +11,7 @@ import yaml
 import igs
 from benchmarks import runs
 from igs.algorithms import registry
-from igs.runner.job import DONE
+from igs.jobs.job import DONE
 
 _SOLVING = ("simulate", "design")
 

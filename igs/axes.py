@@ -20,10 +20,10 @@ class Axis:
 
     Attributes:
         meaning: its entry in the config reference.
-        words, symbol, unit: how a setting is written, as in `κ = 0.5`; `symbol` may hold mathematics.
+        short_name, symbol, unit: how a setting is written, as in `κ = 0.5`; `symbol` may hold mathematics.
         label: under a figure's axis; it may hold mathematics.
         tag: stands for it in a shard's file name.
-        pattern: the key that scales it for each user or link.
+        per_link_key: the key that scales it for each user or link.
         always_stored: its value is part of a shard's name even at the default. Format 1 made that so for its four
             axes. A new axis leaves this off, so that it renames no stored shard.
         on_channel: what a value does to the channels. The budget and the distortion are instead put together by
@@ -37,7 +37,7 @@ class Axis:
     name: str
     default: Value | None
     meaning: str
-    words: str
+    short_name: str
     label: str
     tag: str = ""
     low: float = 0
@@ -46,13 +46,18 @@ class Axis:
     choices: tuple[str, ...] = ()
     symbol: str = ""
     unit: str = ""
-    pattern: str = ""
+    per_link_key: str = ""
     always_stored: bool = False
     on_channel: Callable[[np.ndarray, float], np.ndarray] | None = None
     rescores: bool = False
     scoring_only: bool = False
     logarithmic: bool = False
     same_as: str = ""
+
+    @property
+    def in_every_file_name(self) -> bool:
+        """Whether a shard's file name shows it even at its default. A new axis is not, so it renames no shard."""
+        return self.always_stored and bool(self.per_link_key)
 
     def order(self, value: Value) -> Value:
         """What a value is sorted by."""
@@ -71,16 +76,16 @@ def _table(*axes: Axis) -> dict[str, Axis]:
 AXES = _table(
     Axis(
         "snr_db", None, "the budget P over the users' mean noise power, in dB.", "SNR", "SNR (dB)", "snr",
-        low=-MAX_DECIBELS, high=MAX_DECIBELS, unit=" dB", pattern="user_power", always_stored=True,
+        low=-MAX_DECIBELS, high=MAX_DECIBELS, unit=" dB", per_link_key="user_power", always_stored=True,
     ),
     Axis(
         "hwd_variance", 0.0, "the distortion's variance σ²_η.", "σ²_η", r"Distortion variance $\sigma_\eta^2$", "v",
-        symbol=r"$\sigma_\eta^2$", pattern="link_variance", always_stored=True,
+        symbol=r"$\sigma_\eta^2$", per_link_key="link_variance", always_stored=True,
     ),
     Axis(
         "kappa", 0.0, "the distortion's circularity, 0 to 1. The complementary variance has the size κ·σ²_η.",
         "κ", r"Circularity coefficient of the distortion $\kappa$", "k",
-        high=1, symbol=r"$\kappa$", pattern="link_kappa", always_stored=True,
+        high=1, symbol=r"$\kappa$", per_link_key="link_kappa", always_stored=True,
     ),
     Axis(
         "cross_gain_db", 0.0, "a power gain on every interfering link, in dB.",
@@ -101,16 +106,16 @@ AXES = _table(
 DERIVED = _table(
     Axis(
         "power", None, "P itself, in place of `snr_db`. A list is swept, not per user.", "P", "Power budget $P$",
-        low=1 / LARGEST, symbol="$P$", pattern="user_power", logarithmic=True, same_as="snr_db",
+        low=1 / LARGEST, symbol="$P$", per_link_key="user_power", logarithmic=True, same_as="snr_db",
     ),
     Axis(
         "power_dbm", None, "P in dBm, in place of `snr_db`. Powers are then stored in watts.",
-        "P", "Power budget $P$ (dBm)", low=-270, high=330, symbol="$P$", unit=" dBm", pattern="user_power",
+        "P", "Power budget $P$ (dBm)", low=-270, high=330, symbol="$P$", unit=" dBm", per_link_key="user_power",
         same_as="snr_db",
     ),
     Axis(
         "evm_percent", None, "the error vector magnitude, in place of `hwd_variance`: σ²_η = (EVM/100)².",
-        "EVM", "Error vector magnitude (percent)", high=1e6, unit="%", pattern="link_variance", same_as="hwd_variance",
+        "EVM", "Error vector magnitude (percent)", high=1e6, unit="%", per_link_key="link_variance", same_as="hwd_variance",
     ),
     Axis(
         "users", None, "the number of users, for channels from a model.", "K", "Number of users $K$",
@@ -127,8 +132,8 @@ _VARIED = _table(
 
 def describe(name: str) -> Axis:
     """The axis of this name. Any other name is an option or a parameter that a study's `vary` sweeps."""
-    words = name.replace("_", " ")
-    return AXES.get(name) or DERIVED.get(name) or _VARIED.get(name) or Axis(name, None, "", words, words.capitalize())
+    spelt = name.replace("_", " ")
+    return AXES.get(name) or DERIVED.get(name) or _VARIED.get(name) or Axis(name, None, "", spelt, spelt.capitalize())
 
 
 def watts(dbm: float) -> float:

@@ -4,10 +4,10 @@ import shutil
 from pathlib import Path
 
 from igs.config.load import load
+from igs.jobs import tasks
 from igs.planning.compare import compare
 from igs.planning.orders import write_orders
 from igs.planning.reconcile import reconcile_folder
-from igs.runner import tasks
 from igs.store.layout import stem
 
 

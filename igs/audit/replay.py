@@ -1,6 +1,5 @@
 """Solve sampled rows again, each from nothing but the row."""
 
-from igs.runner.rows import stored_scenario
 import sys
 from collections.abc import Sequence
 from contextlib import chdir, redirect_stdout
@@ -13,8 +12,9 @@ from igs.algorithms.status import Status
 from igs.audit import derivation, row_checks
 from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned
+from igs.jobs import solving
+from igs.jobs.rows import stored_scenario
 from igs.planning import code, user_files
-from igs.runner import solving
 from igs.store import codec, files, formats, reader
 from igs.store.layout import Results
 from igs.store.plan_files import Listing

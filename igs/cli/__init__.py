@@ -18,7 +18,7 @@ from igs.cli.rows import rows
 from igs.cli.run import run
 from igs.cli.solve import solve
 from igs.errors import InputError
-from igs.runner import stopping
+from igs.jobs import stopping
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode="markdown"

@@ -21,7 +21,7 @@ def export(
 
     Save each problem's `id` with your `p` and `q`, and name that file in the config: `mine: {designs: designs.mat}`.
     """
-    from igs.runner import round_trip
+    from igs.jobs import round_trip
 
     if file.suffix.lower() not in SUFFIXES or file.is_dir():
         raise InputError(f"{file}: name a {' or a '.join(SUFFIXES)} file")

@@ -63,8 +63,8 @@ def plan(config: ConfigPath, *, as_json: AsJson = False) -> None:
 
 
 def _overview(config: "Config") -> Overview:
+    from igs.jobs.round_trip import check_designs
     from igs.planning.compare import compare
-    from igs.runner.round_trip import check_designs
 
     diff = compare(config)
     check_designs(diff.plan, diff.pending)

@@ -10,8 +10,8 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
 
+from igs.jobs.job import seconds_taken
 from igs.runner.feed import ExpectedJob
-from igs.runner.job import seconds_taken
 
 _SECONDS_BETWEEN_LINES = 15
 _START_SECONDS = 0.5  # of any job

@@ -16,7 +16,8 @@ import typer
 
 from igs.cli.plan import ConfigPath
 from igs.errors import InputError
-from igs.runner import feed, stopping
+from igs.jobs import stopping
+from igs.runner import feed
 
 
 def run(

@@ -34,8 +34,8 @@ def _key_of(axis: Axis) -> tuple[Any, Any]:
     item = read.choice(*axis.choices) if axis.choices else read.whole(2, int(axis.high)) if axis.whole else item
 
     def values(value: object) -> tuple[Any, ...]:
-        if axis.pattern and isinstance(value, list) and any(isinstance(entry, list) for entry in value):
-            advice = f"`{axis.pattern}` has one for each user or link"
+        if axis.per_link_key and isinstance(value, list) and any(isinstance(entry, list) for entry in value):
+            advice = f"`{axis.per_link_key}` has one for each user or link"
             raise Mistake(f"this is a number, or a list of numbers to sweep; {advice}")
         return tuple(sorted(set(read.several(item)(value)), key=axis.order))
 
@@ -130,7 +130,7 @@ class Grid(_Axes):
         for name in AXES:
             (key, *_) = self._spellings(name)
             if self._alone(name):
-                found["power" if name == "snr_db" else name] = (float(np.max(getattr(self, AXES[name].pattern))),)
+                found["power" if name == "snr_db" else name] = (float(np.max(getattr(self, AXES[name].per_link_key))),)
             else:
                 found[key] = getattr(self, key)
         return found | ({"users": self.users} if self.users else {}) | dict(self.vary)
@@ -193,11 +193,13 @@ class Grid(_Axes):
 
     def _alone(self, axis: str) -> bool:
         """Whether the axis is given only by its key for each user or link, which then holds the values themselves."""
-        return self._spellings(axis)[0] not in self.model_fields_set and AXES[axis].pattern in self.model_fields_set
+        return (
+            self._spellings(axis)[0] not in self.model_fields_set and AXES[axis].per_link_key in self.model_fields_set
+        )
 
     def _spreader(self, axis: str) -> Callable[[float, tuple[int, ...]], np.ndarray]:
         """A function that turns a value on the axis into one for each user or link."""
-        factors, alone = np.array(getattr(self, AXES[axis].pattern) or 1.0), self._alone(axis)
+        factors, alone = np.array(getattr(self, AXES[axis].per_link_key) or 1.0), self._alone(axis)
         return lambda value, shape: np.broadcast_to(factors if alone else value * factors, shape)
 
     def _objective(self, varied: Mapping[str, float]) -> Objective:

@@ -15,7 +15,7 @@ def setting(point: Point | Mapping[Any, Any], axes: Sequence[str], *, formula: b
     parts = []
     for axis in map(describe, axes):
         value = point[axis.name] if axis.choices else f"{point[axis.name]:.5g}".replace("-", "$-$" if formula else "-")
-        parts.append(f"{(formula and axis.symbol) or axis.words} = {value_name(axis.name, value)}{axis.unit}")
+        parts.append(f"{(formula and axis.symbol) or axis.short_name} = {value_name(axis.name, value)}{axis.unit}")
     return ", ".join(parts)
 
 

@@ -38,5 +38,5 @@ def modules_of(spec: SolveSpec) -> tuple[str, ...]:
 def source_hash(modules: tuple[str, ...], code: str) -> str:
     """A hash of all the source that solves a row, given its solver's `modules` and its `identity`."""
     return identify(
-        [fingerprint("igs.runner.rows", "igs.algorithms.method", "igs.algorithms.own.function", *modules), code]
+        [fingerprint("igs.jobs.rows", "igs.algorithms.method", "igs.algorithms.own.function", *modules), code]
     )[:16]

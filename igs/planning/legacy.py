@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from igs.algorithms.own.modules import is_installed
 from igs.config import user_code
 from igs.errors import InputError
 from igs.planning import user_files
@@ -55,7 +56,7 @@ def _reachable(code: set[Path], options: Mapping[str, Any], folder: Path) -> set
     packages = {path for place in places for path in place.glob("*/") if path.name in words}
     modules = (path for place in places | packages for path in place.glob("*.py"))
     found |= {path for path in modules if (path.parent.name if path.stem == "__init__" else path.stem) in words}
-    return {path.resolve() for path in found if path.is_file() and not user_files.is_installed(path)}
+    return {path.resolve() for path in found if path.is_file() and not is_installed(path)}
 
 
 def _named_by(options: object, folder: Path) -> set[Path]:

@@ -235,12 +235,12 @@ class _DesignSource(NamedTuple):
 
 def _design_source(spec: SolveSpec) -> _DesignSource | None:
     """Where a shard's designs come from, if its method does not see all of its problem."""
-    method, point = spec.solver.built_in, spec.point
+    point = spec.point
     seen = {name: at for name, at in point.place.items() if not AXES[name].scoring_only}
-    if method and method.ignores_distortion:
-        place = {name: at for name, at in seen.items() if not AXES[name].pattern}
+    if spec.solver.ignores_distortion:
+        place = {name: at for name, at in seen.items() if not AXES[name].per_link_key}
         ideal = replace(spec, point=replace(point, place=place, distortion=None), kind="", algorithm="")
-        words = _joined(method.name, spec.channel_set, f"snr{point['snr_db']:g}", _span(spec))
+        words = _joined(spec.method, spec.channel_set, f"snr{point['snr_db']:g}", _span(spec))
         return _DesignSource(words, ideal, None)
     if seen == point.place:
         return None
@@ -263,7 +263,7 @@ def _span(spec: SolveSpec) -> str:
 def _shard_words(spec: SolveSpec) -> str:
     """A shard's name before its hash. Stored files are looked up by these words, so those of format 1 must stay."""
     point = spec.point
-    shown = [axis for axis in AXES.values() if axis.pattern or point[axis.name] != axis.default]
+    shown = [axis for axis in AXES.values() if axis.in_every_file_name or point[axis.name] != axis.default]
     tags = [point[axis.name] if axis.choices else f"{axis.tag}{point[axis.name]:.3g}" for axis in shown]
     objective = [point.objective.name] * (point.objective != MAX_MIN)
     return _joined(spec.algorithm, spec.channel_set, spec.kind, *tags, *objective, _span(spec))

@@ -92,7 +92,7 @@ def _sort_job_files(diff: FolderDiff, aside: SetAside) -> None:
 
 
 def _migrate(plan: Plan, job: Job) -> None:
-    own = isinstance(job.spec, SolveSpec) and ":" in job.spec.method and job.spec
+    own = isinstance(job.spec, SolveSpec) and not job.spec.solver.built_in and job.spec
     noted = legacy.guess_user_files(own.method, own.options, plan.config.folder) if own else None
     migrate.migrate(job.path, plan.results.scratch, noted)
 

@@ -7,16 +7,13 @@ known by a key: its path from the config's folder, with links left as they are, 
 import json
 import os
 import stat
-import sys
-import sysconfig
 import time
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from igs.fingerprint import PACKAGE, source_digest
+from igs.fingerprint import source_digest
 from igs.store.formats import file_digest, identify
 from igs.store.layout import Results
 
@@ -163,22 +160,3 @@ def note_output(results: Results, output: Output) -> None:
     """Tell the other jobs at once, and later runs even if this job is killed."""
     with results.user_outputs.open("a") as file:
         file.write(f"{json.dumps(output)}\n")
-
-
-def is_users(module: object) -> bool:
-    """Whether a module is Python source, or a folder of it, that lies outside the installed libraries."""
-    given = getattr(module, "__dict__", {})
-    place = given.get("__file__") or next(iter(given.get("__path__") or ()), None)
-    return isinstance(place, str) and Path(place).suffix in (".py", "") and not is_installed(Path(place))
-
-
-def is_installed(path: Path) -> bool:
-    """Whether the file belongs to a library. Libraries' versions are recorded, and cause no solve."""
-    return os.path.realpath(path).startswith(_libraries())
-
-
-@cache
-def _libraries() -> tuple[str, ...]:
-    places = [sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib")]
-    places += [entry for entry in sys.path if entry.endswith(("site-packages", "dist-packages"))]
-    return tuple(os.path.realpath(place) + os.sep for place in (*places, str(PACKAGE)))

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
 
+from igs.algorithms.registry import is_reference
 from igs.planning import code, legacy, user_files
 from igs.planning.ownership import LastRun
 from igs.planning.plan import Plan
@@ -19,7 +20,7 @@ class InputChecks:
     def __init__(self, plan: Plan, last_run: LastRun, stored: Iterable[Path]) -> None:
         self._folder, self._results, self._last_run = plan.config.folder, plan.results, last_run
         specs = (job.spec for job in plan.jobs.values())
-        own = (spec for spec in specs if isinstance(spec, SolveSpec) and ":" in spec.method)
+        own = (spec for spec in specs if isinstance(spec, SolveSpec) and not spec.solver.built_in)
         self._code = cache(lambda method: code.identity(method, self._folder))
         self._functions = {self._function_id(spec): spec for spec in own}
         self._saved = formats.read_or_none(UserInputs, self._results.user_inputs) or UserInputs()
@@ -32,7 +33,7 @@ class InputChecks:
 
     def changed(self, spec: ChannelSpec | SolveSpec, path: Path) -> list[str]:
         """The inputs that have changed since the shard or design in `path` was made."""
-        if not isinstance(spec, SolveSpec) or ":" not in spec.method:
+        if not isinstance(spec, SolveSpec) or spec.solver.built_in:
             return []
         record, function = files.record(path), self._function_id(spec)
         if record.user_files is None:
@@ -99,6 +100,6 @@ class InputChecks:
         for path in sorted(self._stored, key=lambda path: path.lstat().st_mtime, reverse=True):
             with suppress(formats.DamagedError):
                 record = files.record(path)
-                if ":" in record.spec.get("method", "") and not record.listing:
+                if is_reference(record.spec.get("method", "")) and not record.listing:
                     return path
         return self._results.root

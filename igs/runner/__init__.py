@@ -1,1 +1,1 @@
-"""What runs a plan: the driver around Snakemake, and the jobs."""
+"""Snakemake and SLURM: which jobs there are, how they are started, and how a run ends."""

@@ -13,11 +13,11 @@ from typing import TYPE_CHECKING
 
 from snakemake.io import ancient
 
+from igs.jobs.job import seconds_taken
 from igs.planning import costs
 from igs.runner import internals
 from igs.runner.failures import plain_errors
 from igs.runner.internals import Job, Submission, Wildcards, Workflow
-from igs.runner.job import seconds_taken
 from igs.store import formats
 from igs.store.layout import Results, stem
 from igs.store.specs import Order
@@ -44,7 +44,7 @@ class OrderedJobs:
     @property
     def command(self) -> list[str]:
         """How every job starts. -P keeps a user's `random.py` in the working folder from shadowing a library."""
-        return ["exec", sys.executable, "-P", "-m", "igs.runner.job", str(self.results.root)]
+        return ["exec", sys.executable, "-P", "-m", "igs.jobs.job", str(self.results.root)]
 
     def order(self, name: str) -> Order:
         """A job's inputs and size."""
@@ -94,8 +94,8 @@ class PlannedJobs(OrderedJobs):
 
     @cached_property
     def diff(self) -> "FolderDiff":
+        from igs.jobs.round_trip import check_designs
         from igs.planning.compare import compare
-        from igs.runner.round_trip import check_designs
 
         with plain_errors():
             diff = compare(self.config)

@@ -13,12 +13,13 @@ from typing import TYPE_CHECKING, Any
 from igs import posix
 from igs.errors import InputError
 from igs.fingerprint import PACKAGE
+from igs.jobs import stopping
+from igs.jobs.job import notes_in
 from igs.planning import costs
-from igs.runner import failures, feed, internals, stopping
+from igs.runner import failures, feed, internals
 from igs.runner.dag import OrderedJobs, PlannedJobs
 from igs.runner.failures import plain_errors
 from igs.runner.internals import Job, Workflow
-from igs.runner.job import notes_in
 from igs.store.layout import Results
 from igs.store.lock import locked
 

@@ -9,7 +9,7 @@ from itertools import dropwhile, islice
 from pathlib import Path
 
 from igs.errors import InputError
-from igs.runner.job import FAILED, SOLVING, explain, seconds_taken
+from igs.jobs.job import FAILED, SOLVING, explain, seconds_taken
 
 _SILENT = "a job ended without a message. It was killed, ran out of memory, called `os._exit`, or could not start."
 _CRASHED = "a job crashed Python. This is most often a fault in compiled code that it called."

@@ -3,8 +3,8 @@
 import re
 
 from igs.cli import progress
+from igs.jobs.job import DONE
 from igs.runner.feed import ExpectedJob
-from igs.runner.job import DONE
 
 
 def play(folder, jobs):

@@ -11,11 +11,11 @@ from igs.algorithms.outcome import Outcome
 from igs.algorithms.problems import ProblemKind
 from igs.algorithms.registry import METHODS
 from igs.axes import AXES
+from igs.jobs import solving
+from igs.jobs.rows import stored_values
 from igs.model.design import Design
 from igs.outputs import summary
 from igs.point import Distortion, Point
-from igs.runner import solving
-from igs.runner.rows import stored_values
 from igs.store import columns, files, formats
 from igs.store.plan_files import Algorithm, Index, Manifest, Presentation, ShardEntry
 from igs.store.specs import SolveSpec

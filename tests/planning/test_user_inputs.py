@@ -12,10 +12,10 @@ import pandas as pd
 import pytest
 
 from igs.errors import InputError
+from igs.jobs import tasks
 from igs.planning import user_files
 from igs.planning.orders import write_orders
 from igs.planning.reconcile import reconcile_folder
-from igs.runner import tasks
 from igs.store import files
 from tests import jobs
 from tests.workflow.project import replace
@@ -202,7 +202,7 @@ def job_process(config):
     tasks.run("channels", diff.plan.results, channels.name, 1)
     log = diff.plan.results.log(job.rule, job.name)
     log.parent.mkdir(parents=True)
-    subprocess.run([sys.executable, "-m", "igs.runner.job", "results", job.rule, job.name, log], cwd=config.parent)
+    subprocess.run([sys.executable, "-m", "igs.jobs.job", "results", job.rule, job.name, log], cwd=config.parent)
     return log
 
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from igs.jobs import tasks
 from igs.planning.orders import write_orders
 from igs.planning.reconcile import reconcile_folder
-from igs.runner import tasks
 from tests import jobs
 from tests.workflow.project import Project, replace, wait_for
 
@@ -85,7 +85,7 @@ def test_a_job_that_outlives_its_run_cannot_enter_a_later_plan(project):
     write_orders(diff.plan, diff.pending)
     name = next(job.name for job in diff.pending if job.name.startswith("own"))
     tasks.run("channels", diff.plan.results, diff.plan.jobs[name].needs.name, 1)
-    with subprocess.Popen([sys.executable, "-m", "igs.runner.job", project.results, "simulate", name, os.devnull]):
+    with subprocess.Popen([sys.executable, "-m", "igs.jobs.job", project.results, "simulate", name, os.devnull]):
         try:
             wait_for(held)
             project.edit("[pgs, own]", "[pgs]")

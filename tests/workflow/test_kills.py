@@ -12,7 +12,7 @@ import pandas as pd
 import psutil
 import pytest
 
-from igs.runner.job import seconds_taken
+from igs.jobs.job import seconds_taken
 from tests.workflow.project import Project, wait_for
 
 # The smallest run that has every rule.
@@ -35,7 +35,7 @@ def strike(project, chance, number, target, finished):
         driver = psutil.Process(run.pid)
 
         def jobs():
-            return [child for child in driver.children() if "igs.runner.job" in " ".join(child.cmdline())]
+            return [child for child in driver.children() if "igs.jobs.job" in " ".join(child.cmdline())]
 
         def until(condition):
             wait_for(lambda: run.poll() is not None or condition(), 900)

@@ -121,7 +121,7 @@ def test_a_folder_of_a_newer_format_is_refused_untouched(tmp_path, toolkit):
 
 
 def test_a_job_imports_no_planner():
-    code = "import sys, igs.runner.job, igs.runner.tasks; print(*sys.modules)"
+    code = "import sys, igs.jobs.job, igs.jobs.tasks; print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert "pyarrow" in modules
     assert not {"pandas", "pydantic", "snakemake", "yaml", "numba"} & set(modules)

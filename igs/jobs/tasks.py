@@ -2,7 +2,7 @@
 
 import importlib
 import uuid
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -13,11 +13,11 @@ import pyarrow as pa
 from igs.algorithms import registry, revisions
 from igs.errors import InputError
 from igs.fingerprint import source_stamp
+from igs.jobs import rows, solving
+from igs.jobs.job import NOTE
+from igs.jobs.watching import Watch
 from igs.planning import code, costs
 from igs.planning.recipes import MAKERS, files_of
-from igs.runner import rows, solving
-from igs.runner.watching import Watch
-from igs.runner.job import NOTE
 from igs.store import codec, columns, files, formats, reader
 from igs.store.layout import Results, stem
 from igs.store.plan_files import Receipt, Recipes, read_index, read_manifest

@@ -16,9 +16,9 @@ from igs.channels.sources import RandomSource
 from igs.config.load import load
 from igs.config.mistake import suggest
 from igs.errors import InputError
+from igs.jobs import solving
 from igs.planning.inventory import Inventory
 from igs.planning.plan import Job, Plan, make
-from igs.runner import solving
 from igs.store.layout import Results
 from igs.wording import counted
 

@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
+from igs.algorithms.own.modules import is_installed
 from igs.errors import InputError
 from igs.planning import code, user_files
 from igs.planning.user_files import Output
@@ -137,7 +138,7 @@ class Watch:
 
     def on_run(self, path: Path) -> None:
         """Python is about to run this file."""
-        if not user_files.is_installed(path) and user_files.stamp(path):
+        if not is_installed(path) and user_files.stamp(path):
             key = self._helper_key(path)
             self.used.setdefault(key, self._digest(key))
 
@@ -160,7 +161,7 @@ class Watch:
 
     def _keys(self, path: Path) -> set[str]:
         """The keys under which the options name this file, through a link or not."""
-        if not self._places or user_files.is_installed(path):
+        if not self._places or is_installed(path):
             return set()
         paths, places = {user_files.plain_path(path), user_files.real_path(path)}, self._places
         inside = ((key, one.relative_to(place)) for key, place in places for one in paths if one.is_relative_to(place))

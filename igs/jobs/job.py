@@ -1,4 +1,4 @@
-"""The command of every rule: `python -m igs.runner.job RESULTS RULE NAME LOG [CORES]`."""
+"""The command of every rule: `python -m igs.jobs.job RESULTS RULE NAME LOG [CORES]`."""
 
 import errno
 import faulthandler
@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from igs.errors import InputError
-from igs.runner import stopping
+from igs.jobs import stopping
 from igs.store.layout import Results
 
 SOLVING, DONE, FAILED = "This job solves", "The job was done in", "The job failed."  # lines of a job's log
@@ -63,7 +63,7 @@ def main(root: str, rule: str, name: str, log: str, cores: str = "1") -> int:
             os.dup2(file.fileno(), 1)
             os.dup2(file.fileno(), 2)
         faulthandler.enable(2)  # so that the log shows the line at which compiled code crashed
-        from igs.runner import tasks
+        from igs.jobs import tasks
 
         tasks.run(rule, Results(Path(root).absolute()), name, int(cores), _announce)
     except InputError as error:

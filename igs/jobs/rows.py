@@ -9,9 +9,9 @@ from igs.algorithms.answer import Answer, trace_lengths
 from igs.algorithms.bound import Bound
 from igs.algorithms.outcome import Outcome
 from igs.axes import AXES
+from igs.jobs.solving import JobProblems
 from igs.model import Scenario
 from igs.model.design import Design
-from igs.runner.solving import JobProblems
 from igs.store.arrow import Cells
 from igs.store.formats import canonical
 from igs.store.specs import SolveSpec
