@@ -115,7 +115,8 @@ DERIVED = _table(
     ),
     Axis(
         "evm_percent", None, "the error vector magnitude, in place of `hwd_variance`: σ²_η = (EVM/100)².",
-        "EVM", "Error vector magnitude (percent)", high=1e6, unit="%", per_link_key="link_variance", same_as="hwd_variance",
+        "EVM", "Error vector magnitude (percent)", high=1e6, unit="%", per_link_key="link_variance",
+        same_as="hwd_variance",
     ),
     Axis(
         "users", None, "the number of users, for channels from a model.", "K", "Number of users $K$",

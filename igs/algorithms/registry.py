@@ -31,7 +31,7 @@ def _both_backends(module: str) -> Code:
     return {MaxMin: {"compiled": f"{KERNELS}paper.{module}", "cvxpy": _REFERENCE + module}}
 
 
-def _compiled(modules: Mapping[type[Objective], str]) -> Code:
+def _compiled(modules: Mapping[type, str]) -> Code:
     return {objective: {"compiled": KERNELS + module} for objective, module in modules.items()}
 
 

@@ -64,7 +64,7 @@ def solve(
         raise InputError(f"{solver.name} shares the time between several designs, so call igs.schedule")
     objective = solver.default_objective if objective is None else as_objective(objective)
     outcome = _solve_call(scenario, solver, objective, alpha, options, backend, seed, cores, progress=progress)
-    return Solution.of(outcome, objective, batched=scenario.is_batch or np.ndim(alpha) == 2)
+    return Solution.of(outcome, objective, batched=_is_batched(scenario, alpha))
 
 
 def schedule(
@@ -97,12 +97,16 @@ def schedule(
         raise InputError(f"{method.name} gives one design, so call igs.solve. igs.schedule takes: {known}")
     options["peak"] = peak
     outcome = _solve_call(scenario, method, MAX_MIN, alpha, options, backend, seed, cores, progress=progress)
-    return Schedule.of(outcome, batched=scenario.is_batch or np.ndim(alpha) == 2)
+    return Schedule.of(outcome, batched=_is_batched(scenario, alpha))
 
 
 def solver_of(algorithm: str | Callable[..., Any]) -> Solver:
     """The solver that the argument `algorithm` stands for."""
     return UserFunction.of(algorithm) if callable(algorithm) else registry.find(algorithm)
+
+
+def _is_batched(scenario: Scenario, alpha: ArrayLike | None) -> bool:
+    return scenario.is_batch or (alpha is not None and np.ndim(alpha) == 2)
 
 
 def _solve_call(
