@@ -52,7 +52,7 @@ def given(rates, **others):
     value, status, bound = (
         np.broadcast_to(one, len(rates)) for one in (found.objective, found.status, found.upper_bound)
     )
-    design = Design(found.p, found.q)
+    design = Design(found.p + zero, found.q + zero)
     return Outcome(design, rates, value, status, found.iterations, found.trace, Bound(bound), found.seconds)
 
 

@@ -43,7 +43,7 @@ def test_a_sweep_agrees_with_scipy_on_the_solvers_answers(finished):
 )
 def test_metrics_with_a_user_who_is_switched_off(results, metric, expected):
     design = {"p": np.array([[1.0, 5, 0]]), "q": np.array([[0.3 - 0.4j, 5j, 0]])}
-    answer = given([[1, 3, 0]], objective=0.75, **design)
+    answer = given([[1, 3, 0]] * 2, objective=0.75, **design)
     add(results, "s", ["pgs"], channels=rayleigh(2, 3), alpha=(0.5, 0.5, 0), metric=metric, answer=lambda *_: answer)
     assert summarize(results, "s")["mean"].item() == pytest.approx(expected)
 
