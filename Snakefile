@@ -1,4 +1,4 @@
-"""Config -> channel sets -> shards -> summaries -> figures -> report. See docs/workflow.md."""
+"""Config -> channel sets -> shards -> summaries -> figures -> report. See docs/reference/workflow.md."""
 
 from igs.runner import driver
 

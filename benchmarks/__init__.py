@@ -1,1 +1,1 @@
-"""Speed as ratios to a fair peer in the same run. docs/performance.md has the figures."""
+"""Speed as ratios to a fair peer in the same run. docs/findings/performance.md has the figures."""

@@ -21,7 +21,7 @@ from igs.config.load import load
 from igs.store import columns
 
 ROOT = Path(__file__).parents[1]
-PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*/*.md"))]}
 
 
 def blocks(kind):
@@ -80,11 +80,11 @@ def test_links(path):
         if anchor:
             headings = re.findall(r"^#+ (.*)$", PAGES[file], re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
-    assert path.name == "README.md" or f"(docs/{path.name})" in PAGES[ROOT / "README.md"]
+    assert path.name == "README.md" or f"({path.relative_to(ROOT)})" in PAGES[ROOT / "README.md"]
 
 
 def test_the_options_and_their_defaults():
-    rows = re.findall(r"^\| (`.*?`) \| `(\w+)` \| (\S+) \|", PAGES[ROOT / "docs" / "algorithms.md"], re.MULTILINE)
+    rows = re.findall(r"^\| (`.*?`) \| `(\w+)` \| (\S+) \|", PAGES[ROOT / "docs/reference/algorithms.md"], re.MULTILINE)
     listed = {(name.strip("`"), option, default) for names, option, default in rows for name in names.split(", ")}
     defaults = {name: method.resolve({}, ProblemKind(2))[1] for name, method in METHODS.items()}
     for name, method in METHODS.items():
@@ -93,7 +93,7 @@ def test_the_options_and_their_defaults():
 
 
 def test_every_column_is_described():
-    assert [one.name for one in columns.SHARD if f"`{one.name}`" not in PAGES[ROOT / "docs" / "results.md"]] == []
+    assert [one.name for one in columns.SHARD if f"`{one.name}`" not in PAGES[ROOT / "docs/reference/results.md"]] == []
 
 
 @pytest.mark.parametrize("name", ["pyproject.toml", "CITATION.cff"])
@@ -102,4 +102,4 @@ def test_the_version(name):
 
 
 def test_the_table_of_what_combines_is_generated():
-    assert PAGES[ROOT / "docs" / "combinations.md"] == combinations.markdown()
+    assert PAGES[ROOT / "docs/reference/combinations.md"] == combinations.markdown()

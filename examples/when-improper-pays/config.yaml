@@ -1,4 +1,4 @@
-# The run behind docs/when-improper-pays.md. After it, `python tables.py` prints that page's tables.
+# The run behind docs/findings/when-improper-pays.md. After it, `python tables.py` prints that page's tables.
 seed: 2019
 realizations_per_shard: 250
 

@@ -1,4 +1,4 @@
-"""Print the tables of docs/when-improper-pays.md from the results beside this file."""
+"""Print the tables of docs/findings/when-improper-pays.md from the results beside this file."""
 
 from pathlib import Path
 

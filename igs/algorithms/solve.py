@@ -39,7 +39,7 @@ def solve(
     Args:
         scenario: one channel, or a batch of N.
         algorithm: `pgs`, `s-igs`, `fp-igs`, `i-igs`, `ms-igs`, `opt-igs`, `opt-pgs` or `wmmse`; or your own
-            function(scenario, alpha, **options) that returns p and q, as in docs/own-algorithm.md.
+            function(scenario, alpha, **options) that returns p and q, as in docs/guides/own-algorithm.md.
         objective: a `SumRate`, `EnergyEfficiency` or `MinPower`. By default it is the rate of the worst weighted
             user, problem 11; for `wmmse` it is the sum rate.
         alpha: the users' weights, (K,), equal by default; a user of weight 0 is switched off. (N, K) gives each
@@ -48,7 +48,7 @@ def solve(
         backend: `compiled`, the default, or `cvxpy`.
         cores: the most threads to use on a batch; by default, all that this process may use.
         progress: show a progress bar, in a terminal or a notebook.
-        options: the method's own, listed in docs/algorithms.md.
+        options: the method's own, listed in docs/reference/algorithms.md.
 
     Returns:
         A `Solution`: the design `p` and `q`, its `rates` and its `objective`.

@@ -52,7 +52,7 @@ class ResultsFolder:
         return list(read_index(self._results).studies)
 
     def summary(self, name: str) -> pd.DataFrame:
-        """The numbers behind the study's figure. docs/statistics.md describes the columns."""
+        """The numbers behind the study's figure. docs/reference/statistics.md describes the columns."""
         return stored.load(self._results, self._known(name)).table
 
     def rows(

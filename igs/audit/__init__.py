@@ -1,1 +1,1 @@
-"""Verify a results folder from its own files. docs/audit.md lists the checks."""
+"""Verify a results folder from its own files. docs/guides/audit.md lists the checks."""

@@ -34,7 +34,7 @@ class StudySize:
 
 @dataclass(frozen=True)
 class Overview:
-    """What a run would do. Its fields are the keys of `igs plan --json`, which docs/cli.md explains."""
+    """What a run would do. Its fields are the keys of `igs plan --json`, which docs/reference/cli.md explains."""
 
     config: str
     results: str

@@ -1,4 +1,4 @@
-"""The config reference, from the model: `python -m igs.config.reference > docs/config.md`."""
+"""The config reference, from the model: `python -m igs.config.reference > docs/reference/config.md`."""
 
 from pydantic.fields import FieldInfo
 
@@ -14,11 +14,11 @@ from igs.config.study import KINDS_OF_KEY, Study
 from igs.config.values import Section
 from igs.model.scenario import MAX_RECEIVED_DB, MAX_USERS
 
-_HEAD = """<!-- Generated: python -m igs.config.reference > docs/config.md -->
+_HEAD = """<!-- Generated: python -m igs.config.reference > docs/reference/config.md -->
 # Config reference
 
 A config is one YAML file. `igs plan CONFIG` checks it, and a mistake gets one message with the file, the line and the
-key. [Studies](studies.md) has examples, and [Algorithms](algorithms.md) the options of the built-in methods.
+key. [Studies](../guides/studies.md) has examples, and [Algorithms](algorithms.md) the options of the built-in methods.
 """
 
 _TAIL = f"""## How values are read

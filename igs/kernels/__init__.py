@@ -1,4 +1,4 @@
 """Kernels: Python functions that are compiled once, to machine code that later processes load without numba.
 
-docs/kernels.md says how to write one.
+docs/developers/kernels.md says how to write one.
 """

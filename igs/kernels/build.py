@@ -2,7 +2,7 @@
 
 It swaps the kernels' modules' globals for numba's objects, so it runs only as a process of its own. A `quick` build
 replaces private methods of numba, which any version may change. A `plain` one replaces none, and takes longer
-(docs/kernels.md gives the times).
+(docs/developers/kernels.md gives the times).
 """
 
 import functools

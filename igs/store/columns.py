@@ -1,4 +1,4 @@
-"""The columns of stored tables. docs/results.md says what each means.
+"""The columns of stored tables. docs/reference/results.md says what each means.
 
 To add a column, add a row with the value that it has in older files. The reader supplies that value, and a run writes
 it into the shards that lack it.

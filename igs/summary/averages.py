@@ -1,4 +1,4 @@
-"""Each algorithm's averages over a channel set at one grid point. docs/statistics.md defines the columns."""
+"""Each algorithm's averages over a channel set at one grid point. docs/reference/statistics.md defines the columns."""
 
 from collections import Counter
 from collections.abc import Iterator

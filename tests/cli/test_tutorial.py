@@ -1,4 +1,4 @@
-"""docs/tutorial.md, run from its own blocks in an empty folder."""
+"""docs/start/tutorial.md, run from its own blocks in an empty folder."""
 
 import os
 import re
@@ -17,7 +17,7 @@ BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | r
 
 def steps():
     """The page as shell text: its commands, and one that saves each block that has a file's name."""
-    blocks = BLOCK.findall((ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8"))
+    blocks = BLOCK.findall((ROOT / "docs/start/tutorial.md").read_text(encoding="utf-8"))
     return [
         f"cat > {name} <<'END'\n{text}END\n" if name else text for kind, name, text in blocks if name or kind == "sh"
     ]

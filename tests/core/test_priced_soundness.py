@@ -1,4 +1,4 @@
-"""Attempts to catch a false certificate of the priced search. Each follows a step of docs/priced-search.md.
+"""Attempts to catch a false certificate of the priced search. Each follows a step of docs/theory/priced-search.md.
 
 Each attempt has a control: a claim that is false, and that the same attempt must catch.
 """

@@ -1,4 +1,4 @@
-"""The search over sectors: each step of its proof in docs/optimum.md, and the hard cases that it is for."""
+"""The search over sectors: each step of its proof in docs/theory/optimum.md, and the hard cases that it is for."""
 
 import numpy as np
 import pytest

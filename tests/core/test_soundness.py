@@ -1,4 +1,4 @@
-"""Attempts to catch a false certificate. Each follows a step of the proof in docs/optimum.md."""
+"""Attempts to catch a false certificate. Each follows a step of the proof in docs/theory/optimum.md."""
 
 import math
 from fractions import Fraction

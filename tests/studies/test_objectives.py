@@ -83,7 +83,7 @@ def test_a_wide_bound_is_shown_and_not_called_certified(run):
 
 
 def test_no_documented_query_pools_other_rows_with_the_papers(run, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs" / "results.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/results.md").read_text(encoding="utf-8")
     monkeypatch.chdir(run.config.parent)
     means = duckdb.connect().sql(re.search(r"```sql\n(.*?)```", page, re.DOTALL)[1]).df()
     assert set(means["n"]) == {8}
@@ -91,7 +91,7 @@ def test_no_documented_query_pools_other_rows_with_the_papers(run, monkeypatch):
 
 
 def test_no_documented_query_takes_a_missing_number_for_a_large_one(run, monkeypatch):
-    page = (Path(__file__).parents[2] / "docs" / "results.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/results.md").read_text(encoding="utf-8")
     monkeypatch.chdir(run.config.parent)
     answers = [
         duckdb.connect().sql(query).df() for query in re.findall(r"```sql\n((?:SELECT|WITH).*?)```", page, re.DOTALL)

@@ -1,4 +1,4 @@
-"""Each row of the rerun table in docs/workflow.md. Snakemake runs where its own choice of jobs is at stake."""
+"""Each row of the rerun table in docs/reference/workflow.md. Snakemake runs where its choice of jobs is at stake."""
 
 import shutil
 

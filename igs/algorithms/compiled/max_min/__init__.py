@@ -1,1 +1,1 @@
-"""The local ascent and the branch and bound for the max-min objective. docs/optimum.md has the proofs."""
+"""The local ascent and the branch and bound for the max-min objective. docs/theory/optimum.md has the proofs."""

@@ -1,4 +1,4 @@
-"""A cell of the search, and its convex relaxation. docs/optimum.md has the proofs.
+"""A cell of the search, and its convex relaxation. docs/theory/optimum.md has the proofs.
 
 Receiver k's interference and noise have the real covariance ½·[s11, s12; s12, s22], with s11 = B + Re w,
 s22 = B − Re w and s12 = Im w. Its shape is x = s12/s11 and y = √(B² − |w|²)/s11. A cell is (xl, xu, yl, yu) for each

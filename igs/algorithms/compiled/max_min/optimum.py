@@ -1,4 +1,4 @@
-"""OPT-IGS and OPT-PGS: branch and bound on the shapes of the interference covariances. See docs/optimum.md."""
+"""OPT-IGS and OPT-PGS: branch and bound on the shapes of the interference covariances. See docs/theory/optimum.md."""
 
 from concurrent.futures import ThreadPoolExecutor
 from math import inf

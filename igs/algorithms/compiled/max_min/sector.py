@@ -1,4 +1,4 @@
-"""A cell in polar coordinates, and its convex relaxation. docs/optimum.md has the proofs.
+"""A cell in polar coordinates, and its convex relaxation. docs/theory/optimum.md has the proofs.
 
 Receiver k's interference and noise have the variances a = B − |w| and b = B + |w| along their two axes. Their
 *thickness* is e = √(a/b), and their *angle* is that of w. A sector is an interval of each, for each receiver.

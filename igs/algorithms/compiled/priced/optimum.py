@@ -1,4 +1,4 @@
-"""OPT-IGS and OPT-PGS for the sum rate, the energy efficiency and the least power. See docs/priced-search.md."""
+"""OPT-IGS and OPT-PGS for the sum rate, the energy efficiency and the least power. See docs/theory/priced-search.md."""
 
 from math import inf, nan
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""TS-IGS and TS-PGS: column generation, with one proof at the end. See docs/time-sharing.md.
+"""TS-IGS and TS-PGS: column generation, with one proof at the end. See docs/theory/time-sharing.md.
 
 For any w, c ≥ 0 with w·a = 1, no schedule beats max (w·R − c·p) + c·budget. Ascents on w·R − c·p supply designs until
 they find none that gains, and the search then bounds that maximum.
