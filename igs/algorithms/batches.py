@@ -109,9 +109,11 @@ def _lone_link(batch: Batch, scope: Scope, *, proper: bool) -> tuple[Answer, np.
     gain, size = np.abs(batch.channel[:, 0, 0]) ** 2, min(abs(complementary), variance)
     rounding = 8 * np.finfo(float).eps * (1 + gain * (variance + size)) / (1 + gain * (variance - size))
     answer = _silence(len(gain), 1, scope, batch.bound_scope, trace_length=1)
-    first_slot = answer.design if answer.design.shares is None else next(answer.design.slots())
-    first_slot.p[:] = 1 / (scope.peak or 1)
-    first_slot.q[:] = 0j if proper else -complementary / (scope.peak or 1)
+    design, q = answer.design, 0j if proper else -complementary
+    if scope.peak is None:
+        design.p[:], design.q[:] = 1, q
+    else:
+        design.p[:, 0], design.q[:, 0] = 1 / scope.peak, q / scope.peak
     return answer, rounding
 
 

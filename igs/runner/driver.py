@@ -131,13 +131,12 @@ class Run(PlannedJobs):
         shutil.rmtree(results.work, ignore_errors=True)
         return outcome
 
-    def _delete_output(self, delete: Callable[..., Any], *, only_temp: bool = False, dryrun: bool = False) -> None:
     def _pass_on_notes(self) -> None:
         """Say once what the jobs noted, however many of them did."""
         for note in dict.fromkeys(note for log in self._logs for note in notes_in(log)):
             feed.tell(f"Note: {note}\n")
 
-    def _delete_output(self, delete: Callable[..., Any], only_temp: bool = False, dryrun: bool = False) -> None:
+    def _delete_output(self, delete: Callable[..., Any], *, only_temp: bool = False, dryrun: bool = False) -> None:
         """`--delete-all-output`, which spares a file that was edited, and one that another config made."""
         if only_temp or not self.config.results.exists():
             return
