@@ -74,24 +74,6 @@ _LATER = {
     OWN_CODE: Revision(2, "a returned Solution keeps its status, iterations and trace", (1,)),
 }
 
-# Format 1 named shards by a hash of the source. These are the hashes of revision 1: the release's, then any other that
-# is known to give its numbers.
-FORMAT_1_HASHES = {
-    ("pgs", "compiled"): ("d79afc9f9094587e", "f875056991a8ed36"),
-    ("pgs", "cvxpy"): ("4278d22467df0f89",),
-    ("s-igs", "compiled"): ("daffcb678cb05f21", "0328a78840033fc4"),
-    ("s-igs", "cvxpy"): ("e5e59c40cebe6f95",),
-    ("fp-igs", "compiled"): ("464f2b7e7603defe", "04e254bf16acf725"),
-    ("fp-igs", "cvxpy"): ("1eb780ce5c1c8d21",),
-    ("i-igs", "compiled"): ("2af112a760fd3895", "f6cae3f3883f67c5"),
-    ("i-igs", "cvxpy"): ("5a13614e7dca7575",),
-    ("ms-igs", "compiled"): ("2ce36f4292a77cda",),
-    ("opt-igs", "compiled"): ("9506fcecaf358aae", "94fd6d4306578414"),
-    ("opt-pgs", "compiled"): ("9506fcecaf358aae", "94fd6d4306578414"),
-}
-# For a user's method, format 1 hashed the user's source together with these two hashes of ours.
-FORMAT_1_OWN_CODE_HASHES = ("4b42d164cd66d78c", "552428ab31a53d9d")
-
 
 def current(method: str) -> Revision:
     """The revision that a method, built in or a user's `module:function`, is at now."""

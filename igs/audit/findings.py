@@ -33,4 +33,5 @@ def first_of(path: Path, wrong: np.ndarray, problem: str, *values: np.ndarray) -
     if not len(rows):
         return []
     text = problem.format(*(np.asarray(value[rows[0]]).tolist() for value in values))
-    return [Finding(path, text + f" (and in {len(rows) - 1:,} more rows)" * (len(rows) > 1), int(rows[0]))]
+    more = f" (and in {len(rows) - 1:,} more rows)" if len(rows) > 1 else ""
+    return [Finding(path, text + more, int(rows[0]))]

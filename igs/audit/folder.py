@@ -17,7 +17,7 @@ from igs.store.layout import JOB_FILE, Results
 from igs.store.lock import locked
 from igs.store.plan_files import read_index, read_manifest
 from igs.store.reader import Rows
-from igs.store.set_aside import SetAside, has_record
+from igs.store.set_aside import SetAside
 from igs.store.specs import ChannelSpec
 
 
@@ -88,7 +88,7 @@ def _study(found: Audit, results: Results, name: str) -> list[Planned] | None:
     return None
 
 
-def _is_whole(found: Audit, path: Path, named: bool = True) -> bool:
+def _is_whole(found: Audit, path: Path, *, named: bool = True) -> bool:
     """Whether the file is as it was written and, if it is `named` after its spec, under its own name."""
     try:
         files.verify(path)
@@ -101,7 +101,7 @@ def _is_whole(found: Audit, path: Path, named: bool = True) -> bool:
 
 
 def _stray(path: Path) -> Finding:
-    if not has_record(path):
+    if not files.has_record(path):
         problem = "igs did not make it, and it does not belong among the shards: move it away"
         return Finding(path, problem, damaged=False)
     with suppress(DamagedError, LookupError):

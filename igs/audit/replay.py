@@ -14,8 +14,8 @@ from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned
 from igs.jobs import solving
 from igs.jobs.rows import stored_scenario
-from igs.planning import code, user_files
-from igs.store import codec, files, formats, reader
+from igs.planning import code
+from igs.store import codec, files, formats, legacy, reader, user_files
 from igs.store.layout import Results
 from igs.store.plan_files import Listing
 from igs.store.reader import Rows
@@ -73,7 +73,7 @@ def _change(spec: SolveSpec, record: files.Record, rows: Rows, folder: Path) -> 
     """A sentence on what has changed since the shard was solved, if that explains another answer."""
     method = spec.method
     now, revision = code.identity(method, folder), revisions.current(method)
-    same = spec.fingerprint in code.format_1_hashes(method, spec.backend, now) if spec.fingerprint else spec.code == now
+    same = legacy.has_code(spec, now)
     listing = formats.read_or_none(Listing, Results(rows.path.parents[1]).listing(record.listing))
     inputs = {**(listing.digests if listing else {}), **(record.user_files or {})}
     if not same or any(user_files.digest(folder / name) != was for name, was in inputs.items()):

@@ -8,8 +8,9 @@ from pathlib import Path
 from igs.algorithms import revisions
 from igs.audit.findings import Finding
 from igs.audit.planned import Planned
+from igs.planning.designs import missing_design
 from igs.planning.inventory import Inventory
-from igs.planning.plan import missing_design, name_part
+from igs.planning.names import name_part, prefix_of
 from igs.store import codec, files, formats
 from igs.store.formats import DamagedError
 from igs.store.layout import Results, stem
@@ -58,7 +59,7 @@ def missing_designs(results: Results, shards: Collection[Planned]) -> Iterator[F
             revision = revisions.current(spec.method).number  # lost designs of an older shard are made again at it
             today = replace(spec, revision=revision, fingerprint="", options=shard.algorithm.options)
             names.add(missing_design(today, inventory) and missing_design(spec, inventory))
-    lenders = {shard.path.name.partition(".")[0] for shard in shards if not shard.path.exists()}
+    lenders = {prefix_of(shard.path.name) for shard in shards if not shard.path.exists()}
     for name in sorted(filter(None, names)):
-        if name.partition(".")[0] not in lenders:  # or the designs were those of a missing shard, which is named itself
+        if prefix_of(name) not in lenders:  # or the designs were those of a missing shard, which is named itself
             yield Finding(results.designs / f"{name}.parquet", "the file is missing, and shards scored its designs")

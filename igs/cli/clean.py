@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from igs.cli.place import Place, config_at, results_at
+from igs.wording import counted
 
 
 def clean(
@@ -41,4 +42,4 @@ def clean(
 
 
 def _counted(paths: list[Path]) -> str:
-    return f"{len(paths):,} file{'s' * (len(paths) != 1)}, {sum(path.lstat().st_size for path in paths) / 1e6:,.2f} MB"
+    return f"{counted(len(paths), 'file')}, {sum(path.lstat().st_size for path in paths) / 1e6:,.2f} MB"

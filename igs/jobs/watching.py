@@ -12,12 +12,12 @@ from typing import Any, TypeVar
 
 from igs.algorithms.own.modules import is_installed
 from igs.errors import InputError
-from igs.planning import code, user_files
-from igs.planning.user_files import Output
-from igs.store import formats
+from igs.planning import code
+from igs.store import formats, user_files
 from igs.store.layout import Results
 from igs.store.plan_files import Listing, UserInputs
 from igs.store.specs import SolveSpec
+from igs.store.user_files import Output
 
 T = TypeVar("T")
 

@@ -4,12 +4,12 @@ from functools import cache
 from pathlib import Path
 
 from igs.algorithms import revisions
-from igs.planning import returns, user_files
+from igs.planning import code
 from igs.planning.plan import Job
 from igs.planning.user_inputs import InputChecks
-from igs.store import files, migrate
+from igs.store import files, legacy, migrate, user_files
 from igs.store.formats import DamagedError
-from igs.store.specs import SolveSpec, identity_of
+from igs.store.specs import ChannelSpec, SolveSpec, identity_of
 
 
 class FileChecks:
@@ -18,13 +18,16 @@ class FileChecks:
     def __init__(self, folder: Path, inputs: InputChecks) -> None:
         self.unusable: dict[str, str] = {}  # by the job's name, with the reason
         self.damaged: dict[Path, str] = {}
-        self.older: set[Path] = set()
-        self.inputs, self._folder, self._sound = inputs, folder, set[Path]()
-        self._may_return_solution = cache(returns.may_return_solution)
+        self.to_migrate: set[Path] = set()
+        self.inputs = inputs
+        self._verified: set[Path] = set()
+        self._may_return_solution = cache(
+            lambda method: legacy.may_return_solution(method, code.source_files(method, folder))
+        )
 
     def is_usable(self, job: Job, path: Path, *, verified: bool) -> bool:
         """Whether the file is whole, unless that is `verified` already, and was made from today's files."""
-        if job.name not in self.unusable and path not in self._sound:
+        if job.name not in self.unusable and path not in self._verified:
             try:
                 if not verified:
                     self._verify(job, path)
@@ -40,13 +43,14 @@ class FileChecks:
         files.verify(path)
         check_name(path)
         if job.rule == "simulate" and migrate.is_older(path):
-            self.older.add(path)
-        self._sound.add(path)
+            self.to_migrate.add(path)
+        self._verified.add(path)
 
-    def _lost_its_status(self, spec: object) -> bool:
+    def _lost_its_status(self, spec: ChannelSpec | SolveSpec) -> bool:
+        """Whether it is of revision 1 of a user's function, which did not store the status of a returned Solution."""
         if not isinstance(spec, SolveSpec) or spec.solver.built_in or spec.revision > 1:
             return False
-        return self._may_return_solution(spec.method, self._folder)
+        return self._may_return_solution(spec.method)
 
 
 def check_name(path: Path) -> None:

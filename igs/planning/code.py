@@ -23,11 +23,9 @@ def identity(method: str, folder: Path) -> str:
     return identify(parts) if parts else ""
 
 
-def format_1_hashes(method: str, backend: str, code: str) -> tuple[str, ...]:
-    """The hashes under which format 1 stored revision 1 of a method that has this `identity`."""
-    if method in METHODS:
-        return () if code else revisions.FORMAT_1_HASHES.get((method, backend), ())
-    return (identify([code, *revisions.FORMAT_1_OWN_CODE_HASHES])[:16],)
+def source_files(method: str, folder: Path) -> list[Path]:
+    """The module of a user's own method, and the modules in `folder` that it imports."""
+    return list(user_code.sources(method, folder).values())
 
 
 def modules_of(spec: SolveSpec) -> tuple[str, ...]:

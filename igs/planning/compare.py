@@ -8,14 +8,16 @@ from typing import TYPE_CHECKING
 from igs.algorithms import revisions
 from igs.planning import ownership, reasons
 from igs.planning.checks import FileChecks
+from igs.planning.designs import missing_design
 from igs.planning.inventory import Inventory
-from igs.planning.plan import Job, Plan, make, missing_design
+from igs.planning.plan import Job, Plan, make
 from igs.planning.recipes import Output
 from igs.planning.user_inputs import InputChecks
 from igs.store import formats
 from igs.store.layout import Results
 from igs.store.plan_files import Receipt
 from igs.store.specs import SolveSpec
+from igs.wording import counted
 
 if TYPE_CHECKING:
     from igs.config.config import Config
@@ -23,7 +25,7 @@ if TYPE_CHECKING:
 
 @dataclass
 class FolderDiff:
-    """What a run would do. A channel set or a design that is missing is made again, but causes no other job."""
+    """What a run would do. A missing channel set or file of designs is made again, but causes no other job."""
 
     plan: Plan
     last_run: ownership.LastRun
@@ -31,7 +33,7 @@ class FolderDiff:
     pending: list[Job] = field(default_factory=list)
     present: list[Job] = field(default_factory=list)
     restorable: list[Job] = field(default_factory=list)  # they lie in superseded/, and move back
-    older: list[Job] = field(default_factory=list)  # they lack columns, and get them
+    to_migrate: list[Job] = field(default_factory=list)  # they lack columns, and get them
     unwanted: list[Path] = field(default_factory=list)  # they move to superseded/
     damaged: dict[Path, str] = field(default_factory=dict)  # they move to damaged/, for this reason
     stale: list[Output] = field(default_factory=list)
@@ -52,7 +54,7 @@ class FolderDiff:
             lines.append(f"Not in this config, so their figures and exports move to superseded/: {names}")
         lines += [f"{path}: {why}. It moves to damaged/, and is made again." for path, why in self.damaged.items()][:10]
         lines += [f"{path} is not as igs made it. It is made again, and damaged/ keeps a copy." for path in self.edited]
-        lines += [f"Solving {n:,} shard{'s' * (n != 1)} again: {why}." for why, n in self.reasons.most_common()]
+        lines += [f"Solving {counted(count, 'shard')} again: {why}." for why, count in self.reasons.most_common()]
         return "".join(f"{line}\n" for line in lines)
 
 
@@ -86,24 +88,11 @@ def _has_older_name(job: Job) -> bool:
 def _compare(plan: Plan, last_run: ownership.LastRun, inventory: Inventory, checks: FileChecks) -> FolderDiff:
     diff = FolderDiff(plan, last_run, checks.inputs)
     outdated = {output for output in plan.outputs if not _is_current(diff, inventory, output)}
-    # The job of a current summary has checked these very bytes, which spares us most of the time of a plan.
+    # The job of a current summary has verified its shards as they are now. That saves most of the time of a plan.
     current = (output for output in plan.outputs if output.rule == "summarize" and output not in outdated)
     verified = {job for output in current for job in plan.shards(output.name)}
 
-    needed: set[Job | None] = set()
-    lost: set[str] = set()
-    for job in reversed(plan.jobs.values()):  # a job comes after those that it needs
-        path = inventory.find(job.name)
-        if path and checks.is_usable(job, path, verified=job in verified):
-            (diff.present if path == job.path else diff.restorable).append(job)
-            diff.older += [job] * (path in checks.older)
-            if job.needs and job.needs.rule == "design" and _has_lost_design(job, inventory):
-                lost.add(job.needs.name)
-        elif job.rule != "design" or job in needed or job.name in lost or path in checks.damaged:
-            diff.pending.append(job)
-            needed |= {job.needs, job.needs and job.needs.needs}
-    diff.pending.reverse()
-
+    _sort_jobs(diff, inventory, checks, verified)
     remade = plan.studies_of(diff.pending)
     for output in plan.outputs:
         if output in outdated or (diff.stale if output.rule == "report" else output.name in remade):
@@ -113,6 +102,25 @@ def _compare(plan: Plan, last_run: ownership.LastRun, inventory: Inventory, chec
     kept = {path for output in plan.outputs for path in output.files}
     diff.dropped = [path for path in last_run.outputs if path not in kept and path.is_file()]
     return diff
+
+
+def _sort_jobs(diff: FolderDiff, inventory: Inventory, checks: FileChecks, verified: set[Job]) -> None:
+    """Find which jobs' files are present, which can be restored, and which are pending."""
+    plan = diff.plan
+    needed: set[Job | None] = set()
+    lost: set[str] = set()  # designs from which a present shard was made
+    for job in reversed(plan.jobs.values()):  # a job comes after those that it needs
+        path = inventory.find(job.name)
+        if path and checks.is_usable(job, path, verified=job in verified):
+            (diff.present if path == job.path else diff.restorable).append(job)
+            if path in checks.to_migrate:
+                diff.to_migrate.append(job)
+            if job.needs and job.needs.rule == "design" and _has_lost_design(job, inventory):
+                lost.add(job.needs.name)
+        elif job.rule != "design" or job in needed or job.name in lost or path in checks.damaged:
+            diff.pending.append(job)
+            needed |= {job.needs, job.needs and job.needs.needs}
+    diff.pending.reverse()
 
 
 def _has_lost_design(job: Job, inventory: Inventory) -> bool:
@@ -125,7 +133,9 @@ def _is_current(diff: FolderDiff, inventory: Inventory, output: Output) -> bool:
     receipt = formats.read_or_none(Receipt, results.receipt(output.rule, output.name))
     found = [path for path in output.files if path.is_file() and path.stat().st_size]
     if receipt is None:
-        diff.edited += [path for path in found if path not in diff.last_run.outputs or diff.last_run.ended_before(path)]
+        diff.edited += [
+            path for path in found if path not in diff.last_run.outputs or diff.last_run.was_edited_since(path)
+        ]
         return False
     edited = [path for path in found if formats.file_digest(path) != receipt.files.get(results.key(path))]
     diff.edited += edited

@@ -10,18 +10,18 @@ from typing import TYPE_CHECKING
 
 from igs.errors import InputError
 from igs.planning import recipes, sharing
-from igs.store import formats
+from igs.store import files, formats
 from igs.store.layout import JOB_FILE, Results
 from igs.store.lock import is_lock_file
 from igs.store.plan_files import Index, Manifest, Recipes
-from igs.store.set_aside import contents, has_record
+from igs.store.set_aside import contents
 
 if TYPE_CHECKING:
     from igs.config.config import Config
 
 _SHOWN = 5
-_COPYING = 60  # seconds by which the files of one copy or checkout may differ in age
-_JOB = 0.1  # seconds that any job takes at least
+_COPY_SECONDS = 60  # by which the files of one copy or checkout may differ in age
+_LEAST_JOB_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class LastRun:
 
     @cached_property
     def solved_shards(self) -> set[str]:
-        """The shards of those studies that it got as far as summarising."""
+        """The names of the shards of each study that has a summary."""
         studies = (study for study in self.studies if self.results.summary(study).is_file())
         manifests = (formats.read_or_none(Manifest, self.results.manifest(study)) for study in studies)
         return {shard.file for manifest in manifests if manifest for shard in manifest.shards}
@@ -54,21 +54,23 @@ class LastRun:
     def is_newer(self, path: Path, other: Path) -> bool:
         """Whether a file was changed after a stored one was made, which noted no digest of it."""
         changed = max(path.lstat().st_mtime, path.stat().st_mtime if path.is_file() else 0)  # a link has its own age
-        return changed > other.stat().st_mtime + (0 if self._has_true_times else _COPYING)
+        return changed > other.stat().st_mtime + (0 if self._has_original_times else _COPY_SECONDS)
 
-    def ended_before(self, path: Path) -> bool:
-        """Whether it was a whole run of format 1, and this output was changed after its last file, the report."""
-        return not self.results.receipts.exists() and self._has_true_times and self.is_newer(path, self.results.report)
+    def was_edited_since(self, path: Path) -> bool:
+        """Whether an output was changed after the report of a whole run of format 1, which wrote no receipts."""
+        return (
+            not self.results.receipts.exists() and self._has_original_times and self.is_newer(path, self.results.report)
+        )
 
     @cached_property
-    def _has_true_times(self) -> bool:
+    def _has_original_times(self) -> bool:
         """Whether the time stamps are those of a whole run, step after step, and not those of a copy."""
         results = self.results
         if not results.report.is_file():
             return False
         steps = results.shards.glob("*.parquet"), results.summaries.glob("*.parquet"), [results.report]
         ends = [max((path.lstat().st_mtime for path in step), default=math.inf) for step in steps]
-        return all(later > earlier + _JOB for earlier, later in pairwise(ends))
+        return all(later > earlier + _LEAST_JOB_SECONDS for earlier, later in pairwise(ends))
 
 
 def check_folder(config: "Config") -> LastRun:
@@ -80,30 +82,48 @@ def check_folder(config: "Config") -> LastRun:
     outputs = frozenset(results.root / key for key in keys)
     stored = [path for folder in results.job_folders for path in folder.glob("[!.]*.parquet")]
     others = [path for path in stored if path.parent == results.shards and not JOB_FILE.fullmatch(path.name)]
-    strays = tuple(filter(has_record, others))
-    used = index or wanted or any(JOB_FILE.fullmatch(path.name) for path in stored)
+    strays = tuple(filter(files.has_record, others))
+    used = index is not None or wanted is not None or any(JOB_FILE.fullmatch(path.name) for path in stored)
 
-    jobs = recipes.output_jobs(config)
-    files = [path for job in jobs for path in recipes.files_of(results, *job, claims=config.claims)]
-    taken = [path for path in files if path not in outputs] if wanted or not used else []  # else a copy is kept
+    output_files = _output_files(config)
+    # In a used folder that has lost its recipes, any output may be ours. A run then keeps a copy of each.
+    must_be_free = [path for path in output_files if path not in outputs] if wanted or not used else []
     if not used:
-        taken += [results.index, results.recipes, results.set_aside, results.user_inputs, results.user_outputs]
-        taken += contents([results.work])
-        taken += [path(study) for study in config.studies for path in (results.manifest, results.presentation)]
-        taken += [path(*job) for job in jobs for path in (results.log, results.receipt)]
-        taken += [results.log("compile", "compile"), *([] if is_lock_file(results.lock) else [results.lock])]
+        must_be_free += _bookkeeping_files(config)
     folders = {*results.job_folders, results.plan, results.logs, results.work, results.superseded, results.damaged}
-    folders |= {path.parent for path in files}
-    clashes = [path for path in taken if os.path.lexists(path)] + [path for path in others if path not in strays]
-    if clashes := clashes + [folder for folder in sorted(folders) if folder.exists() and not folder.is_dir()]:
-        names = ", ".join(map(results.key, clashes[:_SHOWN])) + f" and {len(clashes) - _SHOWN} more" * (
-            len(clashes) > _SHOWN
-        )
-        raise InputError(
-            f"{results.root} holds files that igs did not make, where it would put its own: {names}. Nothing was "
-            f"changed. Move them away, or set `results:` in {config.path.name} to a new folder."
-        )
+    folders |= {path.parent for path in output_files}
+    clashes = [path for path in must_be_free if os.path.lexists(path)]
+    clashes += [path for path in others if path not in strays]
+    clashes += [folder for folder in sorted(folders) if folder.exists() and not folder.is_dir()]
+    if clashes:
+        raise _clash_error(config, clashes)
     return LastRun(results, index, outputs, strays, _other_config(config, index))
+
+
+def _output_files(config: "Config") -> list[Path]:
+    """The config's summaries, figures, exports and report."""
+    results, jobs = Results(config.results), recipes.output_jobs(config)
+    return [path for job in jobs for path in recipes.files_of(results, *job, claims=config.claims)]
+
+
+def _bookkeeping_files(config: "Config") -> list[Path]:
+    """The plan files, logs and other small files that a first run would write or delete."""
+    results = Results(config.results)
+    paths = [results.index, results.recipes, results.set_aside, results.user_inputs, results.user_outputs]
+    paths += contents([results.work])
+    paths += [path(study) for study in config.studies for path in (results.manifest, results.presentation)]
+    paths += [path(*job) for job in recipes.output_jobs(config) for path in (results.log, results.receipt)]
+    paths.append(results.log("compile", "compile"))
+    return paths if is_lock_file(results.lock) else [*paths, results.lock]
+
+
+def _clash_error(config: "Config", clashes: list[Path]) -> InputError:
+    names = ", ".join(map(Results(config.results).key, clashes[:_SHOWN]))
+    more = f" and {len(clashes) - _SHOWN} more" if len(clashes) > _SHOWN else ""
+    return InputError(
+        f"{config.results} holds files that igs did not make, where it would put its own: {names}{more}. Nothing was "
+        f"changed. Move them away, or set `results:` in {config.path.name} to a new folder."
+    )
 
 
 def _other_config(config: "Config", index: Index | None) -> Path | None:

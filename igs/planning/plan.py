@@ -1,23 +1,20 @@
 """From a config to its jobs. A job's file is named by a hash of all that decides its numbers, and of nothing else."""
 
 import hashlib
-import re
-import unicodedata
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from igs.algorithms import revisions
-from igs.axes import AXES
 from igs.channels.sources import RandomSource
 from igs.kinds import KINDS
 from igs.model.constellations.points import ORDERS
-from igs.objectives import MAX_MIN
-from igs.planning import code, costs, recipes
+from igs.planning import code, costs, names, recipes
+from igs.planning.designs import design_source
 from igs.planning.inventory import Inventory
 from igs.point import Point
 from igs.store.formats import identify
@@ -39,7 +36,7 @@ class Job:
     spec: ChannelSpec | SolveSpec
     rows: int
     users: int
-    needs: "Job | None" = None
+    needs: "Job | None" = None  # the job whose file it reads: a channel set, or designs
 
     @property
     def solves(self) -> SolveSpec | None:
@@ -52,8 +49,8 @@ class Job:
         """A rough guess of the work, without start-up."""
         if self.solves:
             return self.rows * costs.per_solve(self.solves)
-        points = ORDERS[self.spec.point["constellation"]] ** self.users if isinstance(self.spec, SolveSpec) else 0
-        return self.rows * costs.PER_COPY * (1 + points)
+        symbols = ORDERS[self.spec.point["constellation"]] ** self.users if isinstance(self.spec, SolveSpec) else 0
+        return self.rows * costs.PER_COPY * (1 + symbols)
 
 
 @dataclass
@@ -75,9 +72,9 @@ class Plan:
         return {study for study in self.manifests if not chosen.isdisjoint(self.shards(study))}
 
     @cached_property
-    def files(self) -> dict[Path, Any]:
+    def files(self) -> recipes.PlanFiles:
         """The content of each file under plan/."""
-        return recipes.plan_files(self.config, self.results, self.manifests)
+        return recipes.plan_files(self.config, self.manifests)
 
     @cached_property
     def outputs(self) -> list[recipes.Output]:
@@ -97,6 +94,8 @@ def make(config: "Config", inventory: Inventory, unusable: Collection[str] = ())
 
 
 class _Block(NamedTuple):
+    """The realizations of one shard. `channels` is a hash of their model, or of their own numbers."""
+
     channels: str
     start: int
     stop: int
@@ -107,7 +106,7 @@ class _Planner:
         self.plan, self.config, self._inventory, self._unusable = plan, plan.config, inventory, unusable
         self._code = cache(lambda method: code.identity(method, plan.config.folder))
 
-    def add_study(self, name: str, gaussian_only: bool = False) -> None:
+    def add_study(self, name: str, *, gaussian_only: bool = False) -> None:
         study, seed = self.config.studies[name], self.config.seed
         kind, (count, users) = KINDS[study.kind], self.config.source(study.channels).shape()
         first, last = study.span(count)
@@ -125,9 +124,9 @@ class _Planner:
                     weights = tuple(map(tuple, kind.weights(scenario, study.points, algorithm.profile)))
                 for block in blocks[point.users]:
                     job, spec = self._shard(kind.rows, algorithm, sets[point.users], block, point, weights)
-                    other = None if spec.options == usual.options else spec.options
-                    extent = block.start, block.stop, job.rows
-                    shards.append(ShardEntry(job.path.name, algorithm.name, index, *extent, spec.revision, other))
+                    own_options = None if spec.options == usual.options else spec.options
+                    rows = block.start, block.stop, job.rows
+                    shards.append(ShardEntry(job.path.name, algorithm.name, index, *rows, spec.revision, own_options))
         self.plan.manifests[name] = Manifest(
             study=name,
             channel_set=study.channels,
@@ -158,8 +157,8 @@ class _Planner:
         identity = source.identity(seed)
         if isinstance(source, RandomSource):
             # A sample stands for the generator's code. It is rounded, since machines differ in the last bit.
-            identity["sample"] = _digest(source.load(seed, 0, 1).round(6))
-        return self._add("channels", name_part(name), ChannelSpec(name, identity, count), count, users)
+            identity["sample"] = _channels_digest(source.load(seed, 0, 1).round(6))
+        return self._add("channels", names.name_part(name), ChannelSpec(name, identity, count), count, users)
 
     def _blocks(self, channels: Job, first: int, last: int) -> Iterator[_Block]:
         """Blocks start at multiples of their size, so a longer or shorter set shares all but its last one."""
@@ -169,9 +168,8 @@ class _Planner:
         for start in range(first, last, size):
             stop = min(start + size, last)
             # Given channels are known by the block's own numbers, so that a file may grow or be mended in part.
-            yield _Block(
-                model if isinstance(source, RandomSource) else _digest(source.load(0, start, stop)), start, stop
-            )
+            digest = model if isinstance(source, RandomSource) else _channels_digest(source.load(0, start, stop))
+            yield _Block(digest, start, stop)
 
     def _shard(
         self,
@@ -199,86 +197,31 @@ class _Planner:
             revision=revisions.current(algorithm.method).number,
             code=self._code(algorithm.method),
         )
-        return self._solve("simulate", _shard_words(spec), spec, self._design(spec, channels) or channels)
+        return self._add_solving("simulate", names.shard_prefix(spec), spec, self._design(spec, channels) or channels)
 
     def _design(self, spec: SolveSpec, channels: Job) -> Job | None:
         """The job whose designs this shard only scores: another shard of the plan, or else a job of their own."""
-        if not (source := _design_source(spec)):
+        if not (source := design_source(spec)):
             return None
         if source.shard:
-            identity = self._inventory.accepted(source.words, source.shard, self._unusable).identity
-            if shard := self.plan.jobs.get(f"{source.words}.{identity}"):
+            identity = self._inventory.accepted(source.prefix, source.shard, self._unusable).identity
+            if shard := self.plan.jobs.get(f"{source.prefix}.{identity}"):
                 return shard
-        return self._solve("design", source.words, source.design, channels)[0]
+        return self._add_solving("design", source.prefix, source.design, channels)[0]
 
-    def _solve(self, rule: str, words: str, spec: SolveSpec, needs: Job) -> tuple[Job, SolveSpec]:
-        spec = self._inventory.accepted(words, spec, self._unusable)
-        return self._add(rule, words, spec, spec.rows, spec.point.users, needs), spec
+    def _add_solving(self, rule: str, prefix: str, spec: SolveSpec, needs: Job) -> tuple[Job, SolveSpec]:
+        spec = self._inventory.accepted(prefix, spec, self._unusable)
+        return self._add(rule, prefix, spec, spec.rows, spec.point.users, needs), spec
 
     def _add(
-        self, rule: str, words: str, spec: ChannelSpec | SolveSpec, rows: int, users: int, needs: Job | None = None
+        self, rule: str, prefix: str, spec: ChannelSpec | SolveSpec, rows: int, users: int, needs: Job | None = None
     ) -> Job:
-        name, results = f"{words}.{spec.identity}", self.plan.results
+        name, results = f"{prefix}.{spec.identity}", self.plan.results
         if name not in self.plan.jobs:
             folder = {"channels": results.channels, "design": results.designs, "simulate": results.shards}[rule]
             self.plan.jobs[name] = Job(rule, name, folder / f"{name}.parquet", spec, rows, users, needs)
         return self.plan.jobs[name]
 
 
-class _DesignSource(NamedTuple):
-    """The `design` job that a shard scores, and the `shard` that would hold the same designs."""
-
-    words: str
-    design: SolveSpec
-    shard: SolveSpec | None
-
-
-def _design_source(spec: SolveSpec) -> _DesignSource | None:
-    """Where a shard's designs come from, if its method does not see all of its problem."""
-    point = spec.point
-    seen = {name: at for name, at in point.place.items() if not AXES[name].scoring_only}
-    if spec.solver.ignores_distortion:
-        place = {name: at for name, at in seen.items() if not AXES[name].per_link_key}
-        ideal = replace(spec, point=replace(point, place=place, distortion=None), kind="", algorithm="")
-        words = _joined(spec.method, spec.channel_set, f"snr{point['snr_db']:g}", _span(spec))
-        return _DesignSource(words, ideal, None)
-    if seen == point.place:
-        return None
-    gaussian = replace(spec, point=replace(point, place=seen))
-    return _DesignSource(_shard_words(gaussian), replace(gaussian, kind="", algorithm=""), gaussian)
-
-
-def missing_design(spec: SolveSpec, inventory: Inventory) -> str | None:
-    """The name of the design job that this shard scores, if the folder holds those designs nowhere."""
-    source = _design_source(spec)
-    if not source or any(inventory.holds(source.words, one) for one in (source.design, source.shard) if one):
-        return None
-    return f"{source.words}.{source.design.identity}"
-
-
-def _span(spec: SolveSpec) -> str:
-    return f"r{spec.start}-{spec.stop - 1}"
-
-
-def _shard_words(spec: SolveSpec) -> str:
-    """A shard's name before its hash. Stored files are looked up by these words, so those of format 1 must stay."""
-    point = spec.point
-    shown = [axis for axis in AXES.values() if axis.in_every_file_name or point[axis.name] != axis.default]
-    tags = [point[axis.name] if axis.choices else f"{axis.tag}{point[axis.name]:.3g}" for axis in shown]
-    objective = [point.objective.name] * (point.objective != MAX_MIN)
-    return _joined(spec.algorithm, spec.channel_set, spec.kind, *tags, *objective, _span(spec))
-
-
-def _joined(*words: str) -> str:
-    return "_".join(map(name_part, words))
-
-
-@cache
-def name_part(word: str) -> str:
-    """A hint for people, safe in any file system and shell. Readers of Parquet folders skip a leading underscore."""
-    letters = unicodedata.normalize("NFKD", word.replace(".", "p")).encode("ascii", "ignore").decode()
-    return re.sub(r"[^A-Za-z0-9]+", "-", letters).strip("-")[:32] or "x"
-
-
-def _digest(channels: np.ndarray) -> str:
+def _channels_digest(channels: np.ndarray) -> str:
     return hashlib.sha256((channels + 0j).astype("<c16").tobytes()).hexdigest()[:20]  # adding zero removes -0.0

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from igs.fingerprint import PACKAGE, fingerprint
 from igs.store import codec, formats
@@ -35,6 +35,23 @@ class Output:
     recipe: str
 
 
+@dataclass(frozen=True)
+class PlanFiles:
+    """The run's index, and each study's manifest and presentation."""
+
+    index: Index
+    manifests: Mapping[str, Manifest]
+    presentations: Mapping[str, Presentation]
+
+    def by_path(self, results: Results) -> dict[Path, Index | Manifest | Presentation]:
+        """Each of them by its path, in the order in which they are written."""
+        files: dict[Path, Index | Manifest | Presentation] = {}
+        for study, presentation in self.presentations.items():
+            files[results.manifest(study)] = self.manifests[study]
+            files[results.presentation(study)] = presentation
+        return files | {results.index: self.index}
+
+
 def output_jobs(config: "Config") -> list[tuple[str, str]]:
     """Return the rule and the name of each job after the shards, the report last."""
     studies = [(rule, name) for name in config.studies for rule in ("summarize", "figure", "export")]
@@ -52,49 +69,53 @@ def files_of(results: Results, rule: str, name: str, *, claims: bool) -> tuple[P
     return results.figure(name, ".pdf"), results.figure(name, ".png")
 
 
-def plan_files(config: "Config", results: Results, manifests: Mapping[str, Manifest]) -> dict[Path, Any]:
-    """Return each study's manifest and presentation, and the run's index, by path."""
-    files: dict[Path, Any] = {}
+def plan_files(config: "Config", manifests: Mapping[str, Manifest]) -> PlanFiles:
+    """Return what a run of this config writes under plan/."""
+    presentations = {}
     for name, study in config.studies.items():
-        labels = {key: config.label(key) for key in sorted(study.algorithms)}
-        given = {key: label for key, label in labels.items() if label is not None}
-        files[results.manifest(name)] = manifests[name]
-        keys: dict[str, Any] = {**study.figure.stored(), "reference_named": study.reference_named}
-        shown = Presentation(study.algorithms, given, study.show, **keys)
-        files[results.presentation(name)] = shown
-    path = os.path.relpath(config.path, results.root)
-    channels = config.channel_files, config.channel_notes
-    files[results.index] = Index(
-        (*config.studies,), config.diagrams, config.claims, config.path.name, config.text, path, *channels
+        labels = {key: label for key in sorted(study.algorithms) if (label := config.label(key)) is not None}
+        presentations[name] = Presentation(
+            study.algorithms, labels, study.show, reference_named=study.reference_named, **study.figure.stored()
+        )
+    index = Index(
+        studies=tuple(config.studies),
+        diagrams=config.diagrams,
+        claims=config.claims,
+        config_name=config.path.name,
+        config_text=config.text,
+        config_path=os.path.relpath(config.path, config.results),
+        channel_files=config.channel_files,
+        channel_notes=config.channel_notes,
     )
-    return files
+    return PlanFiles(index, manifests, presentations)
 
 
-def wanted(config: "Config", results: Results, files: Mapping[Path, Any]) -> Iterator[Output]:
+def wanted(config: "Config", results: Results, files: PlanFiles) -> Iterator[Output]:
     """Yield the config's outputs, the report last."""
     recipes: dict[tuple[str, str], str] = {}
+    parts: list[object]
     for rule, name in output_jobs(config):
         if rule == "summarize":
-            parts = [files[results.manifest(name)].identity]
+            parts = [files.manifests[name].identity]
         elif rule == "diagram":
             parts = [config.diagrams[name]]
         elif rule == "report":
-            parts = [*recipes.values(), codec.encode(files[results.index])]
+            parts = [*recipes.values(), codec.encode(files.index)]
         else:
-            parts = [recipes["summarize", name], codec.encode(files[results.presentation(name)])]
-        recipes[rule, name] = formats.identify([_code(MAKERS[rule][0]), *parts])
+            parts = [recipes["summarize", name], codec.encode(files.presentations[name])]
+        recipes[rule, name] = formats.identify([_code_digests(MAKERS[rule][0]), *parts])
         yield Output(rule, name, files_of(results, rule, name, claims=config.claims), recipes[rule, name])
 
 
-def receipted(results: Results) -> dict[Path, str]:
+def digests_when_made(results: Results) -> dict[Path, str]:
     """Return the digest that each output had when it was made."""
     receipts = (formats.read_or_none(Receipt, path) for path in results.receipts.glob("*/*.json"))
     return {results.root / key: digest for receipt in receipts if receipt for key, digest in receipt.files.items()}
 
 
 @cache
-def _code(module: str) -> list[str]:
-    """The module with its imports, and the templates and styles of its package."""
+def _code_digests(module: str) -> list[str]:
+    """Hashes of the module with its imports, and of the templates and styles of its package."""
     beside = sorted((PACKAGE / module.split(".")[1]).rglob("[!.]*"))
     assets = [path for path in beside if path.is_file() and path.suffix != ".py" and "__pycache__" not in path.parts]
     return [fingerprint(module), *map(formats.file_digest, assets)]

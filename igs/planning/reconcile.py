@@ -4,10 +4,10 @@ import shutil
 from collections.abc import Collection
 
 from igs.atomic import SUFFIX
-from igs.planning import legacy, recipes, sharing
+from igs.planning import code, recipes, sharing
 from igs.planning.compare import FolderDiff
 from igs.planning.plan import Job, Plan
-from igs.store import formats, migrate
+from igs.store import formats, legacy, migrate
 from igs.store.layout import JOB_FILE, Results
 from igs.store.plan_files import Receipt, Recipes
 from igs.store.set_aside import SetAside, move
@@ -22,7 +22,7 @@ def reconcile_folder(diff: FolderDiff) -> None:
     """
     plan, results = diff.plan, diff.plan.results
     if not results.index.exists():  # the index shows that the folder is ours, so it comes before all else
-        formats.write(results.index, plan.files[results.index])
+        formats.write(results.index, plan.files.index)
     aside = SetAside(results)
     try:
         _keep_outputs(diff, aside)
@@ -36,13 +36,13 @@ def reconcile_folder(diff: FolderDiff) -> None:
     finally:
         aside.save()
     diff.inputs.save()
-    for job in diff.older:
+    for job in diff.to_migrate:
         _migrate(plan, job)
     wanted = Recipes(
         {results.key(path): output.recipe for output in plan.outputs for path in output.files},
         {job.path.name: job.spec.channel_set for job in plan.jobs.values() if job.rule == "channels"},
     )
-    for path, content in {results.recipes: wanted, **plan.files}.items():
+    for path, content in {results.recipes: wanted, **plan.files.by_path(results)}.items():
         formats.write(path, content, results.scratch)
     _delete_leftovers(diff)
 
@@ -70,9 +70,9 @@ def _keep_outputs(diff: FolderDiff, aside: SetAside) -> None:
     if other:
         for path in (path for output in diff.stale for path in output.files if path.is_file()):
             aside.supersede(path, keep_in_place=True)
-    made = recipes.receipted(results) if diff.dropped else {}
+    made = recipes.digests_when_made(results) if diff.dropped else {}
     for path in diff.dropped:
-        if made.get(path) in (None, formats.file_digest(path)) and not diff.last_run.ended_before(path):
+        if made.get(path) in (None, formats.file_digest(path)) and not diff.last_run.was_edited_since(path):
             aside.supersede(path)
         else:
             aside.quarantine(path, ours=False)
@@ -92,8 +92,9 @@ def _sort_job_files(diff: FolderDiff, aside: SetAside) -> None:
 
 
 def _migrate(plan: Plan, job: Job) -> None:
-    own = isinstance(job.spec, SolveSpec) and not job.spec.solver.built_in and job.spec
-    noted = legacy.guess_user_files(own.method, own.options, plan.config.folder) if own else None
+    spec, folder, noted = job.spec, plan.config.folder, None
+    if isinstance(spec, SolveSpec) and not spec.solver.built_in:
+        noted = legacy.guess_user_files(code.source_files(spec.method, folder), spec.options, folder)
     migrate.migrate(job.path, plan.results.scratch, noted)
 
 
@@ -108,5 +109,5 @@ def _delete_leftovers(diff: FolderDiff) -> None:
         gone |= {log for log in logs if JOB_FILE.fullmatch(f"{log.stem}.parquet") and log.stem not in plan.jobs}
     gone |= set(results.plan.glob(f".{'[0-9a-f]' * 32}{SUFFIX}"))  # a run was killed as it wrote its first index
     kept = {path(output.rule, output.name) for output in plan.outputs for path in (results.receipt, results.log)}
-    for path in gone - kept - plan.files.keys():
+    for path in gone - kept - plan.files.by_path(results).keys():
         path.unlink(missing_ok=True)

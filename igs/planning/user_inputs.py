@@ -6,10 +6,10 @@ from functools import cache, cached_property
 from pathlib import Path
 
 from igs.algorithms.registry import is_reference
-from igs.planning import code, legacy, user_files
+from igs.planning import code
 from igs.planning.ownership import LastRun
 from igs.planning.plan import Plan
-from igs.store import files, formats
+from igs.store import files, formats, legacy, user_files
 from igs.store.plan_files import Listing, UserInputs
 from igs.store.specs import ChannelSpec, SolveSpec
 
@@ -79,7 +79,7 @@ class InputChecks:
 
     def _guess_files(self, function: str) -> Mapping[str, str]:
         spec = self._functions[function]
-        return legacy.guess_user_files(spec.method, spec.options, self._folder)
+        return legacy.guess_user_files(code.source_files(spec.method, self._folder), spec.options, self._folder)
 
     def _guess_changes(self, function: str, noted: frozenset[str]) -> set[str]:
         """For a shard of format 1 or 2, which has no listing. It `noted` only what Python opened, by its real path."""

@@ -51,7 +51,7 @@ def describe(root: Path, logs: Iterable[str], from_cluster: Mapping[str, str]) -
         # Submissions that fail alike differ only in the details below the first line.
         kind = message if own else message.partition("\n")[0]
         if kind not in messages or (lines and "(log: " not in messages[kind]):
-            messages[kind] = message + f"\n  (log: {log})" * bool(lines)
+            messages[kind] = f"{message}\n  (log: {log})" if lines else message
     shown = [*messages.values()][:_FAILURES_SHOWN]
     return "\n".join([*shown, "Finished shards are kept, and the next run goes on from them."]) if shown else ""
 

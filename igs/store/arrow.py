@@ -75,5 +75,5 @@ def column_of(kind: pa.DataType, rows: int, given: Any) -> pa.Array:
     return pa.Array.from_buffers(kind, rows, [None, pa.py_buffer(numbers)])
 
 
-def _bounds(lengths: Any) -> pa.Buffer:
+def _bounds(lengths: list[int] | np.ndarray) -> pa.Buffer:
     return pa.py_buffer(np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32))

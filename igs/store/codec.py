@@ -15,19 +15,19 @@ from igs.point import Point
 T = TypeVar("T")
 
 
-def encode(value: Any, brief: bool = False) -> Any:
+def encode(value: object, *, brief: bool = False) -> Any:
     """The value as JSON holds it. The `brief` form is for hashing, and cannot be decoded."""
     if type(value) in (float, int, str):  # most values, so they come first
         return value
     if isinstance(value, Point):
-        return value.to_json(brief)
+        return value.to_json(brief=brief)
     if dataclasses.is_dataclass(value):
         kind: Any = type(value)
         given = ((name, getattr(value, name), default) for name, (_, default) in _fields(kind).items())
-        return {name: encode(item, brief) for name, item, default in given if item != default}
+        return {name: encode(item, brief=brief) for name, item, default in given if item != default}
     if isinstance(value, Mapping):
-        return {key: encode(item, brief) for key, item in value.items()}
-    return [encode(item, brief) for item in value] if isinstance(value, tuple | list) else value
+        return {key: encode(item, brief=brief) for key, item in value.items()}
+    return [encode(item, brief=brief) for item in value] if isinstance(value, tuple | list) else value
 
 
 def decode(kind: type[T], given: Any) -> T:

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -16,7 +15,7 @@ class Digest:
 
     def __init__(self, record: bytes, names: Sequence[str]) -> None:
         self._head = record + canonical(list(names)).encode()
-        self._streams: dict[str, Any] = {}
+        self._streams: dict[str, hashlib._Hash] = {}
 
     def update(self, table: pa.Table) -> None:
         for name, column in zip(table.column_names, table.columns, strict=True):
@@ -27,8 +26,8 @@ class Digest:
         parts = [self._streams[name].digest() for name in sorted(self._streams)]
         return hashlib.sha256(self._head + b"".join(parts)).hexdigest().encode()
 
-    def _feed(self, stream: str, data: Any) -> None:
-        self._streams.setdefault(stream, hashlib.sha256()).update(data)
+    def _feed(self, stream: str, data: bytes | memoryview | np.ndarray) -> None:
+        self._streams.setdefault(stream, hashlib.sha256()).update(data.data if isinstance(data, np.ndarray) else data)
 
     def _add(self, name: str, array: pa.Array) -> None:
         if len(array) == 0:

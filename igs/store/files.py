@@ -8,7 +8,7 @@ import json
 import platform
 import sys
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -74,6 +74,14 @@ def record(path: Path) -> Record:
     """Return what the file says of itself. Like every function here, it raises `DamagedError` or `NewerFormatError`."""
     with _opened(path) as file:
         return codec.decode(Record, json.loads(file.metadata.metadata[_RECORD]))
+
+
+def has_record(path: Path) -> bool:
+    """Whether this is a Parquet file that igs wrote, or a copy of one."""
+    with suppress(igs.InputError, OSError):
+        record(path)
+        return True
+    return False
 
 
 def column_names(path: Path) -> list[str]:

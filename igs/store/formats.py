@@ -43,12 +43,12 @@ def check_format(path: Path, record: Any) -> dict[str, Any]:
     return record
 
 
-def canonical(value: Any) -> str:
+def canonical(value: object) -> str:
     """Return the one JSON text that stands for `value`."""
     return json.dumps(value, sort_keys=True)
 
 
-def identify(value: Any) -> str:
+def identify(value: object) -> str:
     """Return a short hash of a JSON-able value."""
     return hashlib.sha256(canonical(value).encode()).hexdigest()[:20]
 
@@ -88,7 +88,7 @@ def read_or_none(kind: type[T], path: Path) -> T | None:
     return None
 
 
-def encode(record: Any) -> bytes:
+def encode(record: object) -> bytes:
     """Return the content of the JSON file that holds a dataclass, with the format version and a digest."""
     content = {"format": FORMAT, **codec.encode(record)}
     return (json.dumps({**content, "digest": _digest(content)}, indent=1) + "\n").encode()
@@ -99,7 +99,7 @@ def _digest(content: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:20]
 
 
-def write(path: Path, record: Any, scratch: Path | None = None) -> None:
+def write(path: Path, record: object, scratch: Path | None = None) -> None:
     """Write a dataclass as JSON, unless the file holds just that already."""
     content = encode(record)
     if not (path.is_file() and path.read_bytes() == content):

@@ -1,15 +1,13 @@
 """The JSON files under plan/: what the last run was asked for, and what has been made of it."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 from igs.algorithms.bound import Scope
 from igs.algorithms.registry import solver_named
-from igs.algorithms.solver import Solver
+from igs.algorithms.solver import Options, Solver
 from igs.axes import AXES
 from igs.channels.files.description import Description
 from igs.errors import InputError
@@ -26,7 +24,7 @@ class Algorithm:
     name: str
     method: str
     backend: str
-    options: Mapping[str, Any]
+    options: Options
 
     @property
     def solver(self) -> Solver:
@@ -76,7 +74,7 @@ class ShardEntry:
     stop: int
     rows: int
     revision: int = 1
-    options: Mapping[str, Any] | None = None
+    options: Options | None = None
 
 
 @dataclass(frozen=True)
@@ -119,7 +117,7 @@ class Manifest:
         return replace(found, options=self._options.get((name, point), found.options))
 
     @cached_property
-    def _options(self) -> dict[tuple[str, int | None], Mapping[str, Any]]:
+    def _options(self) -> dict[tuple[str, int | None], Options]:
         return {(shard.algorithm, shard.point): shard.options for shard in self.shards if shard.options is not None}
 
     @property
@@ -246,24 +244,21 @@ def used_folder(root: Path) -> Results:
 
 
 def read_manifest(results: Results, study: str) -> Manifest:
-    """A study's manifest. One of format 1 has no digest, but a summary of that format holds its hash."""
+    """A study's manifest."""
     path = results.manifest(study)
-    given = formats.read_json(path)
-    if given["format"] == 1 and _hash_in_summary(results, study) not in (None, formats.identify(given)):
-        raise formats.DamagedError(path, "it was altered after it was written (its summary was made for another plan)")
-    return formats.decode(Manifest, path, given)
+    content = formats.read_json(path)
+    if content["format"] == 1:
+        from igs.store import legacy  # it loads pyarrow
 
-
-def _hash_in_summary(results: Results, study: str) -> str | None:
-    from igs.store import files  # it loads pyarrow
-
-    with suppress(formats.DamagedError):
-        files.verify(results.summary(study))
-        return files.record(results.summary(study)).spec.get("manifest")
-    return None
+        legacy.check_manifest(results, study, content)
+    return formats.decode(Manifest, path, content)
 
 
 def manifest_identity(results: Results, study: str) -> str:
-    """The hash by which a summary names its manifest. Format 1 hashed the whole JSON."""
-    given = formats.read_json(results.manifest(study))
-    return formats.identify(given) if given["format"] == 1 else read_manifest(results, study).identity
+    """The hash by which a summary names its manifest."""
+    content = formats.read_json(results.manifest(study))
+    if content["format"] == 1:
+        from igs.store import legacy
+
+        return legacy.manifest_identity(content)
+    return read_manifest(results, study).identity

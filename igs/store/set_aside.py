@@ -3,14 +3,12 @@
 import re
 import shutil
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
 from igs import atomic
-from igs.errors import InputError
-from igs.store import files, formats
+from igs.store import formats, legacy
 from igs.store.layout import JOB_FILE, Results
 
 UNKNOWN_CONFIG = "a config"  # it stands for all that damaged notes may have named
@@ -19,10 +17,12 @@ _COPY_OF_JOB_FILE = re.compile(rf"{JOB_FILE.pattern}(\.\d+)?")
 
 @dataclass(frozen=True)
 class Notes:
-    """`files` has the digest of each file that we put there, but for those that their names show to be ours.
+    """What `igs clean` must know of the files in superseded/ and damaged/.
 
-    `needed_by` has, for each other config that has used the folder, the names of its files. `lost` has those of
-    them whose paths may be wrong, since the folder has moved.
+    Attributes:
+        files: the digest of each file that igs put there. Shards, designs and channel sets are known by their names.
+        needed_by: the names of the files of each other config that has used the folder, by that config's path.
+        lost: those of the paths that may be wrong, since the folder has moved.
     """
 
     files: Mapping[str, str] = field(default_factory=dict)
@@ -31,7 +31,7 @@ class Notes:
 
 
 class SetAside:
-    """Moves files there. The caller holds the folder's lock, and calls `save` at the end."""
+    """Moves files to superseded/ and damaged/. The caller holds the folder's lock, and calls `save` at the end."""
 
     def __init__(self, results: Results) -> None:
         notes = formats.read_or_none(Notes, results.set_aside) if results.set_aside.exists() else Notes()
@@ -43,11 +43,14 @@ class SetAside:
     def supersede(self, path: Path, *, ours: bool = True, keep_in_place: bool = False) -> None:
         """Move, or copy, a file to superseded/. It replaces an earlier one there only if that is ours."""
         target = self.results.aside(path)
-        self._put(path, target if self.is_ours(target) else _free(target), ours, keep_in_place)
+        if not self.is_ours(target):
+            target = _unused_name(target)
+        self._put(path, target, ours=ours, keep_in_place=keep_in_place)
 
     def quarantine(self, path: Path, *, ours: bool = True, keep_in_place: bool = False) -> None:
         """Move, or copy, a file to damaged/. One that is not `ours` may hold a user's edits, and is never deleted."""
-        self._put(path, _free(self.results.damaged / path.parent.name / path.name), ours, keep_in_place)
+        target = _unused_name(self.results.damaged / path.parent.name / path.name)
+        self._put(path, target, ours=ours, keep_in_place=keep_in_place)
 
     def is_ours(self, path: Path) -> bool:
         """Whether igs made this file, which lies in superseded/ or damaged/."""
@@ -57,7 +60,7 @@ class SetAside:
             return True
         if noted := self._digests.get(self.results.key(path)):
             return noted == formats.file_digest(path)
-        return self._from_format_1(path)
+        return legacy.is_superseded_output(self.results, path, self._digests)
 
     def save(self) -> None:
         digests = {key: digest for key, digest in self._digests.items() if (self.results.root / key).exists()}
@@ -66,29 +69,13 @@ class SetAside:
                 self.results.set_aside, Notes(digests, self.needed_by, tuple(sorted(self.lost & self.needed_by.keys())))
             )
 
-    def _put(self, path: Path, target: Path, ours: bool, keep_in_place: bool) -> None:
+    def _put(self, path: Path, target: Path, *, ours: bool, keep_in_place: bool) -> None:
         if not JOB_FILE.fullmatch(path.name):
             self._digests[self.results.key(target)] = formats.file_digest(path) if ours else "edited"
-        move(path, target, keep_in_place)
-
-    def _from_format_1(self, path: Path) -> bool:
-        """Format 1 kept no notes. It moved a study's figures and exports together with its summary."""
-        superseded = self.results.superseded
-        suffixes = {"summary": (".parquet",), "figures": (".pdf", ".png"), "exports": (".csv", ".mat", ".tex")}
-        summary = superseded / "summary" / f"{path.stem}.parquet"
-        of_study = path.parents[1] == superseded and path.suffix in suffixes.get(path.parent.name, ())
-        return of_study and self.results.key(summary) not in self._digests and has_record(summary)
+        move(path, target, keep_in_place=keep_in_place)
 
 
-def has_record(path: Path) -> bool:
-    """Whether this is a Parquet file that igs wrote, or a copy of one."""
-    with suppress(InputError, OSError):
-        files.record(path)
-        return True
-    return False
-
-
-def move(path: Path, target: Path, keep_in_place: bool = False) -> None:
+def move(path: Path, target: Path, *, keep_in_place: bool = False) -> None:
     """Move or copy a file, also to another disk, so that the target is never there in part."""
     target.parent.mkdir(parents=True, exist_ok=True)
     if not keep_in_place and path.lstat().st_dev == target.parent.stat().st_dev:
@@ -105,6 +92,7 @@ def contents(folders: Iterable[Path]) -> list[Path]:
     return sorted(path for folder in folders for path in folder.rglob("*") if path.is_symlink() or not path.is_dir())
 
 
-def _free(target: Path) -> Path:
+def _unused_name(target: Path) -> Path:
+    """The path itself if nothing is there, or else the path with the first free number after it."""
     names = (target.with_name(f"{target.name}.{copy}") if copy else target for copy in count())
     return next(name for name in names if not (name.exists() or name.is_symlink()))

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from igs.algorithms.registry import solver_named
-from igs.algorithms.solver import Solver
+from igs.algorithms.solver import Options, Solver
 from igs.point import Point
 from igs.store import codec
 from igs.store.formats import identify
@@ -41,7 +41,7 @@ class SolveSpec:
 
     method: str
     backend: str
-    options: Mapping[str, Any]
+    options: Options
     seed: int
     channel_set: str
     channels: str

@@ -13,8 +13,7 @@ import pytest
 from igs.algorithms import revisions
 from igs.algorithms.revisions import Revision
 from igs.axes import AXES, Axis
-from igs.planning import legacy
-from igs.store import codec, columns, files, formats, migrate
+from igs.store import codec, columns, files, formats, legacy, migrate
 from igs.store.arrow import REAL
 from tests import jobs
 from tests.workflow.project import replace
@@ -168,13 +167,15 @@ def test_the_files_of_a_released_method_are_read_off_its_source(tmp_path):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     assert (
-        legacy.guess_user_files("mine:f", {"which": "chosen", "data": "model", "home": "."}, tmp_path).keys()
+        legacy.guess_user_files(
+            [tmp_path / "mine.py"], {"which": "chosen", "data": "model", "home": "."}, tmp_path
+        ).keys()
         == used.keys()
     )
 
 
 def test_the_shortcut_for_many_users_finds_the_same_shards(tmp_path, monkeypatch):
-    monkeypatch.setattr("igs.planning.inventory._FEW_USERS", 0)
+    monkeypatch.setattr("igs.store.legacy._FEW_USERS", 0)
     for name in FOLDERS:
         assert not jobs.planned(jobs.copy_of(name, tmp_path / name)).pending
 

@@ -13,10 +13,9 @@ import pytest
 
 from igs.errors import InputError
 from igs.jobs import tasks
-from igs.planning import user_files
 from igs.planning.orders import write_orders
 from igs.planning.reconcile import reconcile_folder
-from igs.store import files
+from igs.store import files, user_files
 from tests import jobs
 from tests.workflow.project import replace
 
