@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Sequence
-from contextlib import chdir, redirect_stdout
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import numpy as np
@@ -64,8 +64,7 @@ def _solve_again(shard: Planned, spec: SolveSpec, rows: Rows, row: int, folder: 
     one = slice(row, row + 1)
     scenario = stored_scenario(rows, row).with_channel(row_checks.seen_channel(shard, rows)[one])
     problems = solving.posed(spec, scenario, rows["alpha"][one], rows["realization"][one])
-    # What a user's method prints is no part of the audit's JSON, and it may change the working folder.
-    with redirect_stdout(sys.stderr), chdir(Path.cwd()):
+    with redirect_stdout(sys.stderr):  # what a user's method prints is no part of the audit's JSON
         return float(solving.solved(spec, problems, folder, cores=1).value[0])
 
 

@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Collection
-from contextlib import chdir, suppress
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -81,8 +81,7 @@ class Watch:
         _listen()
         _listening.append(self)
         try:
-            with chdir(Path.cwd()):
-                answer = solve()
+            answer = solve()
         finally:
             _listening.clear()
         after = user_files.files_under([*self._planned.named, *self._read], self._folder)

@@ -210,7 +210,7 @@ def test_a_shard_in_which_the_release_failed_is_solved_again_alone(call, tmp_pat
 
 def test_another_random_stream_renames_the_shards_that_draw_from_it(tmp_path, monkeypatch):
     config = jobs.copy_of("format-1-own-code", tmp_path)
-    monkeypatch.setattr("igs.algorithms.streams.change", lambda _: "another")
+    monkeypatch.setattr("igs.algorithms.streams.change", lambda any_distribution: "another")
     diff = jobs.planned(config)
     assert (jobs.to_solve(diff), diff.reasons) == (["i-igs", "own"], {"NumPy's random stream changed": 2})
 

@@ -211,6 +211,13 @@ def test_a_function_may_change_the_working_folder(tmp_path):
     assert [path.name for path in tmp_path.glob("data/*")] == ["share.h5"]
 
 
+def test_a_command_goes_on_in_its_own_folder_after_such_a_function(call, tmp_path, monkeypatch):
+    shares(study(tmp_path, "os.chdir(data)"))
+    monkeypatch.chdir(tmp_path)
+    assert call("audit", "results", "--replay", 4, "--code", ".")[1].count("Replayed: 4 rows") == 1
+    assert tmp_path.samefile(".")
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [

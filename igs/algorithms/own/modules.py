@@ -19,9 +19,13 @@ Function = Callable[..., Any]
 
 @contextmanager
 def imported(reference: str, folder: Path) -> Iterator[Function]:
-    """The function, from the source as it is now. Afterwards Python has forgotten the user's modules."""
+    """The function, from the source as it is now. Afterwards Python has forgotten the user's modules.
+
+    The working folder is put back too, in case the user's code has changed it.
+    """
     module, _, name = reference.partition(":")
     modules, path, wrote_none = set(sys.modules), list(sys.path), sys.dont_write_bytecode
+    working_folder = Path.cwd()
     sys.dont_write_bytecode = True  # cached bytecode can miss an edit made within a second
     sys.path.insert(0, str(folder))
     importlib.invalidate_caches()
@@ -32,6 +36,7 @@ def imported(reference: str, folder: Path) -> Iterator[Function]:
             raise InputError(f"{reference} is no function, but of type {type(function).__name__}")
         yield function
     finally:
+        os.chdir(working_folder)
         for loaded in [name for name in sys.modules.keys() - modules if is_users(sys.modules[name])]:
             del sys.modules[loaded]
         sys.dont_write_bytecode, sys.path[:] = wrote_none, path
