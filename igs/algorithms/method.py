@@ -36,6 +36,7 @@ class Line(NamedTuple):
     colour: str
     marker: str
     dashes: tuple[float, ...] = ()
+    width: float = 1.0
 
 
 @dataclass(frozen=True)

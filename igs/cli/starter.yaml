@@ -1,4 +1,5 @@
 # Check this file with `igs plan config.yaml`, and run it with `igs run config.yaml`.
+title: My first study         # the report's title; a study may have a title and a description too
 seed: 1
 results: results              # paths are relative to this file
 realizations_per_shard: 100   # the size of one job; it never changes the numbers

@@ -12,7 +12,7 @@ from igs.config.algorithm import Variant
 from igs.config.settings import Settings
 from igs.config.study import Study
 from igs.point import Point
-from igs.store.plan_files import Algorithm
+from igs.store.plan_files import Algorithm, Heading
 
 
 class Config:
@@ -29,6 +29,7 @@ class Config:
         self.studies = settings.studies
         self.diagrams = settings.diagrams
         self.claims = settings.claims
+        self.heading = Heading(settings.title, settings.description)
         self._settings = settings
         self._sources: dict[tuple[str, int | None], Source] = {}
         self._algorithms: dict[tuple[object, ...], Algorithm] = {}

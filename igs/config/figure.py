@@ -69,7 +69,7 @@ class Figure(Section):
         **dict.fromkeys(("colours", "colors", "markers"), "styles"),
     }
 
-    title: str | None = key(read.wording, "The title.", None)
+    title: str | None = key(read.wording, "A title that is drawn above the panels.", None)
     caption: str | None = key(read.wording, "The caption in the report.", None)
     x_label: str | None = key(read.wording, "The label of the horizontal axis.", None)
     y_label: str | None = key(read.wording, "The label of the vertical axis.", None)
@@ -82,6 +82,9 @@ class Figure(Section):
     y_limits: Limits = key(_limits, "The same for the vertical axis.", (None, None))
     bands: bool = key(read.flag, "Draw the 95% intervals.", default=True)
     shared_scales: bool = key(read.flag, "Give all panels the same limits.", default=False)
+    hide: tuple[str, ...] = key(
+        read.several(read.name), "Algorithms that are not drawn. They stay in the tables and the exported numbers.", ()
+    )
     styles: dict[str, Style] = Field(default={}, description="A style for each algorithm that is named: see below.")
 
     @field_validator("styles", mode="before")
@@ -107,10 +110,10 @@ class Figure(Section):
 
     def check_study(self, algorithms: Collection[str], x: str | None, values: Collection[Any]) -> None:
         """Refuse what does not fit a study of these algorithms, with these values on its horizontal axis."""
-        for name in self.styles:
+        places = [(name, ("styles", name)) for name in self.styles] + [(name, ("hide",)) for name in self.hide]
+        for name, place in places:
             if name not in algorithms:
-                hint = suggest(name, algorithms)
-                raise Mistake(f"{name!r} is not among this study's algorithms. {hint}", "styles", name)
+                raise Mistake(f"{name!r} is not among this study's algorithms. {suggest(name, algorithms)}", *place)
         if self.x_scale == "log" and self.x_limits[0] is None:
             for value in values:
                 if isinstance(value, str) or value <= 0:

@@ -83,7 +83,7 @@ def _section(title: str, model: type[Section], names: list[str] | None = None) -
 def _default(field: FieldInfo) -> str:
     if field.is_required():
         return "required"
-    value = field.default[0] if isinstance(field.default, tuple) else field.default
+    value = next(iter(field.default), None) if isinstance(field.default, tuple) else field.default
     if value is None or isinstance(value, dict | Section):
         return ""
     return f"`{value:g}`" if isinstance(value, float) else f"`{str(value).lower()}`"

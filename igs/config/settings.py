@@ -23,6 +23,8 @@ class Settings(Section):
 
     synonyms: ClassVar = {"output": "results", "study": "studies", "methods": "algorithms"}
 
+    title: str | None = key(read.wording, "The title of the report.", None)
+    description: str | None = key(read.wording, "What is studied, and why. The report opens with this text.", None)
     seed: int = key(read.whole(0, 2**63 - 1), "Decides the random channels, and the algorithms' random starts.", 0)
     results: Path = key(read.path, "The results folder. Give each config its own.", Path("results"))
     realizations_per_shard: int = key(

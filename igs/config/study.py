@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import partial
 from typing import Any, ClassVar, Self
 
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import Field, model_validator
 
 from igs.axes import AXES, DERIVED
 from igs.channels.limits import MAX_REALIZATIONS
@@ -65,10 +65,13 @@ class Study(Grid):
         "phase": "hwd_phase_deg",
         "hwd_complementary": "kappa",
         "type": "kind",
-        "title": "figure",
         "caption": "figure",
     }
 
+    title: str | None = key(
+        read.wording, "The study's heading in the report. Unless given, the figure's title, or what it shows.", None
+    )
+    description: str | None = key(read.wording, "The text under that heading.", None)
     kind: str = key(read.choice(*KINDS), f"{_one_of(KINDS)}.", "sweep")
     channels: str = key(read.name, "The name of a channel set.")
     algorithms: tuple[str, ...] = key(_names, "Built-in algorithms, and names from `algorithms:`, in legend order.")
@@ -97,7 +100,6 @@ class Study(Grid):
         _all_or_names, "Also draw convex hulls: `true`, or a list of algorithms.", default=False, alias="time_sharing"
     )
     figure: Figure = Field(Figure(), description="The figure's texts, axes and styles: see below.")
-    _reference_named: bool = PrivateAttr(default=False)
 
     @model_validator(mode="after")
     def _check_study(self) -> Self:
@@ -112,7 +114,6 @@ class Study(Grid):
             self.figure.check_study(self.algorithms, self.x, self._x_values())
             for name in self.figure.model_fields_set & {"x_scale", "y_scale", "x_limits", "y_limits"} if self.y else ():
                 raise Mistake(f"a {self.kind} has a cell for each value of its axes, so list those that you want", name)
-        self._reference_named = self.reference is not None
         return self
 
     def _check_kind(self, given: set[str]) -> None:
@@ -177,11 +178,6 @@ class Study(Grid):
         return (self.realization, self.realization + 1) if one and self.realization is not None else (0, realizations)
 
     @property
-    def reference_named(self) -> bool:
-        """Whether the config chose the reference. `assign_roles` later fills in the default."""
-        return self._reference_named
-
-    @property
     def time_sharing(self) -> tuple[str, ...]:
         """The algorithms whose convex hull is drawn, sorted."""
         return tuple(sorted(self.algorithms if self.shared is True else self.shared or ()))
@@ -208,6 +204,9 @@ class Study(Grid):
 
     def _check_comparisons(self, algorithms: int) -> None:
         """Refuse a gain or a gap that has nothing to refer to, or nothing to compare."""
+        not_drawn = (self.baseline if "gain" in self.show else None, self.reference if self.kind == "gap" else None)
+        if self.figure.hide and not set(self.algorithms) - {*self.figure.hide, *not_drawn}:
+            raise Mistake("this would leave the figure empty", "figure", "hide")
         if "gain" in self.show and (not self.baseline or algorithms < 2):
             raise Mistake("a gain needs a `baseline` among the algorithms, and another to compare with it", "show")
         if KINDS[self.kind].needs_reference and (not self.reference or algorithms < 2):

@@ -21,8 +21,8 @@ class Curve:
     y: np.ndarray
     form: Literal["line", "point", "level", "dots"] = "line"
     interval: tuple[np.ndarray, np.ndarray] | None = None
-    underneath: bool = False
     is_bound: bool = False
+    has_steps: bool = False  # a rate region's edge goes round a hole
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,10 @@ class Chart:
         """Only the first panel of each row has the label, unless a panel has its own."""
         return self.panels[index].y_label or (self.y_label if index % self.columns == 0 else "")
 
+    @property
+    def curves(self) -> list[Curve]:
+        return [curve for panel in self.panels for curve in panel.curves]
+
     def legend(self) -> list[Curve]:
         """One curve for each label. A point stands for an algorithm that is also drawn as a level."""
-        curves = [curve for panel in self.panels for curve in panel.curves if curve.form != "dots"]
-        return list({curve.label: curve for curve in curves}.values())
+        return list({curve.label: curve for curve in self.curves if curve.form != "dots"}.values())

@@ -113,7 +113,7 @@ def _picture(chart: Chart, index: int, view: View) -> list[str]:
     if panel.cells is not None:
         options.append("grid=none, axis on top")
         plots += _cells(panel, chart)
-    for curve, marks in sorted(view.curves, key=lambda pair: not pair[0].underneath):
+    for curve, marks in sorted(view.curves, key=lambda pair: not pair[0].style.is_wide):
         plots += _plots(curve, marks, view)
     if not view.curves:  # pgfplots ignores the limits of an axis without a plot
         plots.append(_plot("draw=none", [view.x.low, view.x.high], [view.y.low, view.y.high], view))
@@ -250,7 +250,8 @@ def _look(curve: Curve) -> str:
         return f"{colour}, only marks, mark=*, mark size=0.5pt"
     mark = _MARKS.get(style.marker, "o" if curve.form == "point" else "none")
     look = [colour, f"line width={0.8 * style.width:g}pt", f"mark={mark}"]
-    look.append(f"mark size=1.8pt, mark options={{solid, line width=0.6pt, rotate={_TURNS.get(style.marker, 0)}}}")
+    look.append(f"mark size={1.8 * style.marker_scale:.3g}pt")
+    look.append(f"mark options={{solid, line width=0.6pt, rotate={_TURNS.get(style.marker, 0)}}}")
     if curve.form == "point":
         look.append("only marks")
     elif style.dashes:

@@ -32,22 +32,20 @@ class Series:
     place: int
     label: str
     style: style.Style
-    is_reference: bool
+    is_optimum: bool
 
     def __getitem__(self, column: str) -> np.ndarray:
         return self.rows[column].to_numpy()
 
     def line(self, x: np.ndarray, y: np.ndarray, interval: tuple[np.ndarray, np.ndarray] | None = None) -> Curve:
-        if self.is_reference:
-            return Curve(self.label, style.REFERENCE, x, y, underneath=True)
         return Curve(self.label, self.style, x, y, interval=interval)
 
     def level(self, y: np.ndarray) -> Curve:
         return replace(self.line(np.empty(0), y[:1]), form="level")
 
     def point(self, x: np.ndarray, statistic: Statistic) -> Iterator[Curve]:
-        if self.is_reference:
-            yield self.level(self[statistic.column])
+        if self.is_optimum:
+            yield replace(self.level(self[statistic.column]), style=replace(self.style, marker="", width=0.8))
         yield Curve(self.label, self.style, x, self[statistic.column], "point", self.interval(statistic))
         if statistic.column == "mean":
             yield from self.wide_bound(None, "bound")
@@ -72,7 +70,9 @@ def metric_label(summary: Summary, template: str = "{metric}", unit: str | None 
     unit = metric.unit if unit is None else unit
     before, _, after = template.replace("{metric}", metric.words).partition("{baseline}")
     baseline = style.labels(summary)[manifest.baseline] if manifest.baseline and "{baseline}" in template else ""
-    remark = "" if is_optimised(manifest) else ", not optimised"
+    # What a user's own algorithm optimises is not known.
+    known = all(algorithm.solver.built_in for algorithm in manifest.algorithms)
+    remark = ", not optimised" if known and not is_optimised(manifest) else ""
     return joined(before[:1].upper() + before[1:], baseline, after + remark, f" ({unit})" if unit else "")
 
 
@@ -112,17 +112,18 @@ def series(summary: Summary, rows: "pd.DataFrame", *, of_all: bool = False) -> I
 
     A figure of gains leaves out their baseline, unless the panel is one `of_all` algorithms.
     """
-    labels, styles = style.labels(summary), style.styles(summary.methods, summary.presentation.styles)
-    axes, yardstick = [axis for axis in summary.varying if axis == summary.manifest.curves], style.yardstick(summary)
+    labels, styles = style.labels(summary), style.styles(summary.methods, summary.presentation)
+    axes = [axis for axis in summary.varying if axis == summary.manifest.curves]
+    optimum = None if axes else style.optimum(summary)
     groups = list(_grouped(summary, rows, axes))
     left_out = summary.manifest.baseline if "gain" in summary.presentation.show and not of_all else None
-    shown = [name for name in summary.methods if name != left_out]
+    shown = [name for name in summary.methods if name not in (left_out, *summary.presentation.hide)]
     for place, (name, (index, (words, part))) in enumerate(product(shown, enumerate(groups))):
         label, look = labels[name], styles[name]
         if axes:
             label = joined(label, ", ", Formula(words)) if len(summary.methods) > 1 else Formula(words)
-            look = replace(look, colour=ramp(index, len(groups)))
-        yield Series(part[part["algorithm"] == name], place, label, look, name == yardstick)
+            look = replace(look, colour=ramp(index, len(groups)), width=1.0 if look.is_wide else look.width)
+        yield Series(part[part["algorithm"] == name], place, label, look, name == optimum)
 
 
 def _grouped(summary: Summary, rows: "pd.DataFrame", axes: list[str]) -> Iterator[tuple[str, "pd.DataFrame"]]:

@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import matplotlib as mpl
@@ -26,6 +27,7 @@ from igs.figures.view import Span, View, views
 WIDTH = 3.5  # inches
 _DPI = 300
 _NO_BREAK = "\0"  # stands for a space at which no line may break; no config can hold it
+_UNCLIPPED: dict[str, Any] = {"clip_on": False, "in_layout": False}
 _THEME = {
     # Both fonts come with matplotlib, so every machine draws the same. The first matches IEEE's Times.
     "font.family": ["STIXGeneral", "DejaVu Sans"],
@@ -99,22 +101,31 @@ def _panel(axes: Axes, view: View, *, narrow: bool) -> None:
         if narrow:
             look["markersize"] *= 0.75
         if curve.form == "line":
-            sns.lineplot(
-                x=curve.x, y=curve.y, ax=axes, estimator=None, sort=False, legend=False, markevery=marks, **look
-            )
+            _line(axes, curve, marks, look, view)
             if curve.interval is not None:
                 axes.fill_between(curve.x, *curve.interval, color=colour, alpha=0.08, linewidth=0, zorder=1)
         elif curve.form == "dots":
-            axes.plot(curve.x, curve.y, ".", color=colour, markersize=2.2, markeredgewidth=0)
+            dots = curve.x[marks], curve.y[marks]
+            axes.plot(*dots, ".", color=colour, markersize=2.2, markeredgewidth=0, **_UNCLIPPED)
         else:
-            # Only points in view are marked, so one on the frame can stay whole.
-            axes.plot(curve.x, curve.y, markevery=marks, clip_on=curve.form == "level", in_layout=False, **look)
+            in_view = view.y.holds(curve.y).all() or curve.form == "point"
+            axes.plot(curve.x, curve.y, markevery=marks, **look, **(_UNCLIPPED if in_view else {}))
             if curve.interval is not None:
                 axes.vlines(curve.x, *curve.interval, color=colour, alpha=0.45, linewidth=0.9, zorder=2)
     axes.set(**{f"{name}scale": "log" for name, span in (("x", view.x), ("y", view.y)) if span.scale == "log"})
     axes.set(xlim=(view.x.low, view.x.high), ylim=(view.y.low, view.y.high))
     _ticks(axes.xaxis, view.x, 4 if narrow else 8)
     _ticks(axes.yaxis, view.y, 4 if narrow else 7)
+
+
+def _line(axes: Axes, curve: Curve, marks: list[int], look: dict[str, Any], view: View) -> None:
+    """The frame cuts a line that leaves the panel, but never a marker: only points in view have one."""
+    draw = partial(sns.lineplot, x=curve.x, y=curve.y, ax=axes, estimator=None, sort=False, legend=False)
+    if (view.x.holds(curve.x) & view.y.holds(curve.y)).all():
+        draw(markevery=marks, **look, **_UNCLIPPED)
+    else:
+        draw(markevery=[], **look)
+        draw(markevery=marks, **(look | {"linestyle": "none"}), **_UNCLIPPED)
 
 
 def _heat_map(figure: Figure, chart: Chart) -> float:
@@ -150,11 +161,11 @@ def _look(curve: Curve) -> dict[str, Any]:
         "linewidth": style.width,
         "linestyle": "none" if alone else (0, style.dashes) if style.dashes else "-",
         "marker": style.marker or ("o" if alone else "none"),
-        "markersize": (5 if alone else 3.6) * (1.4 if style.marker == "*" else 1),
+        "markersize": 5 * min(style.marker_scale, 1.5) if alone else 3.6 * style.marker_scale,
         "markerfacecolor": "white" if alone else "none",
         "markeredgecolor": style.colour,
         "markeredgewidth": 0.7,
-        "zorder": 1.5 if curve.underneath else 3,
+        "zorder": 1.5 if style.is_wide else 3,
     }
 
 

@@ -1,13 +1,13 @@
 """One label and one style for each algorithm. Dashes and markers differ too, so that greyscale loses nothing."""
 
 import zlib
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from itertools import count
 
 from igs.algorithms.registry import METHODS
 from igs.figures.mathematics import Formula, joined
-from igs.store.plan_files import StyleChoice
+from igs.store.plan_files import Presentation, StyleChoice
 from igs.summary.stored import Summary, representatives
 
 
@@ -19,6 +19,16 @@ class Style:
     marker: str = ""
     dashes: tuple[float, ...] = ()
     width: float = 1.0
+
+    @property
+    def is_wide(self) -> bool:
+        """A wide line lies under the others, so that an algorithm which reaches it stays visible on top."""
+        return self.width >= 2.5
+
+    @property
+    def marker_scale(self) -> float:
+        """Markers of thin strokes look smaller than the others, and one on a wide line must stick out of it."""
+        return 2.0 if self.is_wide else 1.4 if self.marker in ("*", "+", "1", "2") else 1.0
 
 
 # The config's words for markers and lines.
@@ -32,9 +42,6 @@ _SPARE_COLOURS = ("#5b2c91", "#7a4a21", "#00666b", "#c2185b", "#5f7a00")
 _SPARE_MARKERS = ("P", "X", "p", "<", ">", "h", "d")
 _SPARE_DASHES = ((6, 1.2, 1, 1.2, 1, 1.2), (2, 3), (9, 1.5, 3, 1.5))
 _PERIODS = (3, 5, 7, 21, 105)  # of dashes, colours, markers, dashes with markers, and all three
-
-# Wide and pale, under the other curves: a method that reaches the optimum stays visible on top of it.
-REFERENCE = Style("#b4b4b4", width=3.0)
 
 
 def labels(summary: Summary) -> dict[str, str]:
@@ -52,41 +59,51 @@ def labels(summary: Summary) -> dict[str, str]:
     return {name: label if taken.count(label) == 1 else joined(label, f" ({name})") for name, label in chosen.items()}
 
 
-def yardstick(summary: Summary) -> str | None:
-    """The algorithm that is drawn wide and grey under the others: the reference, where it serves as a yardstick.
+def optimum(summary: Summary) -> str | None:
+    """The study's reference, if it searches for a proved optimum of what the figure shows."""
+    name = summary.manifest.reference
+    proves = name is not None and summary.manifest.algorithm(name).solver.certifies
+    shows_values = summary.shows_what_was_optimised and "gain" not in summary.presentation.show
+    return name if proves and shows_values and len(summary.methods) > 1 else None
 
-    A reference that the config did not name must have something to measure. A proved optimum measures any other
-    algorithm. A local search is the yardstick only of other improper methods; beside proper ones it is the result.
+
+def spare_styles(studies: Sequence[Mapping[str, str]]) -> dict[str, int]:
+    """A spare style's number for each algorithm that cannot have its method's style in all these studies.
+
+    A study is given as the method of each of its algorithms. Two algorithms that meet in a study get styles that
+    differ in colour, marker and dashes, as far as there are enough of each.
     """
-    name, methods = summary.manifest.reference, summary.methods
-    if name is None or name in summary.presentation.styles:
-        return None
-    if not summary.shows_what_was_optimised or summary.manifest.curves or "gain" in summary.presentation.show:
-        return None
-    proved = methods[name] in METHODS and METHODS[methods[name]].certifies
-    others = [METHODS.get(method) for other, method in methods.items() if other != name]
-    measured = any(proved or not (method and method.proper) for method in others)
-    return name if measured or summary.presentation.reference_named else None
-
-
-def styles(methods: dict[str, str], choices: Mapping[str, StyleChoice] | None = None) -> dict[str, Style]:
-    """A method's own style for the algorithm that stands for it, and a distinct spare one for each other.
-
-    The user's `choices` change these.
-    """
-    chosen = {
-        name: Style(*METHODS[method].line) for method, name in representatives(methods).items() if method in METHODS
+    names = {
+        name
+        for methods in studies
+        for name, method in methods.items()
+        if method not in METHODS or representatives(methods)[method] != name
     }
-    taken: list[int] = []
-    for name in sorted(methods.keys() - chosen.keys()):
-        # Starting from the name keeps an algorithm's style from one figure to the next, unless two collide.
-        periods = [n for n in _PERIODS if n > len(taken)]
-        start = zlib.crc32(name.encode())
-        slot = next(i for i in count(start) if all((i - other) % n for other in taken for n in periods))
-        taken.append(slot)
-        colour, marker = _SPARE_COLOURS[slot % len(_SPARE_COLOURS)], _SPARE_MARKERS[slot % len(_SPARE_MARKERS)]
-        chosen[name] = Style(colour, marker, _SPARE_DASHES[slot % len(_SPARE_DASHES)])
-    return chosen | {name: _changed(chosen[name], choice) for name, choice in (choices or {}).items()}
+    numbers: dict[str, int] = {}
+    for name in sorted(names):
+        taken = {numbers[other] for methods in studies if name in methods for other in methods if other in numbers}
+        periods = [period for period in _PERIODS if period > len(taken)]
+        # Starting from the name keeps an algorithm's style from one config to the next, unless two collide.
+        candidates = count(zlib.crc32(name.encode()))
+        numbers[name] = next(
+            n for n in candidates if all((n - other) % period for other in taken for period in periods)
+        )
+    return numbers
+
+
+def styles(methods: Mapping[str, str], presentation: Presentation | None = None) -> dict[str, Style]:
+    """Each algorithm's style: its method's or a spare one, with the changes that the config asks for."""
+    spare = spare_styles([methods]) | dict(presentation.spare_styles if presentation else {})
+    chosen = {
+        name: _spare(spare[name]) if name in spare else Style(*METHODS[method].line) for name, method in methods.items()
+    }
+    choices = presentation.styles if presentation else {}
+    return chosen | {name: _changed(chosen[name], choice) for name, choice in choices.items()}
+
+
+def _spare(number: int) -> Style:
+    colour, marker = _SPARE_COLOURS[number % len(_SPARE_COLOURS)], _SPARE_MARKERS[number % len(_SPARE_MARKERS)]
+    return Style(colour, marker, _SPARE_DASHES[number % len(_SPARE_DASHES)])
 
 
 def _changed(style: Style, choice: StyleChoice) -> Style:
@@ -94,7 +111,7 @@ def _changed(style: Style, choice: StyleChoice) -> Style:
     return Style(choice.colour or style.colour, marker, dashes, choice.width or style.width)
 
 
-def time_sharing(method: str, label: str, style: Style) -> tuple[str, Style]:
-    """The label and style of an algorithm's convex hull: its own, but thin and without markers."""
+def hull_label(method: str, label: str) -> str:
+    """The label of the convex hull of an algorithm's rate region, which is the paper's if it has one."""
     paper = METHODS[method].hull_label if method in METHODS and label == METHODS[method].label else ""
-    return paper or joined(label, " TS"), replace(style, marker="", width=0.6)
+    return paper or joined(label, " TS")

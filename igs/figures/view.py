@@ -13,6 +13,7 @@ from igs.figures.chart import Chart, Curve, Limits, Panel
 _MARGIN = 0.05  # of the data's range, at each free end
 _BOUND_ROOM = 0.5  # how far a bound may stretch an axis, as a share of the range that the results need
 _MARKERS = 6  # on a long curve
+_MARKERS_IN_PANEL = 24  # on all its long curves together, though each gets at least three
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,9 @@ def views(chart: Chart) -> list[View]:
         else:
             x = _span_of(across, lambda curve: curve.x, chart.x_scale, chart.x_limits, from_origin=chart.from_origin)
         y = _span_of(measured, partial(_heights, x=x), rule.y_scale, rule.y_limits, from_origin=chart.from_origin)
-        placed = [_with_markers(curve, x, y, (index + 0.5) / len(curves)) for index, curve in enumerate(curves)]
+        each = min(max(_MARKERS_IN_PANEL // max(len(curves), 1), 3), _MARKERS)
+        places = [(np.arange(each) + (index + 0.5) / len(curves)) / each for index in range(len(curves))]
+        placed = [_with_markers(curve, x, y, shares) for curve, shares in zip(curves, places, strict=True)]
         found.append(View(x, y, placed))
     return found
 
@@ -197,13 +200,13 @@ def _span(data: list[np.ndarray], scale: str, limits: Limits, *, from_origin: bo
     return Span(low if first is None else first, high if last is None else last, scale)
 
 
-def _with_markers(curve: Curve, x: Span, y: Span, offset: float) -> tuple[Curve, list[int]]:
-    """Markers go on all of a few points, or else on about six, shifted by `offset` so that equal curves all show."""
-    shares = (np.arange(_MARKERS) + offset) / _MARKERS
+def _with_markers(curve: Curve, x: Span, y: Span, shares: np.ndarray) -> tuple[Curve, list[int]]:
+    """Markers go on all of a few points, or else at these `shares` of the way, so that equal curves all show."""
     if curve.form == "level":
         inner = np.unique(np.round(x.at(shares)).clip(1)) if x.scale == "count" else x.at(shares)
         across = np.array([x.low, *inner[x.holds(inner)], x.high])
-        return replace(curve, x=across, y=np.full(len(across), curve.y[0])), list(range(1, len(across) - 1))
+        marks = list(range(1, len(across) - 1)) if y.holds(curve.y).all() else []
+        return replace(curve, x=across, y=np.full(len(across), curve.y[0])), marks
     if curve.interval is not None and y.scale == "log":  # a band that reaches zero runs off the panel
         low, high = (np.where(end > 0, end, y.low / 10) for end in curve.interval)
         curve = replace(curve, interval=(low, high))

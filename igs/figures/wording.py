@@ -1,5 +1,6 @@
 """Settings and numbers in words, for panels, captions and tables."""
 
+import re
 from collections.abc import Mapping, Sequence
 from math import isnan, nan
 from typing import Any
@@ -19,6 +20,12 @@ def setting(point: Point | Mapping[Any, Any], axes: Sequence[str], *, formula: b
     return ", ".join(parts)
 
 
+def axis_name(axis: str) -> str:
+    """An axis as a sentence names it: its label without the symbol and the unit."""
+    label = re.sub(r" *(\$.*\$|\(.*\))", "", describe(axis).label)
+    return label if label.isupper() else label[:1].lower() + label[1:]
+
+
 def value_name(axis: str, value: Value) -> str:
     """One value of an axis, as a tick shows it."""
     if describe(axis).choices:
@@ -35,13 +42,30 @@ def number(value: float, low: float = nan, high: float = nan, *, beside: float =
     return f"{value:{digits}}{interval}".replace("-", "−")
 
 
-def channels_used(summary: Summary) -> str:
-    """The channels behind a study's averages. One on which some algorithm has no design is not among them."""
-    total, name = summary.manifest.realizations, summary.manifest.channel_set
-    counts = summary.table.get("n", [total])
+def size(value: float) -> str:
+    """A value to three digits."""
+    written = f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:#.3g}".rstrip(".") if value else "0"
+    return written.replace("-", "−")
+
+
+def percent(value: float, *, signed: bool = False) -> str:
+    """A percentage, with a decimal only where it is small."""
+    if abs(value) < 0.05:
+        return "0%"
+    return f"{value:{'+' if signed else ''},.{0 if abs(value) >= 9.95 else 1}f}%".replace("-", "−")
+
+
+def whole_set(manifest: Manifest) -> str:
+    count = manifest.realizations
+    return f"{count:,} {'realization' if count == 1 else 'realizations'} of “{manifest.channel_set}”"
+
+
+def channels_used(summary: Summary, point: int | None = None) -> str:
+    """The channels behind the averages at one grid point, or at all. Every algorithm has a design on each of them."""
+    table = summary.table if point is None else summary.table[summary.table["point"] == point]
+    counts, whole = table.get("n", [summary.manifest.realizations]), whole_set(summary.manifest)
     fewest, most = min(counts), max(counts)
-    whole = f"{total:,} {'realization' if total == 1 else 'realizations'} of “{name}”"
-    if fewest == total:
+    if fewest == summary.manifest.realizations:
         return whole
     return f"{fewest:,} of the {whole}" if fewest == most else f"{fewest:,} to {most:,} of the {whole}"
 

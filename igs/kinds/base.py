@@ -20,6 +20,7 @@ class Kind:
         keys: those of the config's keys that only some kinds take. `igs.config.study` says how each is read.
         summarize: the summary's rows at one grid point.
         chart: its figure.
+        heading: what the figure shows, for a study that has no title.
         caption: how to read the figure, as sentences.
         cells: a row of the summary as the report's table shows it, given the algorithms' labels.
         columns: its own columns in the summary, as far as an option might have their names.
@@ -33,6 +34,7 @@ class Kind:
     keys: tuple[str, ...]
     summarize: Callable[[StudyRows, int], Iterator[Block]]
     chart: Callable[[Summary], Chart]
+    heading: Callable[[Summary], str]
     caption: Callable[[Summary], list[str]]
     cells: Callable[[Row, Mapping[str, str]], dict[str, str]]
     columns: tuple[str, ...] = ()

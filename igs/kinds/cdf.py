@@ -43,9 +43,13 @@ def chart(summary: Summary) -> Chart:
     return Chart("", metric_label(summary), "Share of channels at or below", panels(summary, steps), y_limits=(0, 1))
 
 
+def heading(summary: Summary) -> str:
+    return f"Distribution of the {metric_of(summary.manifest).words} over the channels"
+
+
 def caption(summary: Summary) -> list[str]:
     manifest = summary.manifest
     return [f"The cumulative distribution of the {metric_of(manifest).words} over {channels_used(summary)}."]
 
 
-KIND = Kind("cdf", ("curves", "metric", "alpha"), summarize, chart, caption, sweep.cells, ("value", *_SHARES))
+KIND = Kind("cdf", ("curves", "metric", "alpha"), summarize, chart, heading, caption, sweep.cells, ("value", *_SHARES))

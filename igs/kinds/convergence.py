@@ -26,7 +26,7 @@ def summarize(rows: StudyRows, point: int) -> Iterator[Block]:
 
 def chart(summary: Summary) -> Chart:
     def curves(one: Series) -> Iterator[Curve]:
-        if one.is_reference or len(one.rows) == 1:
+        if one.is_optimum or len(one.rows) == 1:
             yield one.level(one["final_objective"])
         else:
             yield one.line(one["iteration"], one["objective"])
@@ -41,12 +41,17 @@ def chart(summary: Summary) -> Chart:
     )
 
 
+def heading(summary: Summary) -> str:
+    return "The objective after each iteration"
+
+
 def caption(summary: Summary) -> list[str]:
     channel = channel_used(summary.manifest)
     rescored = any(point.rescored for point in summary.manifest.grid)
     return [
-        f"The objective after each iteration on {channel}. A method without steps is a level line.",
-        "So is a design that is scored on another problem: only the last one is scored." if rescored else "",
+        f"The objective after each iteration on {channel}. A level line is a final value: that of a proved "
+        "optimum, or of a method without steps.",
+        "Where a design is scored on another problem, only the last one is scored." if rescored else "",
     ]
 
 
@@ -64,6 +69,7 @@ KIND = Kind(
     ("curves", "realization", "alpha"),
     summarize,
     chart,
+    heading,
     caption,
     cells,
     columns=("iteration", "objective", "upper_bound"),

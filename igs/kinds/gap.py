@@ -60,6 +60,10 @@ def chart(summary: Summary) -> Chart:
     return Chart("", x_label, "Channels with a larger gap (%)", panels(summary, curves), "log")
 
 
+def heading(summary: Summary) -> str:
+    return f"How far each algorithm falls short of {style.labels(summary)[summary.manifest.reference or '']}"
+
+
 def caption(summary: Summary) -> list[str]:
     channels = channels_used(summary)
     return [f"The share of {channels} on which the objective falls short of the reference's by more than a gap."]
@@ -70,6 +74,7 @@ KIND = Kind(
     ("curves", "alpha"),
     summarize,
     chart,
+    heading,
     caption,
     sweep.cells,
     ("threshold", "share", "share_ci_low", "share_ci_high"),

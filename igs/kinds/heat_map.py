@@ -1,10 +1,12 @@
 """A map: a statistic over two axes, as colours, with a panel for each algorithm."""
 
+import numpy as np
+
 from igs.axes import describe
 from igs.figures.chart import Chart, Formula, Panel
 from igs.figures.mathematics import joined
 from igs.figures.panels import series, split, statistic_label
-from igs.figures.wording import value_name
+from igs.figures.wording import axis_name, value_name
 from igs.kinds import sweep
 from igs.kinds.base import Kind
 from igs.summary.shown import STATISTICS
@@ -33,8 +35,17 @@ def chart(summary: Summary) -> Chart:
     )
 
 
+def heading(summary: Summary) -> str:
+    across, up = (axis_name(axis or "") for axis in (summary.manifest.x, summary.manifest.y))
+    return f"{sweep.quantity(summary)}, against the {across} and the {up}"
+
+
 def caption(summary: Summary) -> list[str]:
-    return [f"{sweep.shown(summary)}. Each cell is one grid point, and the table has its interval."]
+    empty = any(np.isnan(panel.cells).any() for panel in chart(summary).panels if panel.cells is not None)
+    return [
+        f"{sweep.shown(summary)}. Each cell is one grid point, and the table has its numbers.",
+        "A white cell has no value." if empty else "",
+    ]
 
 
-KIND = Kind("map", ("x", "y", "metric", "show", "alpha"), sweep.summarize, chart, caption, sweep.cells)
+KIND = Kind("map", ("x", "y", "metric", "show", "alpha"), sweep.summarize, chart, heading, caption, sweep.cells)

@@ -1,6 +1,7 @@
 """A region: the rate pairs that two users can reach on one channel."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from math import nan
 
 import numpy as np
@@ -49,20 +50,22 @@ def chart(summary: Summary) -> Chart:
     def curves(one: Series) -> Iterator[Curve]:
         pairs, shared = one.rows[["rate_1", "rate_2"]].to_numpy(), one["time_sharing"]
         designs, profile = pairs[~shared], summary.manifest.algorithm(one["algorithm"][0]).profile
-        edge, weights = geometry.boundary(designs), one["alpha_1"][~shared]
+        smooth, weights = geometry.boundary(designs), one["alpha_1"][~shared]
+        edge = smooth
         if summary.manifest.realizations == 1:  # a mean does not lie on its weight's ray
-            edge = geometry.step_across_holes(edge, weights, profile)
+            edge = geometry.step_across_holes(smooth, weights, profile)
             yield from one.wide_bound(*geometry.on_rays(one["upper_bound"][~shared], weights, profile).T)
+        has_steps = len(edge) > len(smooth)
         edge, alone = _off_the_axes(edge)
         if len(alone):
             yield Curve(one.label, one.style, alone[:, 0], alone[:, 1], "point")
-        yield one.line(edge[:, 0], edge[:, 1])
+        yield replace(one.line(edge[:, 0], edge[:, 1]), has_steps=has_steps)
         inner = designs[geometry.reach(designs) > 1.01]
         if len(inner):
             yield Curve(one.label, one.style, inner[:, 0], inner[:, 1], "dots")
         if shared.any():
-            label, thin = style.time_sharing(one["method"][0], one.label, one.style)
-            yield Curve(label, thin, pairs[shared, 0], pairs[shared, 1])
+            thin = replace(one.style, marker="", width=0.6)
+            yield Curve(style.hull_label(one["method"][0], one.label), thin, pairs[shared, 0], pairs[shared, 1])
 
     first, second = (Formula(f"$R_{user}$ ({RATE})") for user in (1, 2))
     return Chart("", first, second, panels(summary, curves), from_origin=True)
@@ -78,28 +81,35 @@ def _off_the_axes(edge: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return kept, edge[[0, -1]][cut_off.any(axis=1)]
 
 
+def heading(summary: Summary) -> str:
+    return f"{'Mean rate' if summary.manifest.realizations > 1 else 'Rate'} regions on “{summary.manifest.channel_set}”"
+
+
 def caption(summary: Summary) -> list[str]:
-    manifest = summary.manifest
+    manifest, curves = summary.manifest, chart(summary).curves
     if manifest.realizations > 1:
-        return [
+        sentences = [
             f"Each user's mean rate over {channels_used(summary)}, with every channel solved for the same "
-            f"{manifest.points} weights. Weights that follow the channel could reach further.",
-            "Thin lines are convex hulls (time sharing)." if manifest.time_sharing else "",
+            f"{manifest.points} weights. Weights that follow the channel could reach further."
         ]
-    return [
-        f"Rate regions of {channel_used(manifest)}, from {manifest.points} weights.",
-        "A small dot is a design that another design of the same algorithm beats for both users.",
-        "A step marks weights at which an algorithm found nothing between its neighbouring designs.",
-        "A lone marker on an axis is a design for one user that such a step cuts off.",
-        "Thin lines are convex hulls (time sharing)." if manifest.time_sharing else "",
-    ]
+    else:
+        sentences = [f"Rate regions of {channel_used(manifest)}, from {manifest.points} weights."]
+    if any(curve.form == "dots" for curve in curves):
+        sentences.append("A small dot is a design that another design of the same algorithm beats for both users.")
+    if any(curve.has_steps for curve in curves):
+        sentences.append("A step marks weights at which an algorithm found nothing between its neighbouring designs.")
+    if any(curve.form == "point" for curve in curves):
+        sentences.append("A lone marker on an axis is a design for one user that the algorithm's line does not reach.")
+    if set(manifest.time_sharing) - set(summary.presentation.hide):
+        sentences.append("A thin line with TS in its name is the convex hull of a region, which time sharing achieves.")
+    return sentences
 
 
 def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
     label = labels[row["algorithm"]]
     names = {"α₁": "alpha_1", "R₁": "rate_1", "R₂": "rate_2", "Objective": "objective", "Upper bound": "upper_bound"}
     return {
-        "Algorithm": style.time_sharing(row["method"], label, style.REFERENCE)[0] if row["time_sharing"] else label,
+        "Algorithm": style.hull_label(row["method"], label) if row["time_sharing"] else label,
         **{head: number(row[name]) for head, name in names.items()},
         "Status": row.get("status", "").replace("_", " ") or "–",
     }
@@ -110,6 +120,7 @@ KIND = Kind(
     ("curves", "realization", "points", "time_sharing"),
     summarize,
     chart,
+    heading,
     caption,
     cells,
     columns=(

@@ -15,8 +15,12 @@ def chart(summary: Summary) -> Chart:
     return Chart("", "Time per solve (ms)", statistic_label(summary), drawn, "log")
 
 
+def heading(summary: Summary) -> str:
+    return f"{sweep.quantity(summary)} against the computing time"
+
+
 def caption(summary: Summary) -> list[str]:
     return [f"{sweep.shown(summary)}, against the mean time of one solve without start-up."]
 
 
-KIND = Kind("runtime", ("curves", "metric", "alpha"), sweep.summarize, chart, caption, sweep.cells)
+KIND = Kind("runtime", ("curves", "metric", "alpha"), sweep.summarize, chart, heading, caption, sweep.cells)

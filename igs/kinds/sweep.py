@@ -62,13 +62,24 @@ def with_shares(summary: Summary, means: list[Panel], across: Callable[[Series],
     return [panel for pair in zip(means, shares, strict=True) for panel in pair]
 
 
-def shown(summary: Summary) -> str:
-    """What the figure shows, and over which channels."""
+def quantity(summary: Summary) -> str:
+    """What the figure shows, such as `Mean sum rate`."""
     statistic, manifest = STATISTICS[summary.presentation.show], summary.manifest
     baseline = style.labels(summary).get(manifest.baseline or "", "")
-    words = statistic.label.replace("{metric}", metric_of(manifest).words).replace("{baseline}", baseline)
-    unit = ", in percent" if statistic.unit == "%" else ""
-    return f"{words}{unit}, on {channels_used(summary)}"
+    return statistic.label.replace("{metric}", metric_of(manifest).words).replace("{baseline}", baseline)
+
+
+def heading(summary: Summary) -> str:
+    x = summary.manifest.x or ""
+    return (
+        f"{quantity(summary)} {f'against the {wording.axis_name(x)}' if x in summary.varying else 'of each algorithm'}"
+    )
+
+
+def shown(summary: Summary) -> str:
+    """What the figure shows, and over which channels."""
+    unit = ", in percent" if STATISTICS[summary.presentation.show].unit == "%" else ""
+    return f"{quantity(summary)}{unit}, on {channels_used(summary)}"
 
 
 def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
@@ -89,5 +100,11 @@ def cells(row: Row, labels: Mapping[str, str]) -> dict[str, str]:
 
 
 KIND = Kind(
-    "sweep", ("x", "curves", "metric", "show", "alpha"), summarize, chart, lambda summary: [f"{shown(summary)}."], cells
+    "sweep",
+    ("x", "curves", "metric", "show", "alpha"),
+    summarize,
+    chart,
+    heading,
+    lambda summary: [f"{shown(summary)}."],
+    cells,
 )

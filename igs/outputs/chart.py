@@ -50,7 +50,7 @@ def _with_open_proofs(summary: Summary) -> Chart:
     """The kind's chart. If it has no place for a wide bound, the algorithm's label tells of that instead."""
     draw, shown = KINDS[summary.manifest.kind].chart, summary.presentation
     chart, gaps = draw(summary), open_gaps(summary)
-    if not gaps or any(curve.is_bound for panel in chart.panels for curve in panel.curves):
+    if not gaps or any(curve.is_bound for curve in chart.curves):
         return chart
     labels = style.labels(summary)
     notes = {name: "proof open" if isnan(gap) else f"mean bound up to {gap:.3g} away" for name, gap in gaps.items()}

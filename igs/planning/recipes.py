@@ -7,10 +7,11 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from igs.figures.style import spare_styles
 from igs.fingerprint import PACKAGE, fingerprint
 from igs.store import codec, formats
 from igs.store.layout import Results
-from igs.store.plan_files import Index, Manifest, Presentation, Receipt
+from igs.store.plan_files import Heading, Index, Manifest, Presentation, Receipt
 
 if TYPE_CHECKING:
     from igs.config.config import Config
@@ -71,12 +72,16 @@ def files_of(results: Results, rule: str, name: str, *, claims: bool) -> tuple[P
 
 def plan_files(config: "Config", manifests: Mapping[str, Manifest]) -> PlanFiles:
     """Return what a run of this config writes under plan/."""
+    methods = {algorithm.name: algorithm.method for manifest in manifests.values() for algorithm in manifest.algorithms}
+    spare = spare_styles([{name: methods[name] for name in study.algorithms} for study in config.studies.values()])
     presentations = {}
     for name, study in config.studies.items():
         labels = {key: label for key in sorted(study.algorithms) if (label := config.label(key)) is not None}
+        numbers = {key: spare[key] for key in sorted(study.algorithms) if key in spare}
         presentations[name] = Presentation(
-            study.algorithms, labels, study.show, reference_named=study.reference_named, **study.figure.stored()
+            study.algorithms, labels, study.show, spare_styles=numbers, **study.figure.stored()
         )
+    headings = {name: Heading(study.title, study.description) for name, study in config.studies.items()}
     index = Index(
         studies=tuple(config.studies),
         diagrams=config.diagrams,
@@ -86,6 +91,8 @@ def plan_files(config: "Config", manifests: Mapping[str, Manifest]) -> PlanFiles
         config_path=os.path.relpath(config.path, config.results),
         channel_files=config.channel_files,
         channel_notes=config.channel_notes,
+        heading=config.heading,
+        study_headings={name: heading for name, heading in headings.items() if heading != Heading()},
     )
     return PlanFiles(index, manifests, presentations)
 

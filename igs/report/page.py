@@ -5,30 +5,41 @@ import re
 import shlex
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from importlib.resources import files
-from typing import Any
+from pathlib import Path
 from urllib.parse import quote
 
 import jinja2
 
 from igs.algorithms.status import Status
-from igs.figures import mathematics, style, view, wording
+from igs.figures import mathematics, view, wording
+from igs.kinds import KINDS
 from igs.outputs import exports
 from igs.outputs.chart import chart_of
-from igs.report import captions, overview, sections
+from igs.report import captions, findings, overview, scope, sections
 from igs.report.claims import check, evidence
+from igs.report.finding import Finding
+from igs.report.scores import Scores
+from igs.report.sections import Table
 from igs.report.settings import settings
 from igs.store import formats
 from igs.store.layout import Results
-from igs.store.plan_files import read_index
+from igs.store.plan_files import Heading, read_index
 from igs.summary import stored
+from igs.summary.study_rows import StudyRows
 
 _DIAGRAMS = {
-    "channel-model": "The two-user interference channel. The link from transmitter j to receiver k has the gain hⱼₖ "
-    "and adds its own hardware distortion ηⱼₖ. Grey arrows are interference.",
-    "power-plane": "Theorem 1 on the channel H1, with P = 1, σ²_η = 0.2 and equal weights. A level E′ is feasible "
-    "exactly when the point p′, where the two users' constraints meet, lies within the budget.",
+    "channel-model": Heading(
+        "The channel model",
+        "The two-user interference channel. The link from transmitter j to receiver k has the gain hⱼₖ and adds its "
+        "own hardware distortion ηⱼₖ. Grey arrows are interference.",
+    ),
+    "power-plane": Heading(
+        "Which powers reach a target, with proper signals",
+        "Theorem 1 of the paper on the channel H1, with P = 1, σ²_η = 0.2 (EVM 44.7%) and equal weights. A level E′ is "
+        "feasible exactly when the point p′, where the two users' constraints meet, lies within the budget.",
+    ),
 }
 _VERDICTS = {
     evidence.HOLDS: "holds",
@@ -36,6 +47,32 @@ _VERDICTS = {
     evidence.UNDECIDED: "undecided",
     evidence.NOT_CHECKED: "unchecked",
 }
+
+
+@dataclass(frozen=True)
+class StudyDetails:
+    """What the report says about a study, beside its figure."""
+
+    findings: list[Finding]
+    notes: list[str]
+    off_log_axes: int
+    settings: list[tuple[str, str]]
+    ranges: Table | None
+    numbers: Table
+    statuses: Table
+
+
+@dataclass(frozen=True)
+class Section:
+    """One figure on the page. A diagram has no `study`. `links` lead to its files, by their suffix."""
+
+    name: str
+    title: str
+    description: str | None
+    captions: list[str]
+    png: str
+    links: dict[str, str]
+    study: StudyDetails | None = None
 
 
 def write(results: Results) -> None:
@@ -46,18 +83,23 @@ def write(results: Results) -> None:
     if outcomes:
         formats.write_bytes(results.export("claims", ".csv"), exports.csv(check.table(outcomes)), results.scratch)
     totals = {study: sum(sections.statuses(summary).values(), Counter[str]()) for study, summary in summaries.items()}
-    figures = {study: _study(results, study, summary) for study, summary in summaries.items()}
-    for name, kind in index.diagrams.items():
-        figures[name] = {"name": name, "note": _DIAGRAMS[kind], **_files(results, name)}
+    parts = {
+        name: _study(results, name, summary, index.study_headings.get(name, Heading()))
+        for name, summary in summaries.items()
+    }
+    parts |= {name: _diagram(results, name, _DIAGRAMS[kind]) for name, kind in index.diagrams.items()}
+    order = reading_order(index.studies, index.diagrams)
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     page = environment.from_string(files(__package__).joinpath("page.html").read_text("utf-8")).render(
-        config_name=index.config_name,
-        config_text=index.config_text,
-        channel_files=index.channel_files,
-        channel_notes=index.channel_notes,
+        index=index,
+        title=index.heading.title or f"Report of {index.config_name}",
+        scope=scope.sentence(list(summaries.values())),
+        algorithms=scope.algorithms(list(summaries.values())),
+        headlines=findings.headlines(one for part in parts.values() if part.study for one in part.study.findings),
         command=f"igs run {shlex.quote(index.config_name)}",
         audit=f"igs audit {shlex.quote(results.root.name)}",
-        figures=[figures[name] for name in reading_order(index.studies, index.diagrams)],
+        figures=[parts[name] for name in order],
+        figure_numbers={name: number for number, name in enumerate(order, 1)},
         outcomes=outcomes,
         tally=Counter(outcome.verdict for outcome in outcomes),
         verdicts=_VERDICTS,
@@ -103,30 +145,40 @@ def _in_plain_text(summary: stored.Summary) -> stored.Summary:
     return replace(summary, presentation=replace(shown, labels=labels, title=title, math=False))
 
 
-def _study(results: Results, study: str, summary: stored.Summary) -> dict[str, Any]:
-    labels = style.labels(summary)
-    counts = {labels[name]: count for name, count in sections.statuses(summary).items()}
-    asked_for_log = "log" in (summary.presentation.x_scale, summary.presentation.y_scale)
-    return {
-        "name": study,
-        "findings": overview.findings(summary),
-        "off_log_axes": view.off_log_axes(chart_of(summary)) if asked_for_log else 0,
-        "title": summary.presentation.title,
-        "caption": summary.presentation.caption,
-        "note": captions.caption(summary),
-        "settings": settings(summary),
-        "numbers": sections.numbers(summary),
-        "statuses": sections.status_table(counts, "Algorithm"),
-        **_files(results, study, (".csv", ".mat", ".tex")),
-    }
+def _study(results: Results, name: str, summary: stored.Summary, heading: Heading) -> Section:
+    shown, scores = summary.presentation, Scores.of(summary, StudyRows(results, name))
+    counts = {scores.labels[algorithm]: count for algorithm, count in sections.statuses(summary).items()}
+    details = StudyDetails(
+        findings=findings.findings(scores),
+        notes=captions.notes(summary),
+        off_log_axes=view.off_log_axes(chart_of(summary)) if "log" in (shown.x_scale, shown.y_scale) else 0,
+        settings=settings(summary),
+        ranges=overview.ranges(scores),
+        numbers=sections.numbers(summary),
+        statuses=sections.status_table(counts, "Algorithm"),
+    )
+    return Section(
+        name=name,
+        title=heading.title or shown.title or KINDS[summary.manifest.kind].heading(summary),
+        description=heading.description,
+        captions=list(filter(None, [shown.caption, captions.caption(summary)])),
+        png=_png(results, name),
+        links=_links(results, [results.figure(name), *(results.export(name, end) for end in (".csv", ".mat", ".tex"))]),
+        study=details,
+    )
 
 
-def _files(results: Results, name: str, suffixes: tuple[str, ...] = ()) -> dict[str, Any]:
+def _diagram(results: Results, name: str, heading: Heading) -> Section:
+    links = _links(results, [results.figure(name)])
+    return Section(name, str(heading.title), None, [str(heading.description)], _png(results, name), links)
+
+
+def _png(results: Results, name: str) -> str:
     picture = results.figure(name, ".png")
     if not picture.is_file():
         raise formats.DamagedError(picture, "the file is missing")
-    paths = [results.figure(name), *(results.export(name, suffix) for suffix in suffixes)]
-    return {
-        "png": base64.b64encode(picture.read_bytes()).decode(),
-        "links": {path.suffix: quote(path.relative_to(results.root).as_posix()) for path in paths},
-    }
+    return base64.b64encode(picture.read_bytes()).decode()
+
+
+def _links(results: Results, paths: list[Path]) -> dict[str, str]:
+    return {path.suffix: quote(path.relative_to(results.root).as_posix()) for path in paths}

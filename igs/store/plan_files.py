@@ -139,7 +139,8 @@ class StyleChoice:
 class Presentation:
     """What decides only how a study is shown: the algorithms' `order` and `labels`, and the config's `figure` keys.
 
-    `reference_named` says that the config chose the study's reference, and did not leave it to the default.
+    `spare_styles` has the number of the style of each algorithm that does not take its method's. They are chosen for
+    the whole config, so that an algorithm looks the same in all its figures.
     """
 
     order: tuple[str, ...]
@@ -157,7 +158,16 @@ class Presentation:
     bands: bool = True
     shared_scales: bool = False
     styles: Mapping[str, StyleChoice] = field(default_factory=dict)
-    reference_named: bool = False
+    hide: tuple[str, ...] = ()
+    spare_styles: Mapping[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What a config says in the report about itself or about one study."""
+
+    title: str | None = None
+    description: str | None = None
 
 
 @dataclass(frozen=True)
@@ -172,6 +182,8 @@ class Index:
     config_path: str = ""
     channel_files: Mapping[str, Description] = field(default_factory=dict)  # by channel set
     channel_notes: tuple[str, ...] = ()
+    heading: Heading = Heading()
+    study_headings: Mapping[str, Heading] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ def load(results: Results, study: str) -> Summary:
     return Summary(table.to_pandas(), read_manifest(results, study), presentation, record.versions)
 
 
-def representatives(methods: dict[str, str]) -> dict[str, str]:
+def representatives(methods: Mapping[str, str]) -> dict[str, str]:
     """For each method, the algorithm that stands for it: the one of its own name, or else its first variant."""
-    first = {method: name for name, method in reversed(methods.items())}
+    first = {method: name for name, method in reversed(list(methods.items()))}
     return first | {method: name for name, method in methods.items() if name == method}

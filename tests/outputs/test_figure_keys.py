@@ -1,3 +1,4 @@
+import json
 import re
 
 import numpy as np
@@ -9,6 +10,7 @@ from igs.figures import latex, mathematics, plot, style
 from igs.figures.chart import Chart, Curve, Formula, Panel
 from igs.figures.view import off_log_axes, views
 from igs.outputs.chart import chart_of
+from igs.report.captions import caption
 from igs.store.layout import Results
 from igs.summary import stored
 from tests import jobs
@@ -64,7 +66,7 @@ def test_the_keys_reach_matplotlib(restyled):
         first, second = plot.plot(restyled).axes
     assert (first.get_xscale(), first.get_yscale(), first.get_xlim()) == ("log", "log", (0.005, 2))
     assert first.get_ylim() == second.get_ylim() and not first.collections
-    line = first.lines[1]
+    line = first.lines[-1]
     assert (line.get_color(), line.get_marker(), line.get_linewidth()) == ("#008080", "*", 2)
     assert list(line.get_xdata()) == [0.01, 0.1, 1] and off_log_axes(restyled) == 4
     assert {text.get_text(): text.get_parse_math() for text in checked_texts(restyled)}["$q_k = 0$"]
@@ -87,6 +89,8 @@ def test_the_keys_reach_pgfplots(restyled):
         ("{y_limits: 3}", "y_limits", "two ends"),
         ("{ylim: [0, 1]}", "ylim", "y_limits"),
         ("{styles: {pgz: {width: 2}}}", "styles.pgz", "not among"),
+        ("{hide: [pgz]}", "hide", "not among"),
+        ("{hide: [pgs, ms-igs]}", "hide", "empty"),
         ("{styles: {pgs: red}}", "styles.pgs", "pairs"),
         ("{styles: {pgs: {color: red}}}", "styles.pgs.color", "colour"),
         ("{styles: {pgs: {colour: gren}}}", "styles.pgs.colour", "green"),
@@ -115,21 +119,37 @@ def test_a_formula_as_plain_text():
     assert mathematics.as_text(formula) == "$1 at κ ≤ P_max, (a+b)/2, R_sum"
 
 
-@pytest.mark.parametrize(
-    ("algorithms", "looks", "grey"),
-    [
-        (["ms-igs"], {}, False),
-        (["pgs", "opt-pgs", "ms-igs"], {}, False),
-        (["pgs", "ms-igs"], {"reference_named": True}, True),
-        (["pgs", "fp-igs", "ms-igs"], {}, True),
-        (["opt-igs"], {}, False),
-        (["pgs", "opt-igs"], {}, True),
-    ],
-)
-def test_the_reference_is_grey_only_as_a_yardstick(results, algorithms, looks, grey):
-    add(results, "s", algorithms, answer=ramp, snr_db=[0, 5], reference=algorithms[-1], looks=looks)
-    curve = chart(results, "s").panels[0].curves[-1]
-    assert (curve.style == style.REFERENCE, curve.interval is None) == (grey, grey)
+def test_an_algorithm_looks_the_same_in_every_figure(tmp_path):
+    own = [f"own{number}" for number in range(6)]
+    lists = [["pgs", "opt-igs"], ["opt-igs"], ["opt-igs", "ms-igs"], ["pgs", "ms-igs"], ["long"], ["fp-igs", "long"]]
+    lists += [own[start : start + 3] for start in range(4)]
+    (tmp_path / "mine.py").write_text("def f(scenario, alpha): return scenario.power, 0")
+    studies = {f"s{n}": {"channels": "c", "algorithms": names, "snr_db": [0, 5]} for n, names in enumerate(lists)}
+    algorithms = {"long": {"method": "fp-igs", "max_iterations": 30}} | {name: {"method": "mine:f"} for name in own}
+    given = {"channels": {"c": {"matrix": [[1, 0.2], [0.3, 1]]}}, "algorithms": algorithms, "studies": studies}
+    (tmp_path / "config.yaml").write_text(json.dumps(given))
+    jobs.run(tmp_path / "config.yaml")
+    seen = {}
+    for study in studies:
+        curves = chart(Results(tmp_path / "results"), study).legend()
+        assert len({one.style.colour for one in curves}) == len({one.style.marker for one in curves}) == len(curves)
+        assert all(seen.setdefault(curve.label, curve.style) == curve.style for curve in curves)
+
+
+def test_a_hidden_algorithm_is_not_drawn_and_the_caption_says_so(results):
+    add(results, "s", ["pgs", "s-igs"], answer=ramp, snr_db=[0, 5], looks={"hide": ("s-igs",)})
+    assert [curve.label for curve in chart(results, "s").legend()] == ["PGS"]
+    assert "not drawn: S-IGS" in caption(stored.load(results, "s"))
+
+
+@pytest.mark.parametrize("x_limits", [(0, 3), (1, 2)])
+def test_a_marker_on_the_frame_is_whole_and_no_line_passes_the_frame(x_limits):
+    with plot.theme():
+        (axes,) = plot.plot(one_curve([0, 1, 2, 3], [5, 6, 7, 8], x_limits=x_limits)).axes
+    (marked,) = (line for line in axes.lines if line.get_markevery())
+    assert not marked.get_clip_on() and tuple(marked.get_xdata()[marked.get_markevery()][[0, -1]]) == x_limits
+    (drawn,) = (line for line in axes.lines if line.get_linestyle() != "None")
+    assert drawn.get_clip_on() == (x_limits == (1, 2))
 
 
 def test_a_level_has_markers_at_whole_iterations_only(finished):

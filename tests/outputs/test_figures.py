@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 import igs
@@ -126,6 +127,8 @@ def test_a_beaten_design_is_a_dot_inside_the_region(results):
     edge, dots = chart(results, "s").panels[0].curves
     assert (dots.form, *dots.x, *dots.y) == ("dots", 0.5, 0.5)
     assert (1, 1) in zip(edge.x, edge.y, strict=True)
+    said = caption(stored.load(results, "s"))
+    assert "A small dot" in said and "A lone marker" not in said and "convex hull" not in said
 
 
 def test_no_line_runs_along_an_axis(results):
@@ -174,3 +177,11 @@ def test_a_caption_counts_the_channels_that_are_in_the_figure(results, kind):
         add(results, "s", ["pgs", "opt-igs"], kind=kind, answer=answer, snr_db=snr_db)
         first = caption(stored.load(results, "s")).split(". ")[0]
         assert f" {count} of the 6 realizations" in first
+
+
+def test_methods_that_solve_one_objective_differ_clearly_in_colour_and_marker():
+    for first, second in combinations(METHODS.values(), 2):
+        if set(first.objectives) & set(second.objectives):
+            distance = np.linalg.norm(np.subtract(to_rgb(first.line.colour), to_rgb(second.line.colour)))
+            assert distance > (0.4 if "wmmse" in (first.name, second.name) else 0.2), (first.name, second.name)
+            assert first.line.marker != second.line.marker

@@ -93,3 +93,11 @@ def test_in_a_browser_alone_in_a_folder(finished, tmp_path, width):
     assert (seen["overflow"], seen["fetched"], len(seen["pictures"])) == (0, 0, 8)
     assert all(natural == 1050 and 300 <= shown <= width for natural, shown in seen["pictures"])
     assert all(text in seen["text"] for text in (MARKUP, *NAMES))
+
+
+def test_every_studys_tables_are_folded_away(finished):
+    page = finished.report.read_text("utf-8")
+    studies = page[page.index('<section id="figure-1">') : page.index('<section id="statuses">')]
+    assert "<table" in studies and "<table" not in re.sub(
+        r"<details( class=\S+)?>.*?</details>", "", studies, flags=re.S
+    )

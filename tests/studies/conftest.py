@@ -11,7 +11,7 @@ import pytest
 import igs
 from igs.audit.folder import audit
 from igs.outputs.chart import chart_of
-from igs.report.captions import caption
+from igs.report.captions import caption, notes
 from igs.store import files
 from igs.store.layout import Results
 from igs.summary import stored
@@ -47,7 +47,8 @@ class Run:
         return chart_of(stored.load(self.results, study))
 
     def caption(self, study):
-        return caption(stored.load(self.results, study))
+        summary = stored.load(self.results, study)
+        return " ".join([caption(summary), *notes(summary)])
 
     def findings(self, replays=0):
         return [finding.problem for finding in audit(self.results, replays, code=self.config.parent).findings]

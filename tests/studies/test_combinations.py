@@ -90,7 +90,7 @@ def test_two_optima_of_different_profiles_are_told_apart(run):
 def test_a_varied_option_may_look_like_a_column(run):
     summary = stored.load(run.results, "named")
     assert summary.table["n_parts"].tolist() == [1.5, 1.5, 2.5, 2.5]
-    assert statuses(summary)["own"].total() == 6 and "sum rate was not optimised" in run.caption("named")
+    assert statuses(summary)["own"].total() == 6 and "nothing bounds the sum rate" in run.caption("named")
     assert set(run.rows("named")["vary_seed"]) == {7} and set(run.rows("named")["seed"]) == {0}
 
 
@@ -123,7 +123,7 @@ def test_powers_in_watts_keep_their_digits_and_their_unit(run, call):
     )
     printed = call("rows", run.config, "watts", "--algorithm", "opt-pgs")[1]
     assert float(re.search(r"Mean total power: (\S+) W", printed)[1]) == pytest.approx(mean, rel=2e-3, abs=0)
-    assert "0.000000" not in printed and "noise power = -70 dBm, least rate = 0.05 bit/s/Hz" in run.caption("watts")
+    assert "0.000000" not in printed and "noise power = -70 dBm, minimum rate = 0.05 bit/s/Hz" in run.caption("watts")
 
 
 def test_a_gap_in_watts_is_not_lost_below_the_first_threshold(run):

@@ -52,7 +52,7 @@ def test_a_schedule_may_beat_the_optimum_without_time_sharing_and_has_no_gap_to_
 def test_the_caption_says_where_time_sharing_is_allowed(run):
     caption = run.caption("shared")
     assert "OPT-IGS is the certified optimum of the max-min rate, without time sharing" in caption
-    assert "TS-IGS is the certified optimum of the max-min rate, with time sharing at a peak of 1 or 4" in caption
+    assert "TS-IGS is the certified optimum of the max-min rate, with time sharing, at up to 1 or 4 times" in caption
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,116 @@
+"""One finding, and the words in which a finding compares two algorithms."""
+
+from dataclasses import dataclass
+from enum import IntEnum, auto
+
+import pandas as pd
+
+from igs.figures.wording import percent, size
+from igs.report import conditions
+from igs.report.scores import Scores
+from igs.summary.metrics import is_optimised
+
+TIE = 0.1  # percent: a smaller difference is about the solvers' tolerance
+
+
+class Topic(IntEnum):
+    """What a finding is about, in the order of its interest to a reader."""
+
+    OWN_ALGORITHM = auto()
+    GAIN_WITH_IDEAL_DEVICES = auto()
+    GAIN_UNDER_DISTORTION = auto()
+    TAKING_TURNS = auto()
+    GAIN_WITH_TIME_SHARING = auto()
+    MISSED_RATES = auto()
+    LOSS = auto()
+    NEAR_THE_REFERENCE = auto()
+    TIME = auto()
+    VALUES = auto()
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A statement with its numbers, and the setting in which it was measured.
+
+    Attributes:
+        is_clear: what it states is neither a tie nor within the sampling error.
+        is_mean: it is about a mean over channels, and not about one channel.
+        extent: of two findings on one topic, the one with the larger extent is the better example.
+    """
+
+    topic: Topic
+    statement: str
+    detail: str
+    problem: str
+    channels: str
+    study: str
+    is_clear: bool
+    is_mean: bool
+    extent: float
+
+    @classmethod
+    def at(
+        cls,
+        scores: Scores,
+        case: int,
+        topic: Topic,
+        statement: str,
+        detail: str,
+        *,
+        extent: float = 0,
+        is_clear: bool = True,
+    ) -> "Finding":
+        """A finding in one case of a study."""
+        setting = scores.problem(case), scores.channels(case), scores.summary.manifest.study
+        return cls(topic, statement, detail, *setting, is_clear, scores.are_means, extent)
+
+
+def comparison(
+    scores: Scores, topic: Topic, first: str, second: str, differences: pd.Series, interest: pd.Series
+) -> Finding:
+    """Two algorithms in the case of most `interest`, and at the other end of their `differences`, in percent."""
+    case, ours, theirs = int(interest.idxmax()), scores.labels[first], scores.labels[second]
+    difference, several = float(differences[case]), len(differences) > 1
+    shares_time = scores.algorithm(first).scope.shares_time or scores.algorithm(second).scope.shares_time
+    quantity = scores.words if shares_time else f"{scores.words}, without time sharing"
+    detail = _limits(scores, first, second, case)
+    if differences.abs().max() < TIE:
+        statement = f"{ours} and {theirs} differ by less than {TIE:g}% in {quantity}."
+        detail += [f"That holds in all {len(differences):,} settings that were compared."] if several else []
+        return Finding.at(scores, case, topic, statement, " ".join(detail), is_clear=False)
+    low, high = scores.interval(first, second, case)
+    is_clear = not low <= 0 <= high
+    amount = f"{'up to ' if several else ''}{percent(abs(difference))} {'above' if difference > 0 else 'below'}"
+    doubt = "" if is_clear else ", but this may be chance"
+    values = f"The values are {size(scores.values[first][case])} and {scores.amount(scores.values[second][case])}"
+    if low < high:
+        ends = " to ".join(percent(end, signed=True) for end in (low, high))
+        values += f", and the 95% interval of the difference is {ends}"
+    detail.append(f"{values}.")
+    other = int(differences.idxmin() if difference > 0 else differences.idxmax())
+    if abs(differences[other] - difference) >= TIE:
+        least = percent(differences[other], signed=True)
+        detail.append(f"At the other end of its range, the difference is {least} ({scores.place(other)}).")
+    statement = f"{ours} is {amount} {theirs} in {quantity}{doubt}."
+    return Finding.at(scores, case, topic, statement, " ".join(detail), extent=abs(difference), is_clear=is_clear)
+
+
+def _limits(scores: Scores, first: str, second: str, case: int) -> list[str]:
+    """Under which limits two algorithms were compared."""
+    manifest, labels, sentences = scores.summary.manifest, scores.labels, []
+    pair = [manifest.algorithm(name, scores.cases[case].point) for name in (first, second)]
+    if any(algorithm.scope.shares_time for algorithm in pair):
+        ours, theirs = (conditions.time_sharing([algorithm]) for algorithm in pair)
+        apart = f"{labels[first]} works {ours}, and {labels[second]} {theirs}."
+        sentences.append(f"Both work {ours}." if ours == theirs else apart)
+    proper = [labels[one.name] for one in pair if one.scope.proper]
+    improper = [labels[one.name] for one in pair if one.solver.built_in and not one.scope.proper]
+    if proper and improper:
+        sentences.append(f"{improper[0]} may send improper signals, and {proper[0]} only proper ones.")
+    elif proper:
+        sentences.append("Both send proper signals." if len(proper) == 2 else f"{proper[0]} sends only proper signals.")
+    if scores.point(case).rescored:
+        sentences.append("The designs were made for another problem than the one on which they are scored.")
+    elif scores.are_means and not is_optimised(manifest):
+        sentences.append(f"The study's objective is the {conditions.objective(manifest)}, not this quantity.")
+    return sentences
