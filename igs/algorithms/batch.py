@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from igs.algorithms.bound import Scope
+from igs.algorithms.progress import Advance, ignore
 from igs.algorithms.solver import Options
 from igs.objectives import MAX_MIN, Objective
 
@@ -30,6 +32,13 @@ class Batch:
     power: np.ndarray = field(default_factory=lambda: np.ones(1))  # (K,): the budgets, in the user's unit
     least_rates: np.ndarray = field(default_factory=lambda: np.zeros(1))  # (K,)
     bound_scope: Scope | None = None
+    advance: Advance = ignore  # to be told of each solved problem
+
+    def rows(self) -> Iterator[int]:
+        """The rows, for a method that solves one at a time. Each is counted as solved when the next is asked for."""
+        for row in range(len(self.channel)):
+            yield row
+            self.advance(1)
 
     def part(self, rows: np.ndarray, users: np.ndarray) -> Batch:
         """The problems of these rows, without the other users."""

@@ -15,7 +15,6 @@ from igs.algorithms.answer import Answer
 from igs.algorithms.batch import Batch
 from igs.algorithms.bound import Bound, Scope
 from igs.algorithms.problems import Problems
-from igs.algorithms.progress import bar, pieces
 from igs.algorithms.solver import Setup, Solver
 from igs.algorithms.status import CONVERGED, Status, statuses_of
 from igs.errors import InputError
@@ -42,27 +41,30 @@ def answer_in_batches(method: Solver, run: Callable[[Batch], Answer], problems: 
     """The method's answer, in the user's units and exactly feasible. `run` is the method's code."""
     scope = method.scope(setup.options)
     scenario = problems.scenario if scope.peak is None else at_peak(problems.scenario, scope.peak)
-    whole = Batch(
-        channel=problems.for_each(scenario.unit_channel()),
-        variance=scenario.hwd_variance,
-        complementary=scenario.hwd_complementary,
-        weights=problems.weights,
-        options=setup.options,
-        seed=setup.seed,
-        proper=scope.proper,
-        cores=setup.cores,
-        objective=problems.objective,
-        power=scenario.power,
-        least_rates=problems.objective.least_rates(scenario.users),
-        bound_scope=method.bound_scope(setup.options),
-    )
-    groups = []
-    for rows, senders, batch in _by_senders(whole, progress=setup.progress):
-        if len(senders) == 1 and problems.objective.power_is_free:
-            proper = scope.proper or method.ignores_distortion
-            groups.append(_Group(rows, senders, *_lone_link(batch, scope, proper=proper)))
-        else:
-            groups.append(_Group(rows, senders, run(batch)))
+    with setup.progress(len(problems)) as advance:
+        whole = Batch(
+            channel=problems.for_each(scenario.unit_channel()),
+            variance=scenario.hwd_variance,
+            complementary=scenario.hwd_complementary,
+            weights=problems.weights,
+            options=setup.options,
+            seed=setup.seed,
+            proper=scope.proper,
+            cores=setup.cores,
+            objective=problems.objective,
+            power=scenario.power,
+            least_rates=problems.objective.least_rates(scenario.users),
+            bound_scope=method.bound_scope(setup.options),
+            advance=advance,
+        )
+        groups = []
+        for rows, senders, batch in _by_senders(whole):
+            if len(senders) == 1 and problems.objective.power_is_free:
+                proper = scope.proper or method.ignores_distortion
+                groups.append(_Group(rows, senders, *_lone_link(batch, scope, proper=proper)))
+                advance(len(rows))
+            else:
+                groups.append(_Group(rows, senders, run(batch)))
     answer, rounding = _joined(groups, whole, scope)
     answer = _in_users_units(answer, scenario.power, problems.scenario, scope)
     if method.certifies and (scope.shares_time or rounding is not None):
@@ -78,25 +80,20 @@ def at_peak(scenario: Scenario, peak: float) -> Scenario:
         raise InputError(f"at a peak of {peak:g}, {error}") from None
 
 
-def _by_senders(whole: Batch, *, progress: bool) -> Iterator[tuple[np.ndarray, np.ndarray, Batch]]:
-    """Rows in which the same users send, those users, and their batch. Rows in which nobody sends are left out.
-
-    Under a progress bar the rows come in small pieces, which changes no answer.
-    """
+def _by_senders(whole: Batch) -> Iterator[tuple[np.ndarray, np.ndarray, Batch]]:
+    """Rows in which the same users send, those users, and their batch. Rows in which nobody sends need no solving."""
     count, users = whole.weights.shape
     heard = np.abs(whole.channel.diagonal(0, 1, 2)) >= _UNHEARD
     sends = whole.objective.senders(heard, whole.weights)
-    if not progress and np.count_nonzero(sends) == sends.size:  # the usual call, which needs no copies
+    if np.count_nonzero(sends) == sends.size:  # the usual call, which needs no copies
         yield np.arange(count), np.arange(users), whole
         return
     sender_sets = sends @ (1 << np.arange(users))  # one bit for each user
-    with bar(count, progress) as advance:
-        advance(int(np.count_nonzero(sender_sets == 0)))
-        for sender_set in sorted(set(sender_sets.tolist()) - {0}):
-            group = np.flatnonzero(sender_sets == sender_set)
-            senders = np.flatnonzero(sends[group[0]])
-            for rows in pieces(group, advance) if progress else [group]:
-                yield rows, senders, whole.part(rows, senders)
+    whole.advance(int(np.count_nonzero(sender_sets == 0)))
+    for sender_set in sorted(set(sender_sets.tolist()) - {0}):
+        rows = np.flatnonzero(sender_sets == sender_set)
+        senders = np.flatnonzero(sends[rows[0]])
+        yield rows, senders, whole.part(rows, senders)
 
 
 def _lone_link(batch: Batch, scope: Scope, *, proper: bool) -> tuple[Answer, np.ndarray]:

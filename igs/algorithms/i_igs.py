@@ -54,7 +54,7 @@ def design(batch: Batch, relaxation: Relaxation) -> Answer:
         angle = offset + np.sum(mixer[0] * direction.real + mixer[1] * direction.imag)
         return Answer.of_one(p[:, best], q[:, best] * np.exp(1j * (angle - np.angle(q[0, best]))), status, [np.nan])
 
-    return Answer.stacked(map(solve_row, range(len(batch.channel))))
+    return Answer.stacked(map(solve_row, batch.rows()))
 
 
 def lifted_terms(channel: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -1,33 +1,39 @@
-"""The progress bar of a call. It is plain text on standard error, so it shows in a terminal and in a notebook."""
+"""How a solver reports its progress. It only counts the problems that it has solved, so no answer depends on this."""
 
-import time
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
-import numpy as np
-
+# A solver calls this, from any of its threads, with the number of problems that it has just solved.
 Advance = Callable[[int], object]
-_PIECE_SECONDS = 0.5  # long enough that the threads seldom wait for each other at the end of a piece
+# Given the number of all problems, a meter shows the progress for as long as its context lasts.
+Meter = Callable[[int], AbstractContextManager[Advance]]
+
+
+def ignore(count: int) -> None:
+    """The `Advance` that nobody sees."""
+
+
+def hidden(total: int) -> AbstractContextManager[Advance]:
+    """The meter that shows nothing."""
+    return nullcontext(ignore)
 
 
 @contextmanager
-def bar(total: int, shown: bool) -> Iterator[Advance]:
-    """Yield the function that counts solved problems."""
-    if not shown:
-        yield lambda count: None
-        return
+def bar(total: int) -> Iterator[Advance]:
+    """The meter of a call. It is plain text on standard error, so it shows in a terminal and in a notebook."""
     from tqdm import tqdm
 
-    with tqdm(total=total, desc="Solving", unit=" problems", miniters=1) as meter:
-        yield meter.update
+    with tqdm(total=total, desc="Solving", unit=" problems", miniters=1) as shown:
+        yield one_at_a_time(shown.update)
 
 
-def pieces(rows: np.ndarray, advance: Advance) -> Iterator[np.ndarray]:
-    """The rows in pieces that grow until the caller takes a while over each."""
-    start, size = 0, 2
-    while start < len(rows):
-        began, piece = time.perf_counter(), rows[start : start + size]
-        yield piece
-        advance(len(piece))
-        start += size
-        size *= 2 if time.perf_counter() - began < _PIECE_SECONDS else 1
+def one_at_a_time(advance: Advance) -> Advance:
+    """Make it safe for several threads to advance."""
+    lock = threading.Lock()
+
+    def locked(count: int) -> None:
+        with lock:
+            advance(count)
+
+    return locked

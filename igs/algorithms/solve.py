@@ -13,6 +13,7 @@ from igs.algorithms import registry
 from igs.algorithms.outcome import Outcome, solve_problems
 from igs.algorithms.own.function import UserFunction
 from igs.algorithms.problems import ProblemKind, Problems
+from igs.algorithms.progress import bar, hidden
 from igs.algorithms.schedule import Schedule
 from igs.algorithms.solution import Solution
 from igs.algorithms.solver import Options, Setup, Solver
@@ -124,7 +125,7 @@ def _solve_call(
     check_scenario(scenario)
     backend, options = registry.configure(solver, ProblemKind.of(scenario, objective), options, backend)
     cores = None if cores is None else whole_number("cores", cores, 1)
-    setup = Setup(backend, options, whole_number("seed", seed, 0), cores, progress)
+    setup = Setup(backend, options, whole_number("seed", seed, 0), cores, bar if progress else hidden)
     problems = Problems.of_call(scenario, objective.with_profile(solver.profile(options)), alpha)
     outcome = solve_problems(problems, solver, setup)
     for note in outcome.notes:

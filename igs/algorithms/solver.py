@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from igs.algorithms.answer import Answer
 from igs.algorithms.bound import Scope
 from igs.algorithms.problems import ProblemKind, Problems
+from igs.algorithms.progress import Meter, hidden
 from igs.objectives import MAX_MIN, Objective
 
 Options = Mapping[str, Any]  # a user's function may take options of any type
@@ -21,7 +22,7 @@ class Setup(NamedTuple):
     Attributes:
         backend, options: as `Solver.resolve` gives them.
         cores: the most threads to use, or None for all.
-        progress: whether to show a progress bar.
+        progress: what shows how many problems are solved.
         folder: where the user's code and files lie, or None for the working folder.
     """
 
@@ -29,7 +30,7 @@ class Setup(NamedTuple):
     options: Options
     seed: int = 0
     cores: int | None = None
-    progress: bool = False
+    progress: Meter = hidden
     folder: Path | None = None
 
 

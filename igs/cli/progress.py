@@ -1,87 +1,71 @@
-"""Follow a run by the logs of its jobs, which works the same on a cluster."""
+"""Show how far a run has got: a bar for all its jobs, and a line for each job that takes long."""
 
 import sys
 import time
-from collections import Counter
 from collections.abc import Callable, Sequence
-from datetime import timedelta
+from contextlib import nullcontext
+from itertools import islice
 from pathlib import Path
 
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+from rich.console import Console, Group
+from rich.live import Live
+from rich.progress_bar import ProgressBar
+from rich.table import Table
+from rich.text import Text
 
-from igs.jobs.job import seconds_taken
+from igs.cli.forecast import Forecast, clock
+from igs.jobs.job import work_in
 from igs.runner.feed import ExpectedJob
 
 _SECONDS_BETWEEN_LINES = 15
-_START_SECONDS = 0.5  # of any job
-_OVERDUE = 2  # a job that has taken this many times its due may take any time
+_LONG_SECONDS = 3  # a job is named once it has run for this long
+_JOBS_NAMED = 4
 
 
-class Forecast:
-    """The time left. A guess can be wrong a hundredfold, so each kind of job is paced by its own finished jobs."""
-
-    def __init__(self, steps: Sequence[ExpectedJob]) -> None:
-        self.waiting = list(steps)
-        self._seen: dict[ExpectedJob, float] = {}  # when a job's log first showed
-        self._taken, self._guessed = Counter[str](), Counter[str]()
-        self._work, self._first = 0.0, float("inf")
-
-    def look(self, now: float) -> None:
-        waiting = []
-        for step in self.waiting:
-            log = Path(step.log)
-            if not log.exists():
-                waiting.append(step)
-            elif (seconds := seconds_taken(log)) is None:
-                self._seen.setdefault(step, now)
-                waiting.append(step)
-            else:
-                self._taken[step.kind] += seconds  # type: ignore[assignment]
-                self._guessed[step.kind] += _START_SECONDS + step.guess  # type: ignore[assignment]
-                began = min(self._seen.pop(step, now), now - seconds)
-                if step.solves or self._work:  # what comes before runs alone, and says nothing of the cores
-                    self._work, self._first = self._work + seconds, min(self._first, began)
-        self.waiting = waiting
-
-    def text(self, now: float) -> str:
-        """`about` so long, or `at least` so long while some job has nothing to be compared with."""
-        if not self.waiting or not self._work:
-            return ""
-        sure, left = True, []
-        for step in self.waiting:
-            due, spent = _START_SECONDS + step.guess, now - self._seen.get(step, now)
-            if step.kind in self._taken:
-                due *= self._taken[step.kind] / self._guessed[step.kind]
-            elif step.solves:
-                sure, due = False, _START_SECONDS
-            sure &= spent <= _OVERDUE * due + 2
-            left.append(max(due - spent, 0))
-        running = sum(now - began for began in self._seen.values())
-        side_by_side = (self._work + running) / max(now - min([self._first, *self._seen.values()]), 1e-3)
-        seconds = max(sum(left) / side_by_side, *left)
-        return f", {'about' if sure else 'at least'} {_clock(seconds)} left" if seconds >= 1 else ""
-
-
-def follow(steps: Sequence[ExpectedJob], ended: Callable[[float], bool]) -> None:
+def follow(jobs: Sequence[ExpectedJob], ended: Callable[[float], bool]) -> None:
     """Show a bar, or a line now and then in a log, until `ended`, which waits for up to the given seconds."""
-    console, forecast = Console(stderr=True), Forecast(steps)
-    columns = BarColumn(bar_width=30), TaskProgressColumn(), TextColumn("{task.description}")
+    console, forecast = Console(stderr=True), Forecast(jobs)
     start = printed = time.monotonic()
-    pause, over = 0.0, False
-    with Progress(*columns, console=console, disable=not console.is_terminal, refresh_per_second=2) as bar:
-        task = bar.add_task("", total=len(steps))
-        while not over:
-            over, now = ended(pause), time.monotonic()
+    pause, is_over = 0.0, False
+    with Live(console=console, auto_refresh=False) if console.is_terminal else nullcontext() as live:
+        while not is_over:
+            is_over, now = ended(pause), time.monotonic()
             forecast.look(now)
-            done = len(steps) - len(forecast.waiting)
-            text = f"{done:,} of {len(steps):,} jobs in {_clock(now - start)}{'' if over else forecast.text(now)}"
+            done = len(jobs) - len(forecast.unfinished)
+            summary = f"{done:,} of {len(jobs):,} jobs in {clock(now - start)}{'' if is_over else forecast.text(now)}"
+            long_jobs = [] if is_over else _long_jobs(forecast, now)
             pause = max(0.5, 20 * (time.monotonic() - now))  # looking at many files must not slow the run
-            bar.update(task, completed=done, description=text)
-            if not console.is_terminal and (over or now - printed >= _SECONDS_BETWEEN_LINES):
-                print(text, file=sys.stderr, flush=True)
+            if live:
+                live.update(_with_bar(_share_done(forecast, len(jobs)), summary, long_jobs), refresh=True)
+            elif is_over or now - printed >= _SECONDS_BETWEEN_LINES:
+                print(summary, *long_jobs, sep="\n", file=sys.stderr, flush=True)
                 printed = now
 
 
-def _clock(seconds: float) -> timedelta:
-    return timedelta(seconds=round(seconds))
+def _share_done(forecast: Forecast, jobs: int) -> float:
+    """The share of the jobs that is done, with the solved part of those that run."""
+    counts = [running.count for running in forecast.running.values() if running.count]
+    return (jobs - len(forecast.unfinished) + sum(count.solved / count.total for count in counts)) / jobs
+
+
+def _long_jobs(forecast: Forecast, now: float) -> list[str]:
+    """A line for each of the jobs that have run longest."""
+    lines = []
+    for job, running in islice(forecast.running.items(), _JOBS_NAMED):  # they are in the order of their starts
+        if now - running.began >= _LONG_SECONDS:
+            solved = f"  {running.count.solved:,} of {running.count.total:,} solved" if running.count else ""
+            lines.append(f"  {clock(now - running.began)}{solved}  {_job_name(Path(job.log))}")
+    return lines
+
+
+def _job_name(log: Path) -> str:
+    rule, name = log.parent.name, log.stem
+    if rule == "compile":
+        return "compiling the solvers, which later runs reuse"
+    return work_in(log) or (rule if rule == name else f"{rule} {name}")
+
+
+def _with_bar(share: float, summary: str, long_jobs: list[str]) -> Group:
+    top = Table.grid(padding=(0, 1))
+    top.add_row(ProgressBar(total=1, completed=share, width=24), f"{int(100 * share):3}%", summary)
+    return Group(top, *(Text(line, style="dim", no_wrap=True, overflow="ellipsis") for line in long_jobs))

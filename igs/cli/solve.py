@@ -10,6 +10,7 @@ import numpy as np
 import typer
 
 import igs
+from igs.algorithms import progress
 from igs.algorithms.outcome import solve_problems
 from igs.algorithms.problems import ProblemKind, Problems
 from igs.algorithms.registry import METHODS, solver_named
@@ -114,8 +115,9 @@ def solve(
         print(f"Note: {file}: {note}", file=sys.stderr)
 
     problems = Problems.of_call(scenario, goal.with_profile(solver.profile(setup.options)), weights)
+    meter = progress.bar if sys.stderr.isatty() else progress.hidden
     with redirect_stdout(sys.stderr):  # what a user's method prints is no part of the table or the JSON
-        found = solve_problems(problems, solver, setup._replace(seed=seed, cores=cores, progress=sys.stderr.isatty()))
+        found = solve_problems(problems, solver, setup._replace(seed=seed, cores=cores, progress=meter))
     for note in found.notes:
         print(f"Note: {note}", file=sys.stderr)
     if not as_json:

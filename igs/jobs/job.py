@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from igs.errors import InputError
-from igs.jobs import stopping
+from igs.jobs import progress, stopping
 from igs.store.layout import Results
 
 SOLVING, DONE, FAILED = "This job solves", "The job was done in", "The job failed."  # lines of a job's log
@@ -28,6 +28,19 @@ def seconds_taken(log: Path) -> float | None:
 def notes_in(log: Path) -> list[str]:
     """What a finished job wants the user to be told."""
     return re.findall(rf"^{NOTE} (.*)$", _end_of(log), re.MULTILINE)
+
+
+def count_in(log: Path) -> progress.Count | None:
+    """How far a running job has got, if it has said so lately."""
+    return progress.last_count(_end_of(log))
+
+
+def work_in(log: Path) -> str:
+    """What a job solves, if it is one that does."""
+    with suppress(OSError), log.open(errors="replace") as file:
+        if (first := file.readline(_LAST_BYTES)).startswith(SOLVING):
+            return first.removeprefix(SOLVING).strip()
+    return ""
 
 
 def _end_of(log: Path) -> str:

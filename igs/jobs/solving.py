@@ -8,6 +8,7 @@ import numpy as np
 from igs.algorithms.answer import Answer
 from igs.algorithms.outcome import Outcome, rescore, solve_problems
 from igs.algorithms.problems import Problems
+from igs.algorithms.progress import Meter, hidden
 from igs.algorithms.solver import Setup
 from igs.model import Scenario
 from igs.store.specs import SolveSpec
@@ -43,10 +44,10 @@ def posed(spec: SolveSpec, scenario: Scenario, alpha: np.ndarray, realizations: 
     return Problems.of_study(scenario, objective, alpha, realizations, spec.point["csi_error"])
 
 
-def solved(spec: SolveSpec, problems: Problems, folder: Path, cores: int) -> Outcome:
+def solved(spec: SolveSpec, problems: Problems, folder: Path, cores: int, progress: Meter = hidden) -> Outcome:
     """The outcome of the spec's solver. `folder` is where a user's own code and files lie."""
     spec.solver.warm_up(spec.point.problem_kind, spec.backend)
-    return solve_problems(problems, spec.solver, Setup(spec.backend, spec.options, spec.seed, cores, folder=folder))
+    return solve_problems(problems, spec.solver, Setup(spec.backend, spec.options, spec.seed, cores, progress, folder))
 
 
 def rescored(spec: SolveSpec, answer: Answer | Outcome, problems: JobProblems) -> Outcome:

@@ -13,7 +13,7 @@ import pyarrow as pa
 from igs.algorithms import registry, revisions
 from igs.errors import InputError
 from igs.fingerprint import source_stamp
-from igs.jobs import rows, solving
+from igs.jobs import progress, rows, solving
 from igs.jobs.job import NOTE
 from igs.jobs.watching import Watch
 from igs.planning import code, costs
@@ -74,10 +74,10 @@ def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: in
         outcome = solving.rescored(spec, rows.stored_answer(designs), problems)
         record = replace(record, user_files=lender.user_files, listing=lender.listing)
     elif spec.solver.built_in:
-        outcome = solving.solved(spec, problems.seen, folder, cores)
+        outcome = solving.solved(spec, problems.seen, folder, cores, progress.in_log)
     else:
         watch = Watch(results, spec, folder)
-        outcome = watch.solved(lambda: solving.solved(spec, problems.seen, folder, cores))
+        outcome = watch.solved(lambda: solving.solved(spec, problems.seen, folder, cores, progress.in_log))
         record = replace(record, user_files=watch.used, listing=watch.listing)
     if spec.kind and spec.point.rescored and not design_file:
         outcome = solving.rescored(spec, outcome, problems)

@@ -60,6 +60,8 @@ def ensure(entries: Iterable[Entry], cores: int = 1) -> None:
     by_name = {_name(entry): entry for entry in entries}
     paths = {name: path_of(entry) for name, entry in by_name.items()}
     missing = {name: path for name, path in paths.items() if not _read(path)}
+    if missing:
+        _announce_compiling()
     with ExitStack() as locks:
         for name in sorted(missing):
             _folder().mkdir(parents=True, exist_ok=True)
@@ -70,6 +72,17 @@ def ensure(entries: Iterable[Entry], cores: int = 1) -> None:
             _run_compilers(_divide_work({name: by_name[name] for name in names}, cores))
     if stale := [name for name, path in missing.items() if not _read(path)]:
         raise InputError(f"the source of {stale[0]} has changed since this process imported it: start it again")
+
+
+@cache
+def _announce_compiling() -> None:
+    """Explain the wait, once in a process."""
+    print(
+        "igs compiles each solver when it is first used, which can take 20 seconds. "
+        f"Later runs reuse the code, which is kept in {_folder()}.",
+        file=sys.stderr,
+        flush=True,
+    )
 
 
 def _divide_work(entries: dict[str, Entry], cores: int) -> list[list[str]]:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from igs.errors import InputError
 from igs.jobs.job import FAILED, SOLVING, explain, seconds_taken
+from igs.jobs.progress import without_counts
 
 _SILENT = "a job ended without a message. It was killed, ran out of memory, called `os._exit`, or could not start."
 _CRASHED = "a job crashed Python. This is most often a fault in compiled code that it called."
@@ -37,7 +38,8 @@ def describe(root: Path, logs: Iterable[str], from_cluster: Mapping[str, str]) -
     for log in logs:
         if seconds_taken(Path(log)) is not None:  # it only shared a submission with a job that failed
             continue
-        lines = Path(log).read_text(errors="replace").rstrip().splitlines() if Path(log).is_file() else []
+        text = Path(log).read_text(errors="replace") if Path(log).is_file() else ""
+        lines = without_counts(text).rstrip().splitlines()
         own = FAILED in lines  # a user's function may print "Error" too, and then crash
         if own:
             message = "\n".join(lines[lines.index(FAILED) + 1 :])

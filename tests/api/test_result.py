@@ -2,6 +2,7 @@
 
 import dataclasses
 import pydoc
+import re
 
 import numpy as np
 import pytest
@@ -40,7 +41,7 @@ def test_an_answer_of_a_batch_is_that_of_its_channel_alone(call, algorithm, opti
 @pytest.mark.parametrize(("call", "algorithm", "options"), CALLS)
 def test_a_progress_bar_reaches_its_end_and_changes_nothing(call, algorithm, options, capsys):
     plain = call(igs.Scenario(CHANNELS, 10), algorithm, **options)
-    assert capsys.readouterr() == ("", "")
+    assert re.fullmatch("(igs compiles.*\n)?", "".join(capsys.readouterr()))
     assert_same(call(igs.Scenario(CHANNELS, 10), algorithm, progress=True, **options), plain)
     printed = capsys.readouterr()
     assert "12/12" in printed.err and not printed.out

@@ -90,6 +90,17 @@ def test_it_compiles_once_and_again_after_damage_or_a_changed_constant(tmp_path)
     assert len(run(300)) == 2
 
 
+def test_the_first_use_says_once_that_it_compiles(tmp_path):
+    (tmp_path / "limits.py").write_text("ANSWER = 1")
+    for name in ("tiny", "other"):
+        (tmp_path / f"{name}.py").write_text(TINY)
+    command = [sys.executable, "-c", USE_TINY + "import other; cache.load(other.entry)"]
+    for notices in (1, 0):
+        environment = os.environ | {"IGS_CACHE": str(tmp_path)}
+        done = subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True)
+        assert done.stdout == "1.0\n" and done.stderr.count("igs compiles") == done.stderr.count("\n") == notices
+
+
 @pytest.mark.parametrize("change", OTHER_NUMBAS.values(), ids=OTHER_NUMBAS)
 def test_it_compiles_with_a_numba_whose_private_methods_differ(change, tmp_path):
     # Only the compiler's process has imported numba by the time that it imports the kernel.

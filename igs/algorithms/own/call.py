@@ -16,7 +16,7 @@ from igs.algorithms.options import did_you_mean
 from igs.algorithms.own import reply
 from igs.algorithms.own.modules import Function, blamed
 from igs.algorithms.problems import Problems
-from igs.algorithms.progress import bar
+from igs.algorithms.progress import Meter
 from igs.algorithms.solver import Options
 from igs.errors import InputError
 from igs.model import Scenario
@@ -57,14 +57,14 @@ class Caller:
     options: Options
     folder: Path
 
-    def answer(self, problems: Problems, seed: int, *, progress: bool) -> Answer:
+    def answer(self, problems: Problems, seed: int, progress: Meter) -> Answer:
         """The function's checked replies to all problems."""
         if "rng" in self.options:
             raise InputError(f"rng is no option: igs makes the generator of {self.name} from `seed`")
         channels, alpha, replies = problems.for_each(problems.scenario.channel), problems.alpha, []
         takes_a_batch = getattr(getattr(self.function, "func", self.function), _BATCHED, False)  # `func`: a partial
         calls: list[slice | int] = [slice(None)] if takes_a_batch else list(range(len(problems)))
-        with _global_generators_restored(), bar(len(problems), progress) as advance:
+        with _global_generators_restored(), progress(len(problems)) as advance:
             for rows in calls:
                 scenario = problems.scenario.with_channel(channels[rows])
                 replies.append(self._reply(problems, scenario, alpha[rows].copy(), problems.realizations[rows], seed))

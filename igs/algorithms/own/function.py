@@ -39,7 +39,7 @@ class UserFunction(Solver):
         folder = setup.folder or Path.cwd()
         with imported(self.name, folder) if self.function is None else nullcontext(self.function) as function:
             caller, started = Caller(function, self.name, setup.options, folder), time.perf_counter()
-            answer = caller.answer(problems, setup.seed, progress=setup.progress)
+            answer = caller.answer(problems, setup.seed, setup.progress)
             return replace(answer, seconds=(time.perf_counter() - started) / len(problems))  # without the import
 
     def seconds(self, kind: ProblemKind, backend: str, options: Options) -> float:

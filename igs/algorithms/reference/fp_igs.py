@@ -14,7 +14,7 @@ _UNITS = 10.0 ** np.arange(14)
 
 
 def run(batch: Batch) -> Answer:
-    return Answer.stacked(_algorithm_1(batch, row) for row in range(len(batch.channel)))
+    return Answer.stacked(_algorithm_1(batch, row) for row in batch.rows())
 
 
 class Surrogate:

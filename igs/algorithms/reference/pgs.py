@@ -14,7 +14,7 @@ def run(batch: Batch) -> Answer:
         p = powers(batch, row)
         return Answer.of_one(p, 0j * p, CONVERGED, [np.nan])
 
-    return Answer.stacked(map(solve_row, range(len(batch.channel))))
+    return Answer.stacked(map(solve_row, batch.rows()))
 
 
 def powers(batch: Batch, row: int) -> np.ndarray:

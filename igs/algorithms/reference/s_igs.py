@@ -12,7 +12,7 @@ from igs.algorithms.status import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
 
 
 def run(batch: Batch) -> Answer:
-    return Answer.stacked(_solve(batch, row) for row in range(len(batch.channel)))
+    return Answer.stacked(_solve(batch, row) for row in batch.rows())
 
 
 @cache

@@ -95,6 +95,7 @@ def result_rows(
             call.run(data, results, arena.new(capacity, guard))
         if guard and not arena.untouched(results[-1]):
             raise RuntimeError(f"a kernel wrote past its trace of {declared.trace_length} entries")
+        batch.advance(len(data))
         longest = int(max(results[: len(data), layout.ITERATIONS].tolist()))
         return results[: len(data), : trace_at + longest].copy()
 
