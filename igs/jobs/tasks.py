@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from igs.algorithms import registry, revisions
+from igs.axes import AXES
 from igs.errors import InputError
 from igs.fingerprint import source_stamp
 from igs.jobs import progress, rows, solving
@@ -47,7 +48,8 @@ def run(rule: str, results: Results, name: str, cores: int, announce: Callable[[
 
 
 def _in_words(spec: SolveSpec) -> str:
-    place = ", ".join(f"{axis}={value}" for axis, value in spec.point.place.items())
+    unusual = {axis: value for axis, value in spec.point.place.items() if value != AXES[axis].default}
+    place = ", ".join(f"{axis}={value}" for axis, value in ({"snr_db": spec.point["snr_db"]} | unusual).items())
     method = spec.method if spec.algorithm in ("", spec.method) else f"{spec.algorithm} ({spec.method})"
     return f"{method} at {place}, on realizations {spec.start} to {spec.stop - 1} of {spec.channel_set}"
 

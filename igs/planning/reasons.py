@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from itertools import islice
@@ -47,23 +47,40 @@ class _Replaced:
     """The stored shards that the plan no longer wants. A pending shard may take the place of one of them."""
 
     def __init__(self, paths: Collection[Path]) -> None:
-        self._by_setting: dict[str, list[tuple[Path, int, int]]] = defaultdict(list)
+        # By the grid point in the file's name, and then by its algorithm, channel set and kind.
+        self._files: dict[str, dict[str, list[tuple[Path, int, int]]]] = defaultdict(lambda: defaultdict(list))
         for path in paths:
             if span := re.search(r"_r(\d+)-(\d+)\.", path.name):
-                self._by_setting[_setting(path.stem)].append((path, int(span[1]), int(span[2]) + 1))
+                names, point = _names_and_point(path.stem)
+                self._files[point][names].append((path, int(span[1]), int(span[2]) + 1))
         self._stored_spec = cache(_stored_spec)
 
     def difference(self, name: str, spec: SolveSpec) -> str:
-        """How a job differs from the most similar of these shards with its setting and realizations, if any."""
-        earlier = self._by_setting.get(_setting(name), ())
-        overlapping = (path for path, start, stop in earlier if start < spec.stop and spec.start < stop)
-        specs = filter(None, map(self._stored_spec, islice(overlapping, _COMPARED)))
-        return min((" and ".join(_changes(old, spec)) for old in specs), key=len, default="")
+        """How a job differs from the most similar of these shards at its grid point and realizations, if any."""
+        names, point = _names_and_point(name)
+        at_point = self._files.get(point, {})
+        earlier = self._overlapping(at_point.get(names, ()), spec)
+        if not earlier:
+            others = (old for stored in at_point.values() for old in self._overlapping(stored, spec))
+            earlier = [old for old in others if _is_renamed(old, spec)]
+        return min((" and ".join(_changes(old, spec)) for old in earlier), key=len, default="")
+
+    def _overlapping(self, stored: Iterable[tuple[Path, int, int]], spec: SolveSpec) -> list[SolveSpec]:
+        paths = (path for path, start, stop in stored if start < spec.stop and spec.start < stop)
+        return [old for old in map(self._stored_spec, islice(paths, _COMPARED)) if old]
 
 
-def _setting(name: str) -> str:
-    """A file's prefix without its realizations."""
-    return prefix_of(name).rpartition("_")[0]
+def _names_and_point(name: str) -> tuple[str, str]:
+    """The first three words of a shard's name, and the others without its realizations."""
+    words = prefix_of(name).split("_")
+    return "_".join(words[:3]), "_".join(words[3:-1])
+
+
+def _is_renamed(old: SolveSpec, new: SolveSpec) -> bool:
+    """Whether each name that differs stands for the same thing. Another method or other channels are simply new."""
+    same_algorithm = old.algorithm == new.algorithm or (old.method, old.options) == (new.method, new.options)
+    same_channels = old.channel_set == new.channel_set or old.channels == new.channels
+    return same_algorithm and same_channels and old.point.place == new.point.place
 
 
 def _stored_spec(path: Path) -> SolveSpec | None:
@@ -83,6 +100,11 @@ def _changes(old: SolveSpec, new: SolveSpec) -> list[str]:
     noun = "options" if len(keys) > 1 else "option"
     source = "NumPy's random stream" if revisions.stream_change(new.method) else f"the code of {new.method}"
     changes = {
+        f"the algorithm {old.algorithm} was renamed to {name} (each row stores the name)": old.algorithm != name,
+        f"the channel set {old.channel_set} was renamed to {new.channel_set} (each row stores the name)": (
+            old.channel_set != new.channel_set
+        ),
+        "the kind of the study changed": old.kind != new.kind,
         f"the method or the backend of {name} changed": not same_method,
         f"the {noun} {', '.join(keys)} of {name} changed": bool(keys),
         f"{source} changed": same_method and not legacy.has_code(old, new.code),

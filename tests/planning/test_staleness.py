@@ -130,6 +130,31 @@ def test_the_reason_for_solving_again(config, old, new, reasons):
     assert jobs.planned(config).reasons == reasons
 
 
+@pytest.mark.parametrize(
+    ("edits", "reasons"),
+    [
+        ({"fp:": "quick:", "fp]": "quick]"}, {"the algorithm fp was renamed to quick": 1}),
+        ({"fp:": "fp_:", "fp]": "fp_]"}, {"the algorithm fp was renamed to fp_": 1}),  # the files' prefix stays
+        ({"fading": "lab"}, {"the channel set fading was renamed to lab": 2}),
+        (
+            {"fading": "lab", "fp:": "quick:", "fp]": "quick]"},
+            {
+                "the channel set fading was renamed to lab": 1,
+                "the algorithm fp was renamed to quick and the channel set fading was renamed to lab": 1,
+            },
+        ),
+        ({"fp]": "s-igs]"}, {}),
+        ({"fading": "lab", "realizations: 3": "realizations: 3, mean_gain: 2"}, {}),
+    ],
+)
+def test_a_rename_is_a_reason_but_something_new_is_not(config, edits, reasons):
+    for old, new in edits.items():
+        replace(config, old, new)
+    diff = jobs.planned(config)
+    assert diff.pending
+    assert {why.replace(" (each row stores the name)", ""): count for why, count in diff.reasons.items()} == reasons
+
+
 def test_a_missing_shard_is_a_reason(config, results):
     next(results.glob("shards/pgs*")).unlink()
     assert jobs.planned(config).notice() == "Solving 1 shard again: their files are missing.\n"
