@@ -1,9 +1,20 @@
-"""How large a channel set may be."""
+"""The axes of a channel set, and how long they may be."""
+
+from numbers import Integral
 
 from igs.errors import InputError
 from igs.model.scenario import MAX_USERS
 
+AXIS_NAMES = ("realization", "transmitter", "receiver", "rx_antenna", "tx_antenna")  # in the order of our arrays
 MAX_REALIZATIONS = 10_000_000
+MAX_ANTENNAS = 8  # at each transmitter, and at each receiver
+
+
+def check_antennas(rx_antennas: int, tx_antennas: int) -> None:
+    """Refuse numbers of antennas that no channel set may have."""
+    for name, count in (("rx_antennas", rx_antennas), ("tx_antennas", tx_antennas)):
+        if not isinstance(count, Integral) or isinstance(count, bool) or not 1 <= count <= MAX_ANTENNAS:
+            raise InputError(f"{name} must be a whole number from 1 to {MAX_ANTENNAS}, not {count!r}")
 
 
 def check_counts(realizations: int, users: int) -> None:

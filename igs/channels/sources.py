@@ -1,21 +1,25 @@
 """Where a study's channels come from: a random model, a file, or matrices written in the config.
 
-Every source gives `(n, K, K)` complex arrays, indexed `[realization, transmitter, receiver]`.
+Every source gives `(n, K, K)` complex arrays, indexed `[realization, transmitter, receiver]`. If its `rx_antennas`
+and `tx_antennas` are not None, they are `(n, K, K, Nr, Nt)`. On a `downlink`, `channels[:, j]` is the same for every j.
 """
 
 import hashlib
+import math
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from igs.channels.files.description import Description, mean_gains_db
 from igs.channels.files.options import ReadOptions
-from igs.channels.limits import check_counts
+from igs.channels.limits import check_antennas, check_counts
 from igs.errors import InputError
+
+_ANTENNA_FIELDS = ("rx_antennas", "tx_antennas", "downlink")
 
 
 @dataclass(frozen=True)
@@ -23,7 +27,9 @@ class RandomSource:
     """Independent Rayleigh or Rician fading on every link.
 
     `mean_gain` is E|h|², and `rician_factor` the line-of-sight power over the scattered power. Both are linear, and
-    a number or K×K. The line-of-sight part has phase 0.
+    a number or K×K. The line-of-sight part has phase 0. On a downlink they depend on the receiver alone, and may be
+    given as K numbers. A link's pairs of antennas fade independently, each with that link's numbers. If only one of
+    `rx_antennas` and `tx_antennas` is given, the other is 1.
     """
 
     model: str
@@ -31,13 +37,23 @@ class RandomSource:
     realizations: int
     mean_gain: ArrayLike = 1.0
     rician_factor: ArrayLike = 0.0
+    rx_antennas: int | None = None
+    tx_antennas: int | None = None
+    downlink: bool = False
 
     def __post_init__(self) -> None:
         if self.model not in ("rayleigh", "rician"):
             raise InputError(f"model must be 'rayleigh' or 'rician', not {self.model!r}")
         check_counts(self.realizations, self.users)
+        if not isinstance(self.downlink, bool | np.bool_):
+            raise InputError(f"downlink must be True or False, not {self.downlink!r}")
+        if self.rx_antennas is not None or self.tx_antennas is not None:
+            rx_antennas, tx_antennas = (1 if count is None else count for count in (self.rx_antennas, self.tx_antennas))
+            check_antennas(rx_antennas, tx_antennas)
+            object.__setattr__(self, "rx_antennas", int(rx_antennas))
+            object.__setattr__(self, "tx_antennas", int(tx_antennas))
         for name in ("mean_gain", "rician_factor"):
-            object.__setattr__(self, name, _per_link(name, getattr(self, name), self.users))
+            object.__setattr__(self, name, _per_link(name, getattr(self, name), self.users, downlink=self.downlink))
         if self.model == "rayleigh" and np.any(self.rician_factor):
             raise InputError("rician_factor needs the model 'rician'")
 
@@ -51,20 +67,26 @@ class RandomSource:
 
     def load(self, seed: int, start: int, stop: int) -> np.ndarray:
         """Realizations `start` to `stop - 1`."""
-        # Each link takes exactly two words of one stream, so any block is reached by a jump. NumPy promises
+        antennas = (self.rx_antennas, self.tx_antennas) if self.rx_antennas and self.tx_antennas else ()
+        drawn = (1 if self.downlink else self.users, self.users, *antennas)
+        # Each entry takes exactly two words of one stream, so any block is reached by a jump. NumPy promises
         # that this raw stream never changes; it does not promise so for its normal variates.
-        links = self.users**2
-        stream = np.random.PCG64(seed).advance(2 * links * int(start))
-        uniform = (stream.random_raw(2 * links * (stop - start)) >> np.uint64(11)) * 2.0**-53
+        entries = math.prod(drawn)
+        stream = np.random.PCG64(seed).advance(2 * entries * int(start))
+        uniform = (stream.random_raw(2 * entries * (stop - start)) >> np.uint64(11)) * 2.0**-53
         radius, angle = np.sqrt(-np.log(1 - uniform[0::2])), 2 * np.pi * uniform[1::2]
-        scattered = (radius * np.exp(1j * angle)).reshape(-1, self.users, self.users)
-        factor = np.asarray(self.rician_factor)
-        return np.sqrt(np.asarray(self.mean_gain) / (1 + factor)) * (np.sqrt(factor) + scattered)
+        scattered = (radius * np.exp(1j * angle)).reshape(-1, *drawn)
+        per_link = (self.users, self.users, 1, 1) if antennas else (self.users, self.users)
+        gain, factor = np.reshape(self.mean_gain, per_link), np.reshape(self.rician_factor, per_link)
+        # On a downlink, this product repeats the one transmitter's links for every user.
+        return np.sqrt(gain / (1 + factor)) * (np.sqrt(factor) + scattered)
 
     def to_json(self) -> dict[str, Any]:
         """What `from_json` needs to make this source again."""
         per_link = {name: np.asarray(getattr(self, name)).tolist() for name in ("mean_gain", "rician_factor")}
-        return {"source": "random", **asdict(self), **per_link}
+        fields = {"source": "random", **asdict(self), **per_link}
+        # Stored files are named after these fields, so those that older sets lack are left out at their defaults.
+        return {key: value for key, value in fields.items() if value or key not in _ANTENNA_FIELDS}
 
 
 @dataclass(frozen=True)
@@ -91,6 +113,21 @@ class FileSource:
             raise InputError(f"realizations is {self.realizations:,}, but {self.path} holds {len(channels):,}")
         return channels[: self.realizations], digest, description
 
+    @property
+    def rx_antennas(self) -> int | None:
+        """Nr, if the file's `axes` name an antenna."""
+        return self._content[0].shape[3] if self._content[0].ndim == 5 else None
+
+    @property
+    def tx_antennas(self) -> int | None:
+        """Nt, if the file's `axes` name an antenna."""
+        return self._content[0].shape[4] if self._content[0].ndim == 5 else None
+
+    @property
+    def downlink(self) -> bool:
+        """Whether the file's `axes` name no transmitter."""
+        return self.options.downlink
+
     def description(self) -> Description:
         """What was read. Its numbers are those of the realizations that are used."""
         channels, _, whole = self._content
@@ -103,7 +140,8 @@ class FileSource:
 
     def identity(self, seed: int) -> dict[str, Any]:
         """A hash of all the file's numbers, so that saving them again, in any format, changes nothing."""
-        return {"source": "given", "digest": self._content[1]}
+        identity = {"source": "given", "digest": self._content[1]}
+        return {**identity, "downlink": True} if self.downlink else identity
 
     def load(self, seed: int, start: int, stop: int) -> np.ndarray:
         """Realizations `start` to `stop - 1`."""
@@ -116,9 +154,12 @@ class FileSource:
 
 @dataclass(frozen=True)
 class MatrixSource:
-    """One K×K matrix, or a list of them."""
+    """One K×K matrix, or a list of them. Such channels have no antennas, and are no downlink."""
 
     matrices: ArrayLike
+    rx_antennas: ClassVar[None] = None
+    tx_antennas: ClassVar[None] = None
+    downlink: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         try:
@@ -165,15 +206,22 @@ def from_json(frozen: dict[str, Any]) -> Source:
     return MatrixSource(np.array(fields["re"]) + 1j * np.array(fields["im"]))
 
 
-def _per_link(name: str, value: ArrayLike, users: int) -> tuple[tuple[float, ...], ...]:
-    problem = InputError(f"{name} must be a number or a {users}×{users} matrix, finite and not negative")
+def _per_link(name: str, value: ArrayLike, users: int, *, downlink: bool) -> tuple[tuple[float, ...], ...]:
+    shapes = [(), (users, users), (users,)] if downlink else [(), (users, users)]
+    form = f"{users} numbers" if downlink else f"a {users}×{users} matrix"
+    problem = InputError(f"{name} must be a number or {form}, finite and not negative")
     try:
         values = np.array(value, dtype=float)
     except (TypeError, ValueError):
         raise problem from None
-    if values.shape not in ((), (users, users)) or not np.all(np.isfinite(values) & (values >= 0)):
+    if values.shape not in shapes or not np.all(np.isfinite(values) & (values >= 0)):
         raise problem
-    return tuple(map(tuple, (values + np.zeros((users, users))).tolist()))
+    values = values + np.zeros((users, users))
+    if downlink and (values != values[0]).any():
+        raise InputError(
+            f"a downlink has one transmitter, so {name} needs one number for each receiver, as in [1, 0.5]"
+        )
+    return tuple(map(tuple, values.tolist()))
 
 
 def _digest(channels: np.ndarray) -> str:

@@ -9,22 +9,35 @@ from pydantic import model_validator
 from igs.channels.files.amplitudes import to_amplitudes
 from igs.channels.files.numbers import parse_complex
 from igs.channels.files.options import MAX_MEGABYTES, PARTS, VALUES, ReadOptions
-from igs.channels.limits import MAX_REALIZATIONS
+from igs.channels.limits import AXIS_NAMES, MAX_ANTENNAS, MAX_REALIZATIONS
 from igs.channels.sources import FileSource, MatrixSource, RandomSource, Source
 from igs.config import values as read
-from igs.config.mistake import Mistake
-from igs.config.values import Matrix, Section, key
+from igs.config.mistake import Mistake, under
+from igs.config.values import Matrix, Reader, Section, key
 from igs.model.scenario import MAX_USERS
 
 Matrices = tuple[tuple[tuple[complex, ...], ...], ...]
+PerLink = float | tuple[float, ...] | Matrix
 
+_ANTENNA_KEYS = ("rx_antennas", "tx_antennas", "downlink")
+_PER_LINK_KEYS = ("mean_gain", "mean_gain_db", "rician_factor")
+_FILE_KEYS = ("variable", "rows", "values", "parts", "realization_axis", "axes", "max_megabytes")
 # Each way to give channels, and the other keys that go with it.
 _WAYS = {
-    "model": ("users", "realizations", "mean_gain", "mean_gain_db", "rician_factor"),
-    "file": ("users", "realizations", "variable", "rows", "values", "parts", "realization_axis", "max_megabytes"),
+    "model": ("users", "realizations", *_ANTENNA_KEYS, *_PER_LINK_KEYS),
+    "file": ("users", "realizations", *_FILE_KEYS),
     "matrix": ("rows", "values"),
 }
-_per_link = read.number_or(read.square, read.number(0))
+
+
+def _per_link(number: Reader[float]) -> Reader[PerLink]:
+    """A reader of one number, a K×K matrix, or the K numbers of a downlink."""
+
+    def read_numbers(value: object) -> PerLink:
+        is_flat = isinstance(value, list) and not any(isinstance(entry, list) for entry in value)
+        return read.several(number)(value) if is_flat else read.number_or(read.square, number)(value)
+
+    return read_numbers
 
 
 def _matrices(value: object) -> Matrices:
@@ -54,12 +67,21 @@ class ChannelSet(Section):
     realizations: int | None = key(
         read.whole(1, MAX_REALIZATIONS), "How many to draw (required), or to take from the start of a file.", None
     )
-    mean_gain: float | Matrix = key(_per_link, "Model: E|h|², linear. A number or K×K.", 1.0)
-    mean_gain_db: float | Matrix | None = key(
-        read.number_or(read.square, read.number(-300, 300)), "Model: E|h|² in dB, in place of `mean_gain`.", None
+    rx_antennas: int | None = key(read.whole(1, MAX_ANTENNAS), "Model: the antennas of each receiver.", None)
+    tx_antennas: int | None = key(read.whole(1, MAX_ANTENNAS), "Model: the antennas of each transmitter.", None)
+    downlink: bool = key(read.flag, "Model: one transmitter serves all users, with a shared budget.", default=False)
+    mean_gain: PerLink = key(
+        _per_link(read.number(0)),
+        "Model: E|h|², linear. A number or K×K; on a downlink, a number or one for each receiver.",
+        1.0,
     )
-    rician_factor: float | Matrix | None = key(
-        _per_link, "Required by `rician`: line-of-sight over scattered power, linear. A number or K×K.", None
+    mean_gain_db: PerLink | None = key(
+        _per_link(read.number(-300, 300)), "Model: E|h|² in dB, in place of `mean_gain`.", None
+    )
+    rician_factor: PerLink | None = key(
+        _per_link(read.number(0)),
+        "Required by `rician`: line-of-sight over scattered power, linear. Given like `mean_gain`.",
+        None,
     )
     variable: str | None = key(
         read.text, "File: the variable to read, where there are several: `H`, `data.H`, `run1/H` or a sheet.", None
@@ -80,6 +102,12 @@ class ChannelSet(Section):
     realization_axis: str | None = key(
         read.choice("first", "last"), "File: `first` or `last`, where the shape leaves it open.", None
     )
+    axes: tuple[str, ...] | None = key(
+        read.several(read.choice(*AXIS_NAMES)),
+        "File: a name for each axis of the array, from `realization`, `transmitter`, `receiver`, `rx_antenna` and "
+        "`tx_antenna`. With no `transmitter` it is a downlink.",
+        None,
+    )
     max_megabytes: float = key(read.number(positive=True), "File: the largest size to accept.", MAX_MEGABYTES)
 
     @model_validator(mode="after")
@@ -88,7 +116,8 @@ class ChannelSet(Section):
         if not ways:
             raise Mistake("a channel set needs one of `model`, `file` and `matrix`")
         for stray in sorted(self.model_fields_set - {ways[0], *_WAYS[ways[0]]}):
-            raise Mistake(f"this key does not go with `{ways[0]}`", stray)
+            advice = "; a file has antennas or is a downlink by its `axes`" if stray in _ANTENNA_KEYS else ""
+            raise Mistake(f"this key does not go with `{ways[0]}`{advice}", stray)
         if self.model:
             self._check_model()
         if self.matrix and len({len(matrix) for matrix in self.matrix}) > 1:
@@ -104,21 +133,40 @@ class ChannelSet(Section):
             raise Mistake("this key needs `model: rician`", "rician_factor")
         if {"mean_gain", "mean_gain_db"} <= self.model_fields_set:
             raise Mistake("give `mean_gain` or `mean_gain_db`, not both", "mean_gain_db")
-        for name in ("mean_gain", "mean_gain_db", "rician_factor"):
-            if isinstance(gains := getattr(self, name), tuple) and len(gains) != (self.users or 2):
-                raise Mistake(f"the matrix has {len(gains)} rows, but `users` is {self.users or 2}", name)
+        for name in _PER_LINK_KEYS:
+            if isinstance(numbers := getattr(self, name), tuple):
+                with under(name):
+                    self._check_per_link(numbers)
+
+    def _check_per_link(self, numbers: tuple[float, ...] | Matrix) -> None:
+        is_matrix, users = isinstance(numbers[0], tuple), self.users or 2
+        if not is_matrix and not self.downlink:
+            raise Mistake("expected a matrix as a list of rows, as in [[1, 0.5], [0.5, 1]]")
+        if len(numbers) != users:
+            size = f"the matrix has {len(numbers)} rows" if is_matrix else f"the list has {len(numbers)} entries"
+            raise Mistake(f"{size}, but `users` is {users}")
+        if is_matrix and self.downlink and len(set(numbers)) > 1:
+            raise Mistake("a downlink has one transmitter, so give one number for each receiver, as in [1, 0.5]")
 
     @property
     def way(self) -> str:
         """Which of `model`, `file` and `matrix` the set has."""
         return next(way for way in _WAYS if way in self.model_fields_set)
 
-    def source(self, folder: Path, users: int | None = None) -> Source:
-        """The channels, for a config that lies in `folder`. A model can be drawn for another number of `users`."""
+    def source(
+        self, folder: Path, users: int | None = None, *, rx_antennas: int | None = None, tx_antennas: int | None = None
+    ) -> Source:
+        """The channels, for a config that lies in `folder`. A model can be drawn for other users and antennas."""
         if self.model and self.realizations:
-            gain = self.mean_gain if self.mean_gain_db is None else 10 ** (np.array(self.mean_gain_db) / 10)
             return RandomSource(
-                self.model, users or self.users or 2, self.realizations, gain, self.rician_factor or 0.0
+                self.model,
+                users or self.users or 2,
+                self.realizations,
+                mean_gain=self.mean_gain if self.mean_gain_db is None else 10 ** (np.array(self.mean_gain_db) / 10),
+                rician_factor=self.rician_factor or 0.0,
+                rx_antennas=rx_antennas or self.rx_antennas,
+                tx_antennas=tx_antennas or self.tx_antennas,
+                downlink=self.downlink,
             )
         if self.file:
             options = self.model_dump(include=set(_WAYS["file"]) - {"realizations"})

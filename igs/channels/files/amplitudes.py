@@ -1,5 +1,6 @@
 """From the stored values, which may be power gains or dB, to complex amplitudes."""
 
+import math
 import re
 from enum import Enum
 
@@ -14,6 +15,7 @@ _NO_PHASES = (
     "the channels have no phases. That does not matter for proper signals, but for improper ones it is a special "
     "case, and other phases give other rates"
 )
+_NO_PHASES_AT_ANTENNAS = "the channels are real. With several antennas that is a special case, for all signals"
 _PATH_LOSS = "A path loss has the opposite sign in dB: save its negative, or its inverse if it is linear"
 
 
@@ -52,6 +54,10 @@ def convert(stored: np.ndarray, variable: Variable, values: str | None, file_nam
     channels, notes = to_amplitudes(sizes, values, variable.label), []
     if variable.angle_unit:
         channels = channels * np.exp(1j * (np.radians(stored.imag) if variable.angle_unit == "deg" else stored.imag))
+    elif is_real and math.prod(stored.shape[3:]) > 1:
+        if values in ("power", "db"):
+            raise InputError(f"values is {values}, but several antennas need the phases too. Save complex amplitudes")
+        notes.append(_NO_PHASES_AT_ANTENNAS)
     elif is_real:
         notes.append(_NO_PHASES)
         if values is None:
@@ -105,10 +111,12 @@ def _doubts_on_units(numbers: np.ndarray, names: list[str], values: str | None) 
 
 def _look_like_db(numbers: np.ndarray) -> bool:
     """Real amplitudes are positive, or lie on both sides of zero alike. Gains in dB lean far to the negative side."""
+    users = numbers.shape[1]
+    numbers = np.moveaxis(numbers, (1, 2), (-2, -1)).reshape(-1, users, users)  # a matrix for each pair of antennas
     least, most = numbers.min(), numbers.max()
     if least > -3 or (most > -least / 2 and numbers[:, 0, 1].max() > 0):  # No rule below could apply.
         return False
-    direct, cross = numbers.diagonal(axis1=1, axis2=2), numbers[:, ~np.eye(numbers.shape[-1], dtype=bool)]
+    direct, cross = numbers.diagonal(axis1=1, axis2=2), numbers[:, ~np.eye(users, dtype=bool)]
     # As amplitudes, these would have every cross link negative, and stronger than the direct links.
     is_enough = most <= 0 or numbers.size > 4
     if is_enough and cross.max() < min(direct.min(), -3) and -cross.mean() > abs(direct).mean():

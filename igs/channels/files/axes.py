@@ -217,6 +217,8 @@ def _refusal(variable: Variable, options: ReadOptions) -> str:
     readings = list(_readings(variable, options))
     fault = "is ambiguous" if len(readings) > 1 else f"is not {'K×K×N' if end == 'last' else 'N×K×K'} or one K×K matrix"
     advice = f". Set {'; or '.join(readings)}" if readings else f". {NAMING}" if variable.origin == "table" else ""
+    if variable.origin != "table" and (len(variable.lengths) > 3 or not readings):
+        advice += ". If it has antennas or is a downlink, name its axes with the option axes"
     if variable.origin == "table":  # How the table was understood may be the cause.
         advice += "".join(f". Note that {note}" for note in variable.notes)
     return f"{variable.label} is {variable.size}, which{f' with {stated}' if stated else ''} {fault}{advice}"

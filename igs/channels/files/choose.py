@@ -82,7 +82,10 @@ def _likeliest(variables: list[Variable], combined: list[Variable], options: Rea
         raise InputError(
             f"no variable is a K×K matrix or a stack of them. The file has {_listed(arrays or everything)}"
         )
-    chosen = _clear_winner(candidates) or _only_candidate(candidates)
+    if options.axes:  # The channels can then have any shape, so only a name sets them apart.
+        chosen = _only_candidate([variable for variable in candidates if _is_named(variable)] or candidates)
+    else:
+        chosen = _clear_winner(candidates) or _only_candidate(candidates)
     if others := [v for v in everything if v is not chosen and (v in candidates or _is_worth_a_note(v))]:
         return _noted(
             chosen, f"{chosen.label} was read, and not {_listed(others)}. Set variable to confirm or change that"
@@ -142,6 +145,8 @@ def _could_be_channels(variable: Variable, options: ReadOptions) -> bool:
     lengths = variable.lengths
     if math.prod(variable.shape) < 4:
         return False
+    if options.axes and len(lengths) == len(options.axes):
+        return True
     if options.users and options.users**2 in lengths and len(lengths) == 2:
         return True
     return _is_named(variable) or (len(lengths) == 2 and (variable.is_complex or variable.origin == "table"))

@@ -124,4 +124,12 @@ def _stacked(name: str, cell: Cell, sample: list[Variable]) -> Variable:
     # In H{k}(j, n) the realizations are in the middle, and no other axis may be taken for them.
     fixed = "last" if len(shape) == 3 and inner and len(inner) < 3 else None
     is_complex = any(item.is_complex for item in sample)
-    return Variable(name, shape, load, is_complex=is_complex, origin="matlab", realization_axis=fixed)
+    return Variable(
+        name,
+        shape,
+        load,
+        is_complex=is_complex,
+        origin="matlab",
+        realization_axis=fixed,
+        cell_indices="last" if items_last else "first",
+    )

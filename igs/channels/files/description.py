@@ -23,28 +23,38 @@ class Description:
     direct_gain_db: float | None
     cross_gain_db: float | None
     notes: tuple[str, ...] = ()
+    axes: tuple[str, ...] = ()  # as the user named them
+    antennas: tuple[int, ...] = ()  # Nr and Nt, if an antenna is named
 
     def __str__(self) -> str:
         name = f"variable {self.variable!r}, " if self.variable else ""
-        direct, cross = ("zero" if db is None else f"{db:.1f} dB" for db in (self.direct_gain_db, self.cross_gain_db))
         noun = "realization" if self.realizations == 1 else "realizations"
+        antennas = f"Nr×Nt = {self.antennas[0]}×{self.antennas[1]} antennas, " if self.antennas else ""
+        order = f"axes are [{', '.join(self.axes)}]" if self.axes else f"rows are {self.rows}"
+        direct, cross = ("zero" if db is None else f"{db:.1f} dB" for db in (self.direct_gain_db, self.cross_gain_db))
+        gains = f"mean direct gain {direct}, mean cross gain {cross}"
+        if self.axes and "transmitter" not in self.axes:
+            gains = f"a downlink with mean gain {direct}"
         return (
-            f"{self.file}: {name}N = {self.realizations:,} {noun}, "
-            f"K = {self.users} users, rows are {self.rows}, values are {_VALUES[self.values]}; "
-            f"mean direct gain {direct}, mean cross gain {cross}"
+            f"{self.file}: {name}N = {self.realizations:,} {noun}, K = {self.users} users, {antennas}{order}, "
+            f"values are {_VALUES[self.values]}; {gains}"
         )
 
     def to_json(self) -> dict[str, Any]:
-        """The fields, as JSON holds them."""
-        return asdict(self) | {"notes": list(self.notes)}
+        """The fields, as JSON holds them. `axes` and `antennas` are there only if the axes were named."""
+        fields = {name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()}
+        if not self.axes:
+            del fields["axes"], fields["antennas"]
+        return fields
 
 
 def mean_gains_db(channels: np.ndarray) -> tuple[float | None, float | None]:
-    """The mean gains of the direct links and of the cross links."""
-    direct = np.eye(channels.shape[-1], dtype=bool)
+    """The mean gains of the direct links and of the cross links, from one antenna to one antenna."""
+    direct = np.eye(channels.shape[1], dtype=bool)
+    samples = len(channels) * math.prod(channels.shape[3:])
     parts = np.ascontiguousarray(channels, complex).view(float).reshape(len(channels), -1)
     with np.errstate(all="ignore"):
-        gains = np.einsum("nl,nl->l", parts, parts).reshape(*direct.shape, 2).sum(axis=-1) / len(channels)
+        gains = np.einsum("nl,nl->l", parts, parts).reshape(*direct.shape, -1).sum(axis=-1) / samples
         return _mean_db(channels, gains, direct), _mean_db(channels, gains, ~direct)
 
 

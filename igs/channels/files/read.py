@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from igs.channels.files.axes import arrange, notes_on_shape
 from igs.channels.files.choose import choose
 from igs.channels.files.description import Description, mean_gains_db
 from igs.channels.files.formats.detect import open_variables
+from igs.channels.files.named_axes import name_axes, notes_on_cells
 from igs.channels.files.options import MAX_MEGABYTES, ReadOptions
 from igs.channels.files.variables import Variable
 from igs.errors import InputError
@@ -38,8 +39,11 @@ def read_channels(
     max_megabytes: float = MAX_MEGABYTES,
     values: str | None = None,
     parts: str | None = None,
+    axes: Sequence[str] | None = None,
 ) -> np.ndarray:
     """The channels in a file: complex amplitudes, `(N, K, K)`, `[n, transmitter, receiver]`.
+
+    If `axes` names an antenna, they are `(N, K, K, Nr, Nt)`.
 
     What was passed over or assumed is reported as a `UserWarning`.
 
@@ -53,6 +57,8 @@ def read_channels(
         values: "amplitude", "power" (|h|²) or "db" (10·log₁₀|h|²). Amplitudes unless they are plainly in dB.
         parts: where a real array has the real and imaginary parts: "last-axis", "first-axis", "second-axis",
             "side-by-side", "interleaved" or "stacked".
+        axes: a name for each axis of the array, from "realization", "transmitter", "receiver", "rx_antenna" and
+            "tx_antenna". With no "transmitter" it is a downlink: `channels[:, j]` is the same for every j.
 
     Raises:
         InputError: with the file, the place in it and the cause.
@@ -65,6 +71,7 @@ def read_channels(
         max_megabytes=max_megabytes,
         values=values,
         parts=parts,
+        axes=axes,
     )
     content = _read(path, options)
     for note in content.notes:
@@ -86,6 +93,8 @@ def read_described(path: str | os.PathLike[str], options: ReadOptions) -> tuple[
         direct_gain_db=direct_gain_db,
         cross_gain_db=cross_gain_db,
         notes=content.notes,
+        axes=tuple(options.axes or ()),
+        antennas=content.channels.shape[3:],
     )
 
 
@@ -96,15 +105,23 @@ def _read(path: str | os.PathLike[str], options: ReadOptions) -> _Content:
             variable = choose(variables, options)
             if variable.rows == "transmitters" and options.rows == "receivers":
                 raise InputError("rows is receivers, but the file's labels say which user transmits. Leave rows out")
-            arrangement = arrange(variable, options)
+            to_channels, shape_notes = _arranged(variable, options)
             stored = variable.load()
         stored = np.asarray(stored, complex if np.iscomplexobj(stored) else float)
         _check_finite(stored, variable, options)
-        channels, unit_notes = convert(arrangement.apply(stored), variable, options.values, file.name)
-        rows = variable.rows or options.rows
+        channels, unit_notes = convert(to_channels(stored), variable, options.values, file.name)
+        rows = "transmitters" if options.axes else variable.rows or options.rows
         channels = np.require(channels.swapaxes(1, 2) if rows == "receivers" else channels, complex, ["C", "W"])
-    notes = (*variable.notes, *notes_on_shape(variable, arrangement, options), *unit_notes)
+    notes = (*variable.notes, *shape_notes, *unit_notes)
     return _Content(channels, variable.name, rows, notes)
+
+
+def _arranged(variable: Variable, options: ReadOptions) -> tuple[Callable[[np.ndarray], np.ndarray], list[str]]:
+    """The function that brings the variable's axes into our order, and the notes on that."""
+    if options.axes:
+        return name_axes(variable, tuple(options.axes), options).apply, notes_on_cells(variable)
+    arrangement = arrange(variable, options)
+    return arrangement.apply, list(notes_on_shape(variable, arrangement, options))
 
 
 @contextmanager

@@ -35,6 +35,8 @@ class Variable:
     names_links: bool = False
 
     members: tuple[str, ...] = ()  # the variables that it was put together from
+    # If it is a cell array: whether the items' indices come "first" or "last". Its axes of length 1 are left out.
+    cell_indices: str | None = None
     alias: str | None = None  # a shorter name, such as H for H_real+H_imag
 
     @property
