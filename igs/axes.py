@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from igs.model.constellations.points import ORDERS
-from igs.model.scenario import MAX_USERS
+from igs.model.rate_models import MAX_IQ_GAIN_DB, MAX_IQ_PHASE_DEG
+from igs.model.scenario import MAX_ANTENNAS, MAX_USERS
 
 Value = float | str
 MAX_DECIBELS = 300
@@ -26,6 +27,8 @@ class Axis:
         per_link_key: the key that scales it for each user or link.
         always_stored: its value is part of a shard's name even at the default. Format 1 made that so for its four
             axes. A new axis leaves this off, so that it renames no stored shard.
+        optional: a study has this axis only if it names it. Otherwise its `vary` may use the name for an option. A new
+            axis is optional, so that it changes no older config and no older study's summary.
         on_channel: what a value does to the channels. The budget and the distortion are instead put together by
             `igs.config.grid`, since they combine several keys.
         rescores: away from the default, a design is made for one problem and scored on another, so it has no bound.
@@ -48,6 +51,7 @@ class Axis:
     unit: str = ""
     per_link_key: str = ""
     always_stored: bool = False
+    optional: bool = False
     on_channel: Callable[[np.ndarray, float], np.ndarray] | None = None
     rescores: bool = False
     scoring_only: bool = False
@@ -65,6 +69,8 @@ class Axis:
 
 
 def _scale_cross_links(channel: np.ndarray, gain_db: float) -> np.ndarray:
+    if channel.ndim > 3:  # it has antennas
+        return channel * np.where(np.eye(channel.shape[-3]), 1.0, 10 ** (gain_db / 20))[..., None, None]
     return channel * np.where(np.eye(channel.shape[-1]), 1.0, 10 ** (gain_db / 20))
 
 
@@ -100,6 +106,16 @@ AXES = _table(
         "constellation", "gaussian", "the input with which a design is scored: `gaussian`, `qpsk`, `16-qam`, `64-qam`.",
         "input", "Input", choices=tuple(ORDERS), rescores=True, scoring_only=True,
     ),
+    Axis(
+        "iq_gain_db", 0.0, "the gain of the transmitters' quadrature branch, in dB. The algorithms do not see it.",
+        "I/Q gain", "I/Q gain imbalance (dB)", "iqg", low=-MAX_IQ_GAIN_DB, high=MAX_IQ_GAIN_DB, unit=" dB",
+        optional=True, rescores=True, scoring_only=True,
+    ),
+    Axis(
+        "iq_phase_deg", 0.0, "the phase error of that branch, in degrees. The algorithms do not see it.",
+        "I/Q phase", "I/Q phase imbalance (degrees)", "iqp", low=-MAX_IQ_PHASE_DEG, high=MAX_IQ_PHASE_DEG, unit="°",
+        optional=True, rescores=True, scoring_only=True,
+    ),
 )  # fmt: skip
 
 # These follow from a shard's problem, so they only place its rows in a study.
@@ -122,7 +138,17 @@ DERIVED = _table(
         "users", None, "the number of users, for channels from a model.", "K", "Number of users $K$",
         low=2, high=MAX_USERS, whole=True, symbol="$K$",
     ),
+    Axis(
+        "rx_antennas", None, "the number of antennas at each receiver, for channels from a model.", "Nr",
+        "Receive antennas $N_r$", low=1, high=MAX_ANTENNAS, whole=True, symbol="$N_r$", optional=True,
+    ),
+    Axis(
+        "tx_antennas", None, "the number of antennas at each transmitter, for channels from a model.", "Nt",
+        "Transmit antennas $N_t$", low=1, high=MAX_ANTENNAS, whole=True, symbol="$N_t$", optional=True,
+    ),
 )  # fmt: skip
+
+STANDING_AXES = tuple(name for name, axis in AXES.items() if not axis.optional)  # every study has these
 
 _VARIED = _table(
     Axis("peak", None, "", "peak", "Peak power over mean power", logarithmic=True),

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from igs import objectives
 from igs.algorithms.problems import ProblemKind
 from igs.axes import AXES, Value
-from igs.model import Scenario
 from igs.model.rate_models import RateModel, rate_model
+from igs.model.scenario import Scenario, Topology
 from igs.objectives import MAX_MIN, Objective
 
 
@@ -60,13 +60,17 @@ class Point:
     alpha: tuple[float, ...] = ()
     objective: Objective = MAX_MIN
     derived: Mapping[str, Value] = field(default_factory=dict, hash=False)
+    antennas: tuple[int, int] | None = None
+    shared_power: bool = False
 
     def __post_init__(self) -> None:
         kept = {name: at for name, at in self.place.items() if AXES[name].always_stored or at != AXES[name].default}
         object.__setattr__(self, "place", kept)
 
     def __getitem__(self, axis: str) -> Any:
-        return self.place.get(axis, AXES[axis].default or 0.0) if axis in AXES else self.derived[axis]
+        if axis in AXES and axis not in self.derived:
+            return self.place.get(axis, AXES[axis].default or 0.0)
+        return self.derived[axis]
 
     @property
     def rescored(self) -> bool:
@@ -83,12 +87,17 @@ class Point:
 
     @property
     def problem_kind(self) -> ProblemKind:
-        return ProblemKind(self.users, self.objective)
+        return ProblemKind(self.users, self.objective, self.antennas, self.shared_power)
+
+    @property
+    def topology(self) -> Topology:
+        return Topology(self.users, self.antennas, self.shared_power)
 
     @property
     def rate_model(self) -> RateModel:
         """How its designs are scored."""
-        return rate_model(self.users, **{name: self[name] for name, axis in AXES.items() if axis.scoring_only})
+        scoring: dict[str, Any] = {name: at for name, at in self.place.items() if AXES[name].scoring_only}
+        return rate_model(self.topology, **scoring)
 
     def channels(self, stored: np.ndarray) -> np.ndarray:
         """What the realizations of a channel set become at this point."""
@@ -98,8 +107,15 @@ class Point:
 
     def scenario(self, stored: np.ndarray) -> Scenario:
         """The problem for these realizations of a channel set."""
-        links = (self.distortion.variance, self.distortion.complementary) if self.distortion else ()
-        return Scenario(self.channels(stored), self.power, self.noise, *links)
+        variance, complementary = (
+            (self.distortion.variance, self.distortion.complementary) if self.distortion else (0, 0)
+        )
+        channels, power = self.channels(stored), np.array(self.power)
+        return Scenario(channels, power, self.noise, variance, complementary, shared_power=self.shared_power)
+
+    def shaped(self, stored: np.ndarray) -> np.ndarray:
+        """N stored channels in this point's shape. A file does not tell 1×1 antennas from none."""
+        return stored.reshape(len(stored), self.users, self.users, *self.antennas or ())
 
     def to_json(self, brief: bool = False) -> dict[str, Any]:
         """The point without its defaults. The `brief` form is for hashing, and has a digest for the distortion."""
@@ -108,6 +124,10 @@ class Point:
             given["alpha"] = list(self.alpha)
         if self.derived:
             given["derived"] = dict(self.derived)
+        if self.antennas:
+            given["antennas"] = list(self.antennas)
+        if self.shared_power:
+            given["shared_power"] = True
         if self.distortion:
             given |= {"distortion": self.distortion.digest} if brief else self.distortion.to_json()
         if self.objective != MAX_MIN:
@@ -130,6 +150,8 @@ class Point:
             tuple(given.get("alpha", ())),
             objectives.from_json(given.get("objective", MAX_MIN.name)),
             dict(given.get("derived", {})),
+            tuple(given["antennas"]) if "antennas" in given else None,
+            given.get("shared_power", False),
         )
 
 

@@ -24,6 +24,8 @@ def cases(solver: Solver) -> dict[str, ProblemKind]:
         "least power": usual._replace(objective=MinPower(min_rates=1)),
         "minimum rates": usual._replace(objective=SumRate(min_rates=1)),
         "over two users": usual._replace(users=3),
+        "antennas": usual._replace(antennas=(2, 2)),
+        "shared budget": usual._replace(shared_power=True),
     }
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,13 +13,22 @@ import numpy as np
 from igs.algorithms import batches
 from igs.algorithms.answer import Answer
 from igs.algorithms.bound import Scope
-from igs.algorithms.options import MANY_USER_STARTS, MANY_USERS, Option, OptionError, default_starts, did_you_mean
+from igs.algorithms.options import (
+    Option,
+    OptionError,
+    OptionValue,
+    default_starts,
+    did_you_mean,
+    general_starts,
+    one_antenna_starts,
+)
 from igs.algorithms.problems import ProblemKind, Problems
 from igs.algorithms.solver import Options, Setup, Solver
-from igs.model import Scenario
+from igs.model.scenario import MAX_USERS, Scenario
 from igs.objectives import OBJECTIVES, MaxMin, Objective, SumRate
 
-KERNELS = "igs.algorithms.compiled."
+KERNELS, GENERAL = "igs.algorithms.compiled.", "igs.algorithms.general."
+_GENERAL_SECONDS = 1e-4
 
 
 class Cost(NamedTuple):
@@ -44,7 +53,8 @@ class Method(Solver):
     """One row of the table in `registry.py`.
 
     `code` maps each class of objectives that it solves to a module for each backend; the defaults come first. Such a
-    module has a function `run(batch)` that returns an `Answer`.
+    module has a function `run(batch)` that returns an `Answer`. That code takes one antenna and separate budgets. A
+    method that takes more has a `general` module, with a function `answer(problems, setup, proper)`.
     """
 
     name: str
@@ -59,6 +69,8 @@ class Method(Solver):
     certifies: bool = False
     schedules: bool = False
     meets_least_rates: bool = False
+    general: str = ""
+    general_from: int = MAX_USERS + 1  # with this many users, `general` is the better code for one antenna too
     two_users_only: str = ""  # why, if so
     hull_label: str = ""  # the paper's name for the convex hull of its region
 
@@ -83,6 +95,11 @@ class Method(Solver):
             return f"{self.name} solves only {' and '.join(self.objectives)}, not {kind.objective.name}"
         if not self.meets_least_rates and np.count_nonzero(kind.objective.least_rates(kind.users)):
             return f"{self.name} cannot meet min_rates"
+        if self.schedules and kind.weighs_rates:
+            return f"{self.name} does not take {' with '.join(kind.topology.features())}"
+        if not (self.general or kind.topology.is_the_papers):
+            given = " with ".join(kind.topology.features())
+            return f"{self.name} takes one antenna and a budget for each user, and not {given}"
         if self.two_users_only and kind.users != 2:
             return f"{self.name} {self.two_users_only} for two users, and the channels have {kind.users}"
         return None
@@ -95,47 +112,71 @@ class Method(Solver):
             if name not in self.options:
                 hint = did_you_mean(name, self.options) or f"It has: {', '.join(self.options) or 'none'}."
                 raise OptionError(f"{self.name} has no option {name!r}. {hint}", name)
-        options, resolved = self._with_starts(options, kind), {}
+        options, resolved = self._defaults(options, kind) | _without_unset_starts(options), {}
         for name, option in self.options.items():
             value = option.check(name, options[name]) if name in options else option.default
             if option.always_stored or value != option.default:
                 resolved[name] = value
+        if resolved.get("profile") == "psinr" and isinstance(kind.objective, MaxMin) and kind.weighs_rates:
+            problem = f"with {' and '.join(kind.topology.features())}, max-min weighs the rates, so profile is 'rate'"
+            raise OptionError(problem, "profile")
         if resolved.get("profile") == "rate" and not isinstance(kind.objective, MaxMin):
             problem = f"profile 'rate' belongs to max-min, and has no meaning for {kind.objective.name}"
             raise OptionError(problem, "profile")
         return backend or self.backends[0], resolved
 
-    def _with_starts(self, options: Options, kind: ProblemKind) -> Options:
-        """The default number of starts depends on the problem."""
-        if "starts" not in self.options or options.get("starts") is not None:
-            return options
-        if "patience" in self.options and isinstance(kind.objective, MaxMin) and kind.users >= MANY_USERS:
-            return {**MANY_USER_STARTS, **options, "starts": MANY_USER_STARTS["starts"]}
-        return {**options, "starts": default_starts(kind.users)}
+    def _defaults(self, given: Options, kind: ProblemKind) -> dict[str, OptionValue]:
+        """The defaults that depend on the problem. Whoever sets `starts` gets all of them, unless `patience` is set."""
+        found: dict[str, OptionValue] = {}
+        if "profile" in self.options and isinstance(kind.objective, MaxMin) and kind.weighs_rates:
+            found["profile"] = "rate"
+        if "starts" in self.options and given.get("starts") is None:
+            choose = general_starts if self._is_general(kind) else one_antenna_starts
+            found |= choose(kind) if "patience" in self.options else {"starts": default_starts(kind.users)}
+        return found
 
-    def profile(self, options: Options) -> str:
-        return "rate" if self.schedules else options.get("profile", "psinr")
+    def _is_general(self, kind: ProblemKind) -> bool:
+        return bool(self.general) and (kind.users >= self.general_from or kind.weighs_rates)
+
+    def profile(self, options: Options, kind: ProblemKind) -> str:
+        return "rate" if self.schedules or kind.weighs_rates else options.get("profile", "psinr")
 
     def scope(self, options: Options) -> Scope:
         return Scope(self.proper, options["peak"] if self.schedules else None)
 
     def modules(self, backend: str, kind: ProblemKind) -> tuple[str, ...]:
+        if self._is_general(kind):
+            return (self.general,)
         return (next(code[backend] for solved, code in self.code.items() if isinstance(kind.objective, solved)),)
 
     def answer(self, problems: Problems, setup: Setup) -> Answer:
-        (module,) = self.modules(setup.backend, ProblemKind.of(problems.scenario, problems.objective))
-        return batches.answer_in_batches(
-            self, lambda batch: importlib.import_module(module).run(batch), problems, setup
-        )
+        kind = ProblemKind.of(problems.scenario, problems.objective)
+        (name,) = self.modules(setup.backend, kind)
+        if self._is_general(kind):
+            return importlib.import_module(name).answer(problems, setup, proper=self.proper)
+        if kind.antennas:  # they are 1×1, so this is the paper's problem in another shape
+            plain = replace(problems, scenario=problems.scenario.with_channel(problems.scenario.channel[..., 0, 0]))
+            answer = self.answer(plain, setup)
+            return replace(answer, design=answer.design.as_matrices())
+        return batches.answer_in_batches(self, lambda batch: importlib.import_module(name).run(batch), problems, setup)
 
     def warm_up(self, kind: ProblemKind, backend: str) -> None:
         users = kind.users if backend == "cvxpy" else 2  # CVXPY builds a program for each K
         objective = kind.objective if isinstance(kind.objective, MaxMin) else SumRate()  # the rest share its kernels
-        easy = Problems.of_call(Scenario(np.eye(users) + 0.1, power=1.0), objective, alpha=None)
-        self.answer(easy, Setup(*self.resolve({}, ProblemKind(users, objective), backend), cores=1))
+        channel = np.eye(users) + 0.1
+        easy = Scenario(channel[..., None, None] if self._is_general(kind) else channel, power=1.0)
+        setup = Setup(*self.resolve({}, ProblemKind.of(easy, objective), backend), cores=1)
+        self.answer(Problems.of_call(easy, objective, alpha=None), setup)
 
     def seconds(self, kind: ProblemKind, backend: str, options: Options) -> float:
+        if self._is_general(kind):
+            return _GENERAL_SECONDS * (1 + options.get("starts", 0)) * (kind.users * kind.topology.antenna_pairs) ** 1.5
         if self.certifies and kind.users > 2:
             return options["max_nodes"] * 1e-5 * kind.users  # the search may well use its whole budget
         two_users = self.cost.cvxpy if backend == "cvxpy" else self.cost.two_users
         return two_users * (kind.users / 2) ** self.cost.growth
+
+
+def _without_unset_starts(options: Options) -> dict[str, Any]:
+    """`starts=None` asks for the default."""
+    return {name: value for name, value in options.items() if not (name == "starts" and value is None)}

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
+from igs.algorithms.problems import ProblemKind
 from igs.errors import InputError
+from igs.objectives import MaxMin, MinPower
 
-# With many users most starts of the max-min ascent end at its best design, so by default it stops early.
-MANY_USERS, MANY_USER_STARTS = 6, {"starts": 64, "patience": 16}
+_MANY_USERS = 6
 
 OptionValue = float | str
 
@@ -55,6 +56,22 @@ class Option:
 def default_starts(users: int) -> int:
     """Each user adds a phase to guess. The growth stops where it would make a solve take minutes."""
     return min(10 * 3 ** max(users - 2, 0), 32 * users)
+
+
+def one_antenna_starts(kind: ProblemKind) -> dict[str, int]:
+    """The default `starts` and `patience` of the ascent for one antenna."""
+    if isinstance(kind.objective, MaxMin) and kind.users >= _MANY_USERS:  # most starts end at the best design
+        return {"starts": 64, "patience": 16}
+    return {"starts": default_starts(kind.users)}
+
+
+def general_starts(kind: ProblemKind) -> dict[str, int]:
+    """Those of the general solver. Each user adds local optima, and each antenna makes a start slower."""
+    pairs = kind.topology.antenna_pairs
+    starts = min(12 * kind.users, max(256 // pairs, 16))
+    if isinstance(kind.objective, MaxMin | MinPower):
+        return {"starts": min(starts, 64), "patience": 16 if pairs == 1 else 0}
+    return {"starts": starts}
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

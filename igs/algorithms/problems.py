@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from igs.errors import InputError
 from igs.model.arguments import refuse
-from igs.model.scenario import Scenario, per_user
+from igs.model.scenario import Scenario, Topology, per_user
 from igs.objectives import MAX_MIN, Objective
 
 
@@ -20,10 +20,21 @@ class ProblemKind(NamedTuple):
 
     users: int
     objective: Objective = MAX_MIN
+    antennas: tuple[int, int] | None = None
+    shared_power: bool = False
 
     @classmethod
     def of(cls, scenario: Scenario, objective: Objective) -> ProblemKind:
-        return cls(scenario.users, objective)
+        return cls(scenario.users, objective, scenario.antennas, scenario.shared_power)
+
+    @property
+    def topology(self) -> Topology:
+        return Topology(self.users, self.antennas, self.shared_power)
+
+    @property
+    def weighs_rates(self) -> bool:
+        """Whether max-min must mean min R_k/a_k. The PSINR belongs to one antenna and separate budgets."""
+        return self.antennas is not None or self.shared_power
 
 
 @dataclass(frozen=True)
@@ -71,6 +82,14 @@ class Problems:
         if self.study_alpha is not None:
             return self.study_alpha
         return self.weights / np.array([math.fsum(row) for row in self.weights.tolist()])[:, None]
+
+    def part(self, rows: np.ndarray) -> Problems:
+        """The problems of these rows."""
+        scenario = self.scenario.with_channel(self.scenario.channel[rows]) if self.scenario.is_batch else self.scenario
+        alpha = None if self.study_alpha is None else self.study_alpha[rows]
+        return replace(
+            self, scenario=scenario, weights=self.weights[rows], realizations=self.realizations[rows], study_alpha=alpha
+        )
 
     def for_each(self, channel: np.ndarray) -> np.ndarray:
         """An array that is shaped like the scenario's channel, with a leading axis of N."""

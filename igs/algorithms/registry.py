@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from igs.algorithms.method import KERNELS, Cost, Line, Method
+from igs.algorithms.method import GENERAL, KERNELS, Cost, Line, Method
 from igs.algorithms.options import Option, OptionError, did_you_mean
 from igs.algorithms.own.design_file import DesignFile
 from igs.algorithms.own.function import UserFunction
@@ -81,6 +81,7 @@ _COLUMNS = _compiled({MaxMin: "sharing.time_sharing"})
 _RELAXATION: Code = {MaxMin: {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}}
 _ASCENTS = _compiled({MaxMin: "max_min.local", RatioObjective: "priced.local"})
 _SEARCHES = _compiled({MaxMin: "max_min.optimum", RatioObjective: "priced.optimum"})
+_MANY_USERS = 5
 
 METHODS = {
     method.name: method
@@ -94,13 +95,15 @@ METHODS = {
         Method("i-igs", "I-IGS", _RELAXATION, Line("#a8509a", "v", (1, 1.4)), Cost(3e-3), _I_IGS,
                seeded=True, ignores_distortion=True, two_users_only="reconstructs a relaxation"),
         Method("ms-igs", "MS-IGS", _ASCENTS, Line("#a87400", "D", (2.2, 1.2)), Cost(1e-3, growth=5), _MS_IGS,
-               seeded=True, meets_least_rates=True),
+               seeded=True, meets_least_rates=True, general=GENERAL + "local", general_from=_MANY_USERS),
+        Method("ms-pgs", "MS-PGS", _ASCENTS, Line("#56b4e9", "p", (6, 1.2, 1, 1.2)), Cost(1e-3, growth=3), _MS_IGS,
+               proper=True, seeded=True, meets_least_rates=True, general=GENERAL + "local", general_from=_MANY_USERS),
         Method("opt-igs", "OPT-IGS", _SEARCHES, Line("#a3a3a3", "*", width=2.5), Cost(1e-2), _SEARCH,
                seeded=True, certifies=True, meets_least_rates=True),
         Method("opt-pgs", "OPT-PGS", _SEARCHES, Line("#e8739e", "x", (7, 1.5)), Cost(1e-3), _SEARCH,
                proper=True, seeded=True, certifies=True, meets_least_rates=True),
         Method("wmmse", "WMMSE", _compiled({SumRate: "wmmse"}), Line("#0a9bc2", ">", (6, 1, 1, 1)), Cost(2e-5, 2),
-               _WMMSE, proper=True),
+               _WMMSE, proper=True, general=GENERAL + "wmmse"),
         Method("tdma", "TDMA", _compiled({MaxMin: "sharing.tdma"}), Line("#8c564b", "+", (1, 2.4)), Cost(1e-4, 1),
                _PEAK, proper=True, schedules=True),
         Method("ts-pgs", "TS-PGS", _COLUMNS, Line("#1f3f8f", "1", (3.4, 2.4)), Cost(2e-3), _SHARING,
@@ -144,4 +147,4 @@ def prepare(modules: Iterable[str], cores: int = 1) -> None:
     """Compile the kernels of those of these modules that have one, unless the cache has them."""
     from igs.algorithms.compiled.core import launch
 
-    launch.prepare(sorted({module for module in modules if module.startswith(KERNELS)}), cores)
+    launch.prepare(sorted({module for module in modules if module.startswith((KERNELS, GENERAL))}), cores)

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from igs.algorithms import streams
-from igs.algorithms.options import MANY_USER_STARTS, MANY_USERS
+from igs.algorithms.options import default_starts, one_antenna_starts
+from igs.algorithms.problems import ProblemKind
 from igs.algorithms.registry import solver_named
 from igs.algorithms.solver import Options
 from igs.algorithms.status import Status
@@ -30,15 +31,15 @@ class Revision:
         accepts: the older revisions whose stored shards are kept.
         wrong: given a shard of an accepted revision and that revision's number, the rows that are wrong all the same.
             A shard with such a row is solved again.
-        older_options: given today's options and the number of users, the options that stand for them in the shards of
-            accepted revisions, where a default has changed.
+        older_options: given today's options, all that may stand for them in the shards of accepted revisions. They
+            differ where a default has changed.
     """
 
     number: int
     change: str = ""
     accepts: tuple[int, ...] = ()
     wrong: Callable[[Rows, int], np.ndarray] | None = None
-    older_options: Callable[[Options, int], Options] | None = None
+    older_options: Callable[[Options, ProblemKind], list[Options]] = lambda options, kind: [options]
 
     def keeps(self, rows: Rows, number: int) -> bool:
         """Whether a shard of an older revision is still right."""
@@ -54,11 +55,17 @@ def _failed_or_underflowed(rows: Rows, revision: int) -> np.ndarray:
     return _failed(rows, revision) | ((shares > 0) & (shares < 1e-300)).any(axis=1)
 
 
-def _all_starts(options: Options, users: int) -> Options:
-    """Before revision 3, the default for many users ran 32·K starts. They include today's, so its rows are no worse."""
-    if users < MANY_USERS or any(options.get(name) != value for name, value in MANY_USER_STARTS.items()):
-        return options
-    return {name: value for name, value in options.items() if name != "patience"} | {"starts": 32 * users}
+def _failed_before_3(rows: Rows, revision: int) -> np.ndarray:
+    return _failed_or_underflowed(rows, revision) & (revision < 3)
+
+
+def _older_starts(options: Options, kind: ProblemKind) -> list[Options]:
+    """Rows that were solved with an older default number of starts stand for today's default."""
+    today = solver_named("ms-igs").resolve({}, kind)[1]
+    if any(options.get(name) != today.get(name) for name in ("starts", "patience")):
+        return [options]
+    others = {name: value for name, value in options.items() if name != "patience"}
+    return [options, others | one_antenna_starts(kind), others | {"starts": default_starts(kind.users)}]
 
 
 _SECTORS = Revision(2, "hard proofs close sooner, or with a lower bound", (1,))
@@ -67,7 +74,8 @@ _LATER = {
     "s-igs": Revision(2, _TINY_WEIGHTS, (1,), _failed_or_underflowed),
     "fp-igs": Revision(2, "it no longer fails on plain channels at high SNR, or under a tiny weight", (1,), _failed),
     "i-igs": Revision(2, "it no longer fails under a weight below 1e-300", (1,)),
-    "ms-igs": Revision(3, _TINY_WEIGHTS, (1, 2), _failed_or_underflowed, _all_starts),
+    # Since revision 4 the general solver takes many users. Its local optima are no more right than the older ones.
+    "ms-igs": Revision(4, _TINY_WEIGHTS, (1, 2, 3), _failed_before_3, _older_starts),
     "opt-igs": _SECTORS,
     "opt-pgs": _SECTORS,
     # No row shows that it came from a Solution, so `igs.planning.checks` asks the function's source.

@@ -9,6 +9,7 @@ import numpy as np
 
 from igs.algorithms.outcome import Outcome
 from igs.algorithms.result import Result, shaped
+from igs.model.design import Design
 from igs.objectives import Objective
 
 _UPPER_BOUND = float("nan")  # a default that no given value is
@@ -19,7 +20,8 @@ class Solution(Result):
     """A design and its rates. For a batch, every field has a leading axis of N, and `solution[i]` is one answer.
 
     Attributes:
-        p, q: the powers and complementary variances, (K,), with 0 ≤ p ≤ power and |q| ≤ p.
+        p, q: the powers and complementary variances, (K,), with 0 ≤ p ≤ power and |q| ≤ p. With antennas they are the
+            matrices E[x·xᴴ] and E[x·xᵀ], (K, Nt, Nt).
         rates: equation 3 at that design under the scenario's distortion, (K,), in bit/s/Hz.
         objective: the objective's value there. For max-min it is the rate promised to the most heavily weighted user.
             It is NaN if no design meets the least rates; then nobody sends.
@@ -57,8 +59,19 @@ class Solution(Result):
         return values | {"trace": values["trace"][:length]}
 
     def _columns(self) -> tuple[tuple[str, ...], dict[str, np.ndarray]]:
-        design = {"rate": self.rates, "p": self.p, "q_re": np.real(self.q), "q_im": np.imag(self.q)}
+        design = {"rate": self.rates, "p": Design(self.p, self.q).transmit_power}
+        if self.p.shape == self.rates.shape:  # matrices do not fit into a table
+            design |= {"q_re": np.real(self.q), "q_im": np.imag(self.q)}
         return ("objective", "upper_bound", "bound", "status", "iterations"), design
 
     def _shown(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("objective", "bound", "rates", "p", "q", "iterations")}
+        design = {"p": self.p, "q": self.q}
+        if self.p.shape != self.rates.shape:
+            design = {"trace of p": Design(self.p, self.q).transmit_power}
+        return {
+            "objective": self.objective,
+            "bound": self.bound,
+            "rates": self.rates,
+            **design,
+            "iterations": self.iterations,
+        }

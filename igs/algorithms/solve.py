@@ -123,10 +123,11 @@ def _solve_call(
     progress: bool,
 ) -> Outcome:
     check_scenario(scenario)
-    backend, options = registry.configure(solver, ProblemKind.of(scenario, objective), options, backend)
+    kind = ProblemKind.of(scenario, objective)
+    backend, options = registry.configure(solver, kind, options, backend)
     cores = None if cores is None else whole_number("cores", cores, 1)
     setup = Setup(backend, options, whole_number("seed", seed, 0), cores, bar if progress else hidden)
-    problems = Problems.of_call(scenario, objective.with_profile(solver.profile(options)), alpha)
+    problems = Problems.of_call(scenario, objective.with_profile(solver.profile(options, kind)), alpha)
     outcome = solve_problems(problems, solver, setup)
     for note in outcome.notes:
         warnings.warn(note, stacklevel=3)

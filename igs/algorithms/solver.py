@@ -65,9 +65,9 @@ class Solver(ABC):
         """The objective of a call that names none."""
         return MAX_MIN
 
-    def profile(self, options: Options) -> str:
+    def profile(self, options: Options, kind: ProblemKind) -> str:
         """What the weights of the max-min objective apply to: `psinr` or `rate`."""
-        return "psinr"
+        return "rate" if kind.weighs_rates else "psinr"
 
     def scope(self, options: Options) -> Scope:
         """The designs that it may return."""

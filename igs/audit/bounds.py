@@ -53,7 +53,9 @@ def _refutation(audit: Audit, proof: Evidence, rival: Evidence) -> Finding | Non
     least = np.array(goal.get("min_rates", 0))
     allowed = (rates >= least - 0.99 * np.minimum(5e-10, 1e-7 * least)).all(axis=1)
     allowed &= proof.bound.holds_for(rival.shard.algorithm.scope, rival.proper[theirs])
-    value = derivation.objective(goal, algorithm.profile, rates, rival.alpha[theirs], rival.p[theirs])
+    value = derivation.objective(
+        goal, algorithm.profile(proof.shard.point), rates, rival.alpha[theirs], rival.p[theirs]
+    )
     bound = proof.bound.value[ours]
     beaten = allowed & (
         proof.infeasible[ours] | (objective.gap(value, bound) < -objective.allowed_gap(bound, _ROUNDING))

@@ -56,13 +56,13 @@ def _as_solved(shard: Planned, rows: Rows) -> np.ndarray:
     slots = row_checks.slots_of(shard, rows)
     rates = slots.mean(row_checks.slot_rates(rows, slots, row_checks.seen_channel(shard, rows))[0])
     goal = shard.point.objective.to_json()
-    value = derivation.objective(goal, shard.algorithm.profile, rates, rows["alpha"], rows["p"])
+    value = derivation.objective(goal, shard.algorithm.profile(shard.point), rates, rows["alpha"], rows["p"])
     return np.where(np.isnan(rows["objective"]), np.nan, value)
 
 
 def _solve_again(shard: Planned, spec: SolveSpec, rows: Rows, row: int, folder: Path) -> float:
     one = slice(row, row + 1)
-    scenario = stored_scenario(rows, row).with_channel(row_checks.seen_channel(shard, rows)[one])
+    scenario = stored_scenario(rows, row, shard.point.shaped(row_checks.seen_channel(shard, rows)[one]))
     problems = solving.posed(spec, scenario, rows["alpha"][one], rows["realization"][one])
     with redirect_stdout(sys.stderr):  # what a user's method prints is no part of the audit's JSON
         return float(solving.solved(spec, problems, folder, cores=1).value[0])

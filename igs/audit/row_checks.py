@@ -73,7 +73,7 @@ def answers(shard: Planned, rows: Rows) -> list[Finding]:
     found += first_of(path, wrong, "the rates are stored as {}, but the design gives {}", rows["rates"], rates)
 
     goal, stored, absent = point.objective.to_json(), rows["objective"], ~has_design(rows["status"])
-    expected = derivation.objective(goal, shard.algorithm.profile, rows["rates"], rows["alpha"], rows["p"])
+    expected = derivation.objective(goal, shard.algorithm.profile(shard.point), rows["rates"], rows["alpha"], rows["p"])
     expected = np.where(absent, np.nan, expected)
     wrong = ~(np.isclose(stored, expected, rtol=1e-9, atol=0) | (absent & np.isnan(stored)))
     found += first_of(path, wrong, "the objective is stored as {}, but the rates give {}", stored, expected)

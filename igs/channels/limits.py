@@ -3,11 +3,10 @@
 from numbers import Integral
 
 from igs.errors import InputError
-from igs.model.scenario import MAX_USERS
+from igs.model.scenario import MAX_ANTENNAS, MAX_USERS
 
 AXIS_NAMES = ("realization", "transmitter", "receiver", "rx_antenna", "tx_antenna")  # in the order of our arrays
 MAX_REALIZATIONS = 10_000_000
-MAX_ANTENNAS = 8  # at each transmitter, and at each receiver
 
 
 def check_antennas(rx_antennas: int, tx_antennas: int) -> None:

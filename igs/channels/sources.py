@@ -18,6 +18,7 @@ from igs.channels.files.description import Description, mean_gains_db
 from igs.channels.files.options import ReadOptions
 from igs.channels.limits import check_antennas, check_counts
 from igs.errors import InputError
+from igs.model.scenario import Topology
 
 _ANTENNA_FIELDS = ("rx_antennas", "tx_antennas", "downlink")
 
@@ -193,6 +194,12 @@ class MatrixSource:
 
 
 Source = RandomSource | FileSource | MatrixSource
+
+
+def topology_of(source: Source) -> Topology:
+    """The shape of the source's networks. The users of a downlink share one budget."""
+    antennas = (source.rx_antennas, source.tx_antennas) if source.rx_antennas and source.tx_antennas else None
+    return Topology(source.shape()[1], antennas, bool(source.downlink))
 
 
 def from_json(frozen: dict[str, Any]) -> Source:

@@ -106,7 +106,8 @@ def solve(
     scenario = igs.Scenario(
         channels, noise * 10 ** (snr_db / 10), noise, hwd_variance=hwd_variance, hwd_complementary=kappa * hwd_variance
     )
-    setup = setup_of(solver, ProblemKind.of(scenario, goal), backend, options)
+    kind = ProblemKind.of(scenario, goal)
+    setup = setup_of(solver, kind, backend, options)
     if hint := units_hint(float(np.abs(channels).max()) ** 2 * 10 ** (snr_db / 10)):
         read = replace(read, notes=(*read.notes, hint))
     if not as_json:
@@ -114,7 +115,7 @@ def solve(
     for note in read.notes:
         print(f"Note: {file}: {note}", file=sys.stderr)
 
-    problems = Problems.of_call(scenario, goal.with_profile(solver.profile(setup.options)), weights)
+    problems = Problems.of_call(scenario, goal.with_profile(solver.profile(setup.options, kind)), weights)
     meter = progress.bar if sys.stderr.isatty() else progress.hidden
     with redirect_stdout(sys.stderr):  # what a user's method prints is no part of the table or the JSON
         found = solve_problems(problems, solver, setup._replace(seed=seed, cores=cores, progress=meter))

@@ -11,6 +11,7 @@ from igs.channels.sources import FileSource, Source
 from igs.config.algorithm import Variant
 from igs.config.settings import Settings
 from igs.config.study import Study
+from igs.model.scenario import Topology
 from igs.point import Point
 from igs.store.plan_files import Algorithm, Heading
 
@@ -31,17 +32,19 @@ class Config:
         self.claims = settings.claims
         self.heading = Heading(settings.title, settings.description)
         self._settings = settings
-        self._sources: dict[tuple[str, int | None], Source] = {}
+        self._sources: dict[tuple[str, Topology | None], Source] = {}
         self._algorithms: dict[tuple[object, ...], Algorithm] = {}
         self.strongest: dict[str, float] = {}  # for each channel set in use, its highest received power over the noise
 
-    def source(self, name: str, users: int | None = None) -> Source:
-        """The channel set of this name, drawn for these `users` if it has a model. A file is read once."""
+    def source(self, name: str, topology: Topology | None = None) -> Source:
+        """The channel set of this name, drawn for this topology if it has a model. A file is read once."""
         given = self._settings.channels[name]
-        key = name, users if given.model else None
-        if key not in self._sources:
-            self._sources[key] = given.source(self.folder, key[1])
-        return self._sources[key]
+        topology = topology if given.model else None
+        if (name, topology) not in self._sources:
+            users, antennas, _ = topology or (None, None, False)
+            rx, tx = antennas or (None, None)
+            self._sources[name, topology] = given.source(self.folder, users, rx_antennas=rx, tx_antennas=tx)
+        return self._sources[name, topology]
 
     @cached_property
     def channel_files(self) -> dict[str, Description]:

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from igs.algorithms.registry import METHODS, is_reference
-from igs.channels.sources import RandomSource, Source
+from igs.channels.sources import RandomSource, Source, topology_of
 from igs.config.config import Config
 from igs.config.limits import MAX_JOBS, MAX_SHARD_LINKS
 from igs.config.mistake import Mistake, suggest, under
@@ -14,7 +14,7 @@ from igs.config.settings import Settings
 from igs.config.study import Study
 from igs.errors import InputError
 from igs.kinds import KINDS
-from igs.model.scenario import MAX_RECEIVED_DB
+from igs.model.scenario import MAX_RECEIVED_DB, Topology
 from igs.store.plan_files import Algorithm
 
 _FADING_PEAK = 38  # no gain drawn from 53-bit uniform numbers is more times its mean
@@ -57,14 +57,19 @@ def _check_studies(config: Config, settings: Settings) -> None:
             hint = suggest(study.channels, settings.channels)
             raise Mistake(f"there is no channel set {study.channels!r}. {hint}", "studies", name, "channels")
         with under("channels", study.channels, settings.channels[study.channels].way):
-            realizations, usual = config.source(study.channels).shape()
+            realizations, usual = config.source(study.channels).shape()[0], topology_of(config.source(study.channels))
         used = len(range(*study.span(realizations)))
-        for users in study.users or [usual]:
-            _check_study(config, settings, name, users)
-            links = users**2 * (study.points if KINDS[study.kind].weights and used > 1 else 1)
+        for topology in study.topologies(usual):
+            _check_study(config, settings, name, topology)
+            links = (
+                topology.users**2
+                * topology.antenna_pairs
+                * (study.points if KINDS[study.kind].weights and used > 1 else 1)
+            )
             if min(used, config.realizations_per_shard) * links > MAX_SHARD_LINKS:
                 most = MAX_SHARD_LINKS // links
-                raise Mistake(f"with {users} users, a shard can hold {most:,} at most", "realizations_per_shard")
+                size = " and ".join([f"{topology.users} users", *topology.features()])
+                raise Mistake(f"with {size}, a shard can hold {most:,} at most", "realizations_per_shard")
         jobs += study.size * len(study.algorithms) * math.ceil(used / config.realizations_per_shard)
         if jobs > MAX_JOBS:
             raise Mistake(
@@ -74,15 +79,21 @@ def _check_studies(config: Config, settings: Settings) -> None:
             )
 
 
-def _check_study(config: Config, settings: Settings, name: str, users: int) -> None:
+def _check_study(config: Config, settings: Settings, name: str, topology: Topology) -> None:
     study = config.studies[name]
     with under("studies", name):
         with under("users"):
-            source = config.source(study.channels, users)
-            if (found := source.shape()[1]) != users:
-                raise Mistake(f"only a model can be drawn for any number of users, and {study.channels!r} has {found}")
-        study.check_channels(source.shape()[0], users)
-    algorithms = _algorithms(config, settings, name, users)
+            source = config.source(study.channels, topology)
+            if (found := topology_of(source)).users != topology.users:
+                raise Mistake(
+                    f"only a model can be drawn for any number of users, and {study.channels!r} has {found.users}"
+                )
+        if found.antennas != topology.antennas:
+            has = "{}×{}".format(*found.antennas) if found.antennas else "none"
+            problem = f"only a model can be drawn for any number of antennas, and {study.channels!r} has {has}"
+            raise Mistake(problem, "rx_antennas" if study.rx_antennas else "tx_antennas")
+        study.check_channels(source.shape()[0], topology)
+    algorithms = _algorithms(config, settings, name, topology)
     for algorithm in study.algorithms:
         with under("algorithms", algorithm, "label"):
             study.figure.check_text(config.label(algorithm))
@@ -97,10 +108,10 @@ def _check_study(config: Config, settings: Settings, name: str, users: int) -> N
     config.strongest[study.channels] = max(strongest, config.strongest.get(study.channels, 0))
 
 
-def _algorithms(config: Config, settings: Settings, study_name: str, users: int) -> list[Algorithm]:
+def _algorithms(config: Config, settings: Settings, study_name: str, topology: Topology) -> list[Algorithm]:
     """A study's algorithms under each value of its varied options, once each is known to accept its problem."""
     study, found, known = config.studies[study_name], [], dict.fromkeys([*METHODS, *settings.algorithms])
-    options, kind = sorted(study.vary.keys() - study.parameters), study.strongest(users).problem_kind
+    options, kind = sorted(study.vary.keys() - study.parameters), study.strongest(topology).problem_kind
     for index, name in enumerate(study.algorithms):
         listed = ("studies", study_name, "algorithms", index)
         if name not in known:
@@ -124,15 +135,15 @@ def _algorithms(config: Config, settings: Settings, study_name: str, users: int)
 
 def _check_strength(study: Study, source: Source, peak: float) -> float:
     """The highest received power over the noise. Refuse now what `Scenario` would refuse in the middle of a run."""
-    realizations, users = source.shape()
-    point = study.strongest(users)
+    realizations, point = source.shape()[0], study.strongest(topology_of(source))
     assert point.distortion
     with np.errstate(over="ignore", invalid="ignore"):
         error = np.sqrt(_FADING_PEAK * point["csi_error"])
         if isinstance(source, RandomSource):
             sizes = np.sqrt(np.asarray(source.mean_gain)) * (np.sqrt(_FADING_PEAK) + error)
         else:
-            sizes = np.abs(source.load(0, *study.span(realizations))).max(axis=0) * (1 + error)
+            channels = source.load(0, *study.span(realizations))
+            sizes = np.abs(channels).max(axis=(0, *range(3, channels.ndim))) * (1 + error)
         gains = peak * np.abs(point.channels(sizes)) ** 2
         received = gains * np.divide.outer(point.power, point.noise) * (1 + point.distortion.variance)
     if not received.max() <= 10 ** (MAX_RECEIVED_DB / 10):

@@ -19,19 +19,28 @@ from igs.config.limits import MAX_GRID_POINTS
 from igs.config.mistake import Mistake, under
 from igs.config.values import Matrix, Reader, Section, key
 from igs.model.constellations.points import MAX_JOINT_POINTS, ORDERS
+from igs.model.rate_models import rate_model
+from igs.model.scenario import Topology
 from igs.objectives import OBJECTIVES, Objective
 from igs.point import Distortion, Point
 
 Numbers = tuple[float, ...]
 
 _KEYS = AXES | DERIVED
+_SIZES = ("users", "rx_antennas", "tx_antennas")  # the axes for which a model draws another channel set
 _size = read.number(0, LARGEST)
 _level = read.number(1 / LARGEST, LARGEST, positive=True)
 
 
 def _key_of(axis: Axis) -> tuple[Any, Any]:
     item: Reader[Any] = read.number(axis.low, axis.high, positive=axis.low > 0)
-    item = read.choice(*axis.choices) if axis.choices else read.whole(2, int(axis.high)) if axis.whole else item
+    item = (
+        read.choice(*axis.choices)
+        if axis.choices
+        else read.whole(int(axis.low), int(axis.high))
+        if axis.whole
+        else item
+    )
 
     def values(value: object) -> tuple[Any, ...]:
         if axis.per_link_key and isinstance(value, list) and any(isinstance(entry, list) for entry in value):
@@ -58,7 +67,7 @@ def _vary(value: object) -> dict[str, Numbers]:
     varied = {}
     for name, values in read.pairs(value).items():
         with under(name):
-            if name in _KEYS or name in ("noise", "alpha"):
+            if (name in _KEYS and not _KEYS[name].optional) or name in ("noise", "alpha"):
                 raise Mistake(f"`{name}` is a key of the study itself, so give it there")
             if not re.fullmatch(r"[A-Za-z]\w{0,62}", name, re.ASCII):
                 raise Mistake("the name of an option to vary has ASCII letters, digits and _ only")
@@ -112,6 +121,8 @@ class Grid(_Axes):
         for keys in (*map(self._spellings, AXES), [name for name in ("noise", "noise_dbm") if name in given]):
             if len(keys) > 1:
                 raise Mistake(f"give `{keys[0]}` or `{keys[1]}`, not both", keys[1])
+        for name in given & self.vary.keys() & _KEYS.keys():
+            raise Mistake(f"`{name}` is a key of this study already, so it cannot be varied as an option", "vary", name)
         if not (self.snr_db or self.power or self.power_dbm or self.user_power):
             raise Mistake("a study needs `snr_db` or `power`")
         if self.power_dbm and not {"noise", "noise_dbm"} & given:
@@ -127,13 +138,31 @@ class Grid(_Axes):
     def axes(self) -> dict[str, Sequence[Any]]:
         """The values on each axis, under the key that the study uses for it."""
         found = {}
-        for name in AXES:
+        for name in self._problem_axes:
             (key, *_) = self._spellings(name)
             if self._alone(name):
                 found["power" if name == "snr_db" else name] = (float(np.max(getattr(self, AXES[name].per_link_key))),)
             else:
                 found[key] = getattr(self, key)
-        return found | ({"users": self.users} if self.users else {}) | dict(self.vary)
+        sizes = {name: values for name in _SIZES if (values := getattr(self, name))}
+        return found | sizes | dict(self.vary)
+
+    @property
+    def _problem_axes(self) -> list[str]:
+        return [name for name, axis in AXES.items() if not axis.optional or name in self.model_fields_set]
+
+    def topologies(self, usual: Topology) -> list[Topology]:
+        """The shapes of its networks. `usual` is the channel set's own."""
+        sizes = {name: values for name in _SIZES if (values := getattr(self, name))}
+        return [self._topology(usual, dict(zip(sizes, place, strict=True))) for place in product(*sizes.values())]
+
+    def _topology(self, usual: Topology, at: Mapping[str, Any]) -> Topology:
+        """A count of antennas that neither the study nor the channel set gives is 1."""
+        antennas = usual.antennas
+        if self.rx_antennas or self.tx_antennas:
+            rx, tx = antennas or (1, 1)
+            antennas = at["rx_antennas"] if self.rx_antennas else rx, at["tx_antennas"] if self.tx_antennas else tx
+        return Topology(at.get("users", usual.users), antennas, usual.shared_power)
 
     @property
     def size(self) -> int:
@@ -150,8 +179,15 @@ class Grid(_Axes):
         """The names under `vary` that are the objective's."""
         return set(self.vary) & set(self.objective_keys)
 
-    def check_users(self, users: int) -> None:
-        """Refuse a list or a matrix that is not for this number of users, and constellations too large for it."""
+    def check_topology(self, topology: Topology) -> None:
+        """Refuse a list or a matrix that is not for this number of users, and ways of scoring that do not fit."""
+        users = topology.users
+        if topology.shared_power and self.user_power:
+            raise Mistake("a downlink has one budget for all users, so give only `snr_db` or `power`", "user_power")
+        scoring = [name for name in self._problem_axes if AXES[name].scoring_only]
+        with under("constellation"):
+            for values in product(*(getattr(self, name) for name in scoring)):
+                rate_model(topology, **dict(zip(scoring, values, strict=True)))
         for name in ("noise", "noise_dbm", "alpha", "user_power", "link_variance", "link_kappa", "hwd_phase_deg"):
             if isinstance(given := getattr(self, name), tuple) and len(given) != users:
                 what = "rows" if isinstance(given[0], tuple) else "entries"
@@ -168,12 +204,12 @@ class Grid(_Axes):
             with under("objective"):
                 objective.check(np.array(self.alpha or (1.0,) * users))
 
-    def grid(self, users: int, shown: Iterable[str] = ()) -> list[Point]:
-        """The points, sorted by their position on the axes. `users` is the channel set's, for a study without that key.
+    def grid(self, usual: Topology, shown: Iterable[str] = ()) -> list[Point]:
+        """The points, sorted by their position on the axes. `usual` is the channel set's own topology.
 
         Each point also has its value on the `shown` axes that are other units of the study's own.
         """
-        return self._points(users, product(*self.axes.values()), tuple(shown))
+        return self._points(usual, product(*self.axes.values()), tuple(shown))
 
     def values_on(self, axis: str) -> list[Any]:
         """The values on an axis, in the unit of this name."""
@@ -181,10 +217,11 @@ class Grid(_Axes):
         noise = self._noise()[1]
         return list(dict.fromkeys(_in_every_unit(place, noise)[axis] for place in places))
 
-    def strongest(self, users: int) -> Point:
-        """The point with this many users at which the most power is received."""
-        place = [users if name == "users" else values[-1] for name, values in self.axes.items()]
-        return self._points(users, [place], ())[0]
+    def strongest(self, topology: Topology) -> Point:
+        """The point with this topology at which the most power is received."""
+        rx, tx = topology.antennas or (1, 1)
+        sizes = {name: size for name, size in zip(_SIZES, (topology.users, rx, tx), strict=True) if getattr(self, name)}
+        return self._points(topology, [[sizes.get(name, values[-1]) for name, values in self.axes.items()]], ())[0]
 
     def _spellings(self, axis: str) -> list[str]:
         """The keys that give this axis, or else its own."""
@@ -210,11 +247,11 @@ class Grid(_Axes):
         noise = np.asarray(self.noise if self.noise_dbm is None else np.vectorize(watts)(self.noise_dbm))
         return noise, float(noise.flat[0] if np.ptp(noise) == 0 else noise.mean())
 
-    def _points(self, users: int, places: Iterable[Sequence[Any]], shown: tuple[str, ...]) -> list[Point]:
+    def _points(self, usual: Topology, places: Iterable[Sequence[Any]], shown: tuple[str, ...]) -> list[Point]:
         noise, mean_noise = self._noise()
         turns = np.vectorize(lambda degrees: cmath.rect(1, math.radians(degrees % 360)))(self.hwd_phase_deg)
         budgets, variances, kappas = map(self._spreader, ("snr_db", "hwd_variance", "kappa"))
-        names, parameters = [*self.axes], sorted(self.parameters)
+        names, own, parameters = [*self.axes], self._problem_axes, sorted(self.parameters)
         objective = cache(lambda *given: self._objective(dict(given)))
 
         @cache
@@ -231,16 +268,18 @@ class Grid(_Axes):
         points = []
         for place in places:
             at = _in_every_unit(dict(zip(names, place, strict=True)), mean_noise)
-            count = at.get("users", users)
+            count, antennas, shared_power = self._topology(usual, at)
             noises, alpha = per_user(count)
             point = Point(
-                place={name: at[name] for name in AXES},
+                place={name: at[name] for name in own},
                 power=tuple(budgets(at["power"], (count,)).tolist()),
                 noise=noises,
                 distortion=distortion(at["hwd_variance"], at["kappa"], count),
                 alpha=alpha,
                 objective=objective(*((name, at[name]) for name in parameters)),
-                derived={name: at[name] for name in dict.fromkeys([*names, *shown]) if name not in AXES},
+                derived={name: at[name] for name in dict.fromkeys([*names, *shown]) if name not in own},
+                antennas=antennas,
+                shared_power=shared_power,
             )
             points.append(point)
         return points

@@ -16,6 +16,7 @@ from igs.config.limits import MAX_CURVES, MAX_PANELS, MAX_REGION_POINTS
 from igs.config.mistake import Mistake, suggest, under
 from igs.config.values import key
 from igs.kinds import KINDS
+from igs.model.scenario import Topology
 from igs.summary.metrics import METRICS
 from igs.summary.shown import STATISTICS, SUMMARY_COLUMNS
 
@@ -182,13 +183,13 @@ class Study(Grid):
         """The algorithms whose convex hull is drawn, sorted."""
         return tuple(sorted(self.algorithms if self.shared is True else self.shared or ()))
 
-    def check_channels(self, realizations: int, users: int) -> None:
+    def check_channels(self, realizations: int, topology: Topology) -> None:
         """Refuse what does not fit a channel set of this shape."""
-        if KINDS[self.kind].two_users_only and users != 2:
-            raise Mistake(f"a {self.kind} needs two users, but {self.channels!r} has {users}", "channels")
+        if KINDS[self.kind].two_users_only and topology.users != 2:
+            raise Mistake(f"a {self.kind} needs two users, but {self.channels!r} has {topology.users}", "channels")
         if self.span(realizations)[1] > realizations:
             raise Mistake(f"{self.channels!r} has the realizations 0 to {realizations - 1}", "realization")
-        self.check_users(users)
+        self.check_topology(topology)
 
     def assign_roles(self, methods: Mapping[str, str]) -> None:
         """Check the keys that name listed algorithms, and fill in their defaults, given each algorithm's method."""
@@ -198,7 +199,9 @@ class Study(Grid):
                 raise Mistake(f"{name!r} is not among this study's algorithms. {suggest(name, methods)}", role)
         listed = partial(_first_listed, methods)
         proper = ("pgs", "ts-pgs") if self.objective["name"] == "max-min" else ("opt-pgs", "wmmse")
-        self.baseline = self.baseline or listed(*proper) or (listed("opt-pgs") if "gain" in self.show else None)
+        self.baseline = (
+            self.baseline or listed(*proper, "ms-pgs") or (listed("opt-pgs") if "gain" in self.show else None)
+        )
         self.reference = self.reference or listed("ts-igs", "opt-igs", "ms-igs")
         self._check_comparisons(len(methods))
 

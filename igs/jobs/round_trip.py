@@ -11,7 +11,7 @@ from igs.algorithms.own.design_file import DesignFile
 from igs.algorithms.own.exchange import problem_file
 from igs.algorithms.own.exchange.problems import ids_of, numbers_of
 from igs.algorithms.problems import Problems
-from igs.axes import AXES
+from igs.axes import AXES, STANDING_AXES
 from igs.channels.sources import RandomSource
 from igs.config.load import load
 from igs.config.mistake import suggest
@@ -40,7 +40,7 @@ def export(config_path: Path, study: str, path: Path) -> int:
             if entry.algorithm == name:
                 point = manifest.grid[entry.point]
                 problems = _posed(plan, shard if shard.solves or not shard.needs else shard.needs)
-                place = {"users": point.users} | {axis: point[axis] for axis in AXES if not AXES[axis].choices}
+                place = {"users": point.users} | {axis: point[axis] for axis in STANDING_AXES if not AXES[axis].choices}
                 yield {
                     "id": ids_of(problems),
                     "realization": problems.realizations,
@@ -83,7 +83,7 @@ def _posed(plan: Plan, job: Job) -> Problems:
     """What the job would hand to its method."""
     spec = job.solves
     assert spec
-    source = plan.config.source(spec.channel_set, spec.point.users)
+    source = plan.config.source(spec.channel_set, spec.point.topology)
     channels = source.load(plan.config.seed, spec.start, spec.stop)
     mean_gain = np.array(source.mean_gain) if isinstance(source, RandomSource) else None
     return solving.problems_of(spec, channels, mean_gain).seen

@@ -29,16 +29,22 @@ def stored_values(spec: SolveSpec, problems: JobProblems, outcome: Outcome) -> d
     return _place(spec) | _problem(problems) | _design(outcome.design) | _result(spec, outcome)
 
 
+def antenna_columns(channels: np.ndarray) -> dict[str, Cells]:
+    """The numbers of antennas of N channels."""
+    rx, tx = channels.shape[3:] or (1, 1)
+    return {"rx_antennas": rx, "tx_antennas": tx}
+
+
 def stored_answer(rows: Mapping[str, np.ndarray]) -> Answer:
     """The designs that another job has stored, to be scored again."""
     status, design = rows["status"], Design.from_columns(rows)
     return Answer(design, status, rows["iterations"], rows["trace"], Bound.unproved(len(status)), rows["seconds"])
 
 
-def stored_scenario(rows: Mapping[str, np.ndarray], row: int) -> Scenario:
-    """The true scenario of one stored row."""
+def stored_scenario(rows: Mapping[str, np.ndarray], row: int, channel: np.ndarray) -> Scenario:
+    """The budgets, the noise and the devices of one stored row, on this channel."""
     given = {name: rows[column][row] for name, column in _SCENARIO_COLUMNS.items()}
-    return Scenario(rows["channel"][row], **given)
+    return Scenario(channel, **given)
 
 
 def _place(spec: SolveSpec) -> dict[str, Cells]:
@@ -57,6 +63,7 @@ def _problem(problems: JobProblems) -> dict[str, Cells]:
     truth = problems.truth.scenario
     found: dict[str, Cells] = {
         "users": truth.users,
+        **antenna_columns(truth.channel),
         "realization": problems.truth.realizations,
         "alpha": problems.truth.alpha,
         **_parts("channel", truth.channel),
@@ -76,6 +83,7 @@ def _design(design: Design) -> dict[str, Cells]:
     return {
         "p": given["p"],
         **_parts("q", given["q"]),
+        **_parts("covariance", given["covariance"]),
         "shares": (given["shares"], slots),
         **{name: (values, entries) for name, values in in_slots.items()},
     }

@@ -1,5 +1,6 @@
 """From a job's spec to its outcome. A change here that moves the numbers needs new revisions of the methods."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ class JobProblems(NamedTuple):
 def problems_of(spec: SolveSpec, channels: np.ndarray, mean_gain: np.ndarray | None = None) -> JobProblems:
     """A job's problems, given its block of the channel set, and the links' `mean_gain` if that set has a model."""
     point, each = spec.point, len(spec.weights)
+    channels = point.shaped(channels)
     alpha = np.tile(spec.weights, (len(channels), 1))
     realizations = np.repeat(np.arange(spec.start, spec.stop), each)
     truth = posed(spec, point.scenario(np.repeat(channels, each, axis=0)), alpha, realizations)
@@ -34,7 +36,7 @@ def problems_of(spec: SolveSpec, channels: np.ndarray, mean_gain: np.ndarray | N
         return JobProblems(truth, truth)
     from igs.channels.estimates import estimated
 
-    estimates = estimated(channels, mean_gain, point["csi_error"], spec.seed, spec.start)
+    estimates = estimated(channels, mean_gain, point["csi_error"], spec.seed, spec.start, downlink=point.shared_power)
     return JobProblems(posed(spec, point.scenario(np.repeat(estimates, each, axis=0)), alpha, realizations), truth)
 
 
@@ -52,4 +54,6 @@ def solved(spec: SolveSpec, problems: Problems, folder: Path, cores: int, progre
 
 def rescored(spec: SolveSpec, answer: Answer | Outcome, problems: JobProblems) -> Outcome:
     """The designs of an answer, scored on the true problems with the rate model of the spec's grid point."""
+    if spec.point.antennas:  # stored designs for one transmit antenna are numbers
+        answer = replace(answer, design=answer.design.as_matrices())
     return rescore(answer, problems.truth, spec.point.rate_model)

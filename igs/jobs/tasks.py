@@ -61,7 +61,7 @@ def _channel_pieces(order: Order, spec: ChannelSpec) -> Iterator[pa.Table]:
     for start in range(0, spec.realizations, costs.CHANNEL_ROWS):
         block = source.load(order.seed, start, min(start + costs.CHANNEL_ROWS, spec.realizations))
         values = {"realization": start + np.arange(len(block)), "channel_re": block.real, "channel_im": block.imag}
-        yield columns.build(columns.CHANNELS, len(block), values)
+        yield columns.build(columns.CHANNELS, len(block), values | rows.antenna_columns(block))
 
 
 def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: int) -> None:

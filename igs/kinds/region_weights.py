@@ -40,8 +40,10 @@ def spread(scenario: Scenario, count: int, profile: str = "psinr") -> list[list[
 def _stand_ins(scenario: Scenario) -> tuple[np.ndarray, np.ndarray]:
     """Rate pairs along the proper boundary and along the time-sharing line, each from user 2's end to user 1's."""
     rising, full = np.geomspace(1e-18, 1, _SAMPLES), np.ones(_SAMPLES)
-    powers = np.column_stack([np.concatenate([rising, full]), np.concatenate([full, rising[::-1]])]) * scenario.power
-    proper = GAUSSIAN_INPUTS.rates(scenario, Design(powers, np.zeros_like(powers, complex))).bits
+    powers = np.column_stack([np.concatenate([rising, full]), np.concatenate([full, rising[::-1]])])
+    if scenario.shared_power:
+        powers /= powers.sum(axis=1, keepdims=True)
+    proper = GAUSSIAN_INPUTS.rates(scenario, Design.even(scenario, powers * scenario.power)).bits
     share = np.linspace(1e-6, 1 - 1e-6, _SAMPLES)
     return proper, np.column_stack([share * proper[-1, 0], (1 - share) * proper[0, 1]])
 

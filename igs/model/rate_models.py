@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,11 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from igs.model import gaussian
-from igs.model.constellations.points import GAUSSIAN, read_orders
+from igs.errors import InputError
+from igs.model import antennas, gaussian
+from igs.model.arguments import numbers
+from igs.model.constellations.points import GAUSSIAN, read_orders, refuse_antennas
 from igs.model.design import Design
 from igs.model.rates import Rates
-from igs.model.scenario import Scenario
+from igs.model.real_form import moments, real_covariance
+from igs.model.scenario import Scenario, Topology
 
 
 class RateModel(ABC):
@@ -35,6 +39,8 @@ class GaussianInputs(RateModel):
     """Gaussian signals, and receivers that treat interference as noise. Every solver designs for this model."""
 
     def slot_rates(self, scenario: Scenario, design: Design) -> Rates:
+        if scenario.antennas:
+            return Rates(antennas.rates(scenario, design.p, design.q))
         return Rates.from_psinr(gaussian.psinr(scenario, design.p, design.q))
 
 
@@ -50,25 +56,78 @@ class Constellations(RateModel):
         return Rates(constellation_rates(scenario, np.maximum(design.p, 0), design.q, self.orders))
 
 
+@dataclass(frozen=True)
+class IqImbalance(RateModel):
+    """Gaussian signals from transmitters whose quadrature branch has a wrong gain g and a wrong phase θ.
+
+    Each antenna sends c·(Re x − g·sin θ·Im x + i·g·cos θ·Im x) in place of x, where c keeps the user's power.
+    """
+
+    gain_db: float
+    phase_deg: float
+
+    def slot_rates(self, scenario: Scenario, design: Design) -> Rates:
+        given, gain, phase = design.as_matrices(), 10 ** (self.gain_db / 20), math.radians(self.phase_deg)
+        mixer = np.kron([[1, -gain * math.sin(phase)], [0, gain * math.cos(phase)]], np.eye(given.p.shape[-1]))
+        mixed = Design(*moments(mixer @ real_covariance(given.p, given.q) @ mixer.T))
+        power = mixed.transmit_power
+        sent = mixed.times(np.divide(given.transmit_power, power, out=np.zeros_like(power), where=power > 0))
+        return GAUSSIAN_INPUTS.slot_rates(scenario, sent if design.has_matrices else sent.as_numbers())
+
+
 GAUSSIAN_INPUTS = GaussianInputs()
+MAX_IQ_GAIN_DB, MAX_IQ_PHASE_DEG = 40, 89  # at 90° the two branches would be one
 
 
-def rate_model(users: int, *, constellation: str | Sequence[str] = "gaussian") -> RateModel:
+def rate_model(
+    topology: Topology,
+    *,
+    constellation: str | Sequence[str] = "gaussian",
+    iq_gain_db: float = 0,
+    iq_phase_deg: float = 0,
+) -> RateModel:
     """The model for these keywords of `igs.rates`. In a study, they are the axes that are `scoring_only`."""
-    orders = read_orders(constellation, users)
-    return GAUSSIAN_INPUTS if set(orders) == {GAUSSIAN} else Constellations(orders)
+    orders = read_orders(constellation, topology.users)
+    imbalance = (
+        _within("iq_gain_db", iq_gain_db, MAX_IQ_GAIN_DB),
+        _within("iq_phase_deg", iq_phase_deg, MAX_IQ_PHASE_DEG),
+    )
+    if set(orders) == {GAUSSIAN}:
+        return IqImbalance(*imbalance) if any(imbalance) else GAUSSIAN_INPUTS
+    if any(imbalance):
+        raise InputError("an I/Q imbalance is scored with Gaussian inputs only. Study the constellation on its own")
+    refuse_antennas(topology)
+    return Constellations(orders)
+
+
+def _within(name: str, given: float, limit: float) -> float:
+    if type(given) in (int, float) and abs(given) <= limit:
+        return given
+    value = numbers(name, given, float)
+    if value.ndim or abs(value) > limit:
+        raise InputError(f"{name} must be one number from {-limit} to {limit}, got {given!r}")
+    return value.item()
 
 
 def rates(
-    scenario: Scenario, p: ArrayLike, q: ArrayLike = 0.0, *, constellation: str | Sequence[str] = "gaussian"
+    scenario: Scenario,
+    p: ArrayLike,
+    q: ArrayLike = 0.0,
+    *,
+    constellation: str | Sequence[str] = "gaussian",
+    iq_gain_db: float = 0.0,
+    iq_phase_deg: float = 0.0,
 ) -> np.ndarray:
     """The users' rates in bit/s/Hz at powers `p` and complementary variances `q`.
 
     Args:
         scenario: one channel or a batch of N.
-        p, q: numbers, (K,) or (N, K), with 0 ≤ p ≤ power and |q| ≤ p.
+        p, q: numbers, (K,) or (N, K), with 0 ≤ p ≤ power and |q| ≤ p. With antennas they are the matrices E[x·xᴴ] and
+            E[x·xᵀ], (K, Nt, Nt) or (N, K, Nt, Nt), and q may be 0.
         constellation: `gaussian`, `qpsk`, `16-qam` or `64-qam`, for all users or in a list with one for each.
             The product of the numbers of points may be 4,096 at most.
+        iq_gain_db, iq_phase_deg: the gain and the phase error of every transmitter's quadrature branch. The design is
+            what the transmitters mean to send, and the imbalance changes it at the same power.
 
     Returns:
         (K,) or (N, K). With Gaussian signals this is the paper's equation 3. Otherwise it is the mutual information
@@ -81,4 +140,5 @@ def rates(
     array([ 4., 10.])
     """
     design = Design.checked(scenario, p, q)
-    return rate_model(scenario.users, constellation=constellation).rates(scenario, design).bits
+    model = rate_model(scenario.topology, constellation=constellation, iq_gain_db=iq_gain_db, iq_phase_deg=iq_phase_deg)
+    return model.rates(scenario, design).bits

@@ -26,11 +26,11 @@ def write(results: Results, study: str) -> None:
 
 
 def _summarize(rows: StudyRows) -> pd.DataFrame:
-    frames = []
+    frames, own = [], [name for name, axis in AXES.items() if not axis.optional or name in rows.manifest.axes]
     for index, point in enumerate(rows.manifest.grid):
         place = {"point": index, **{name: point[name] for name, axis in AXES.items() if axis.always_stored}}
         # The later axes come last, so that a script which counts an export's columns keeps working.
-        later = {name: point[name] for name in (*AXES, *point.derived) if name not in place} | {"users": point.users}
+        later = {name: point[name] for name in (*own, *point.derived) if name not in place} | {"users": point.users}
         for name, columns in KINDS[rows.manifest.kind].summarize(rows, index):
             length = max(np.size(column) for column in columns.values())
             head = {"algorithm": name, "method": rows.algorithms[name].method}

@@ -57,13 +57,12 @@ class Inventory:
     def _earlier_specs(self, prefix: str, spec: SolveSpec) -> Iterator[SolveSpec]:
         """The same job as earlier revisions and format 1 would have named it, the newest first."""
         revision = revisions.current(spec.method)
-        options = revision.older_options(spec.options, spec.point.users) if revision.older_options else spec.options
-        for number in sorted({revision.number, *revision.accepts}, reverse=True):
-            older = spec if number == revision.number else replace(spec, revision=number, options=options)
-            if number != revision.number:
+        yield from self._format_1.specs(prefix, spec) if revision.number == 1 else ()
+        for number in sorted(revision.accepts, reverse=True):
+            for options in revision.older_options(spec.options, spec.point.problem_kind):
+                older = replace(spec, revision=number, options=options)
                 yield older
-            if number == 1:
-                yield from self._format_1.specs(prefix, older)
+                yield from self._format_1.specs(prefix, older) if number == 1 else ()
 
 
 def _job_files(folders: Collection[Path]) -> dict[str, Path]:

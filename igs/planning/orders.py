@@ -16,7 +16,8 @@ def outline(results: Results, job: Job) -> Order:
     """Return what Snakemake must know of a job: its inputs and its size."""
     chain = [job.needs, job.needs.needs] if job.needs else []
     held = job.rows if job.needs else min(job.rows, costs.CHANNEL_ROWS)
-    return Order(tuple(results.key(step.path) for step in reversed(chain) if step), job.seconds, held * job.users**2)
+    gains = job.topology.users**2 * job.topology.antenna_pairs
+    return Order(tuple(results.key(step.path) for step in reversed(chain) if step), job.seconds, held * gains)
 
 
 def write_orders(plan: Plan, jobs: Collection[Job]) -> None:
@@ -30,7 +31,7 @@ def write_orders(plan: Plan, jobs: Collection[Job]) -> None:
                 order,
                 source_hash=fingerprint("igs.channels.sources"),
                 channels=spec,
-                source=config.source(spec.channel_set, job.users).to_json(),
+                source=config.source(spec.channel_set, job.topology).to_json(),
                 seed=config.seed,
             )
         else:

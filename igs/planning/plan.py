@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from igs.algorithms import revisions
-from igs.channels.sources import RandomSource
+from igs.axes import AXES
+from igs.channels.sources import RandomSource, topology_of
 from igs.kinds import KINDS
 from igs.model.constellations.points import ORDERS
+from igs.model.scenario import Topology
 from igs.planning import code, costs, names, recipes
 from igs.planning.designs import design_source
 from igs.planning.inventory import Inventory
@@ -35,7 +37,7 @@ class Job:
     path: Path
     spec: ChannelSpec | SolveSpec
     rows: int
-    users: int
+    topology: Topology
     needs: "Job | None" = None  # the job whose file it reads: a channel set, or designs
 
     @property
@@ -49,7 +51,9 @@ class Job:
         """A rough guess of the work, without start-up."""
         if self.solves:
             return self.rows * costs.per_solve(self.solves)
-        symbols = ORDERS[self.spec.point["constellation"]] ** self.users if isinstance(self.spec, SolveSpec) else 0
+        symbols = (
+            ORDERS[self.spec.point["constellation"]] ** self.topology.users if isinstance(self.spec, SolveSpec) else 0
+        )
         return self.rows * costs.PER_COPY * (1 + symbols)
 
 
@@ -85,9 +89,10 @@ class Plan:
 def make(config: "Config", inventory: Inventory, unusable: Collection[str] = ()) -> Plan:
     """Return the config's plan. Rows that the folder holds under an older name keep it, unless that is `unusable`."""
     planner = _Planner(Plan(config, Results(config.results)), inventory, unusable)
-    if any(study.constellation != ("gaussian",) for study in config.studies.values()):
-        for name in config.studies:  # so that a shard with Gaussian inputs is there to lend its designs to the others
-            planner.add_study(name, gaussian_only=True)
+    scoring = [axis for axis in AXES.values() if axis.scoring_only]
+    if any(getattr(study, axis.name) != (axis.default,) for study in config.studies.values() for axis in scoring):
+        for name in config.studies:  # so that the shards which are scored as they were solved can lend their designs
+            planner.add_study(name, lenders_only=True)
     for name in config.studies:
         planner.add_study(name)
     return planner.plan
@@ -106,31 +111,31 @@ class _Planner:
         self.plan, self.config, self._inventory, self._unusable = plan, plan.config, inventory, unusable
         self._code = cache(lambda method: code.identity(method, plan.config.folder))
 
-    def add_study(self, name: str, *, gaussian_only: bool = False) -> None:
+    def add_study(self, name: str, *, lenders_only: bool = False) -> None:
         study, seed = self.config.studies[name], self.config.seed
-        kind, (count, users) = KINDS[study.kind], self.config.source(study.channels).shape()
-        first, last = study.span(count)
-        grid, shards = tuple(study.grid(users, study.shown_axes)), []
-        sets = {users: self._channel_set(study.channels, users) for users in study.users or [users]}
-        blocks = {users: list(self._blocks(channels, first, last)) for users, channels in sets.items()}
+        kind, source = KINDS[study.kind], self.config.source(study.channels)
+        first, last = study.span(source.shape()[0])
+        grid, shards = tuple(study.grid(topology_of(source), study.shown_axes)), []
+        sets = {one: self._channel_set(study.channels, one) for one in study.topologies(topology_of(source))}
+        blocks = {topology: list(self._blocks(channels, first, last)) for topology, channels in sets.items()}
         algorithms = self.config.algorithms(study, grid[0])
         for index, point in enumerate(grid):
-            if gaussian_only and point["constellation"] != "gaussian":
+            if lenders_only and any(AXES[axis].scoring_only for axis in point.place):
                 continue
             for usual, algorithm in zip(algorithms, self.config.algorithms(study, point), strict=True):
                 weights: tuple[tuple[float, ...], ...] = (point.alpha,)
                 if kind.weights:
-                    scenario = point.scenario(self._typical_channel(study.channels, first, last))
-                    weights = tuple(map(tuple, kind.weights(scenario, study.points, algorithm.profile)))
-                for block in blocks[point.users]:
-                    job, spec = self._shard(kind.rows, algorithm, sets[point.users], block, point, weights)
+                    scenario = point.scenario(self._typical_channel(study.channels, point.topology, first, last))
+                    weights = tuple(map(tuple, kind.weights(scenario, study.points, algorithm.profile(point))))
+                for block in blocks[point.topology]:
+                    job, spec = self._shard(kind.rows, algorithm, sets[point.topology], block, point, weights)
                     own_options = None if spec.options == usual.options else spec.options
                     rows = block.start, block.stop, job.rows
                     shards.append(ShardEntry(job.path.name, algorithm.name, index, *rows, spec.revision, own_options))
         self.plan.manifests[name] = Manifest(
             study=name,
             channel_set=study.channels,
-            users=max(sets),
+            users=max(topology.users for topology in sets),
             realizations=last - first,
             realization=first,
             seed=seed,
@@ -142,28 +147,32 @@ class _Planner:
             **study.model_dump(include={"kind", "x", "y", "curves", "metric", "baseline", "reference", "points"}),
         )
 
-    def _typical_channel(self, name: str, first: int, last: int) -> np.ndarray:
+    def _typical_channel(self, name: str, topology: Topology, first: int, last: int) -> np.ndarray:
         """The channel along whose region the weights are spread. For a whole set, it has each link's mean gain."""
-        source = self.config.source(name)
+        source = self.config.source(name, topology)
         if last - first == 1:
             return source.load(self.config.seed, first, last)[0]
         if isinstance(source, RandomSource):
-            return np.sqrt(np.array(source.mean_gain))
+            sizes = np.sqrt(np.array(source.mean_gain))
+            return sizes[..., None, None] * np.ones(topology.antennas) if topology.antennas else sizes
         return np.sqrt(np.mean(np.abs(source.load(0, first, last)) ** 2, axis=0))
 
-    def _channel_set(self, name: str, users: int) -> Job:
-        source, seed = self.config.source(name, users), self.config.seed
+    def _channel_set(self, name: str, topology: Topology) -> Job:
+        source, seed = self.config.source(name, topology), self.config.seed
         count = source.shape()[0]
         identity = source.identity(seed)
         if isinstance(source, RandomSource):
             # A sample stands for the generator's code. It is rounded, since machines differ in the last bit.
             identity["sample"] = _channels_digest(source.load(seed, 0, 1).round(6))
-        return self._add("channels", names.name_part(name), ChannelSpec(name, identity, count), count, users)
+        return self._add("channels", names.name_part(name), ChannelSpec(name, identity, count), count, topology)
 
     def _blocks(self, channels: Job, first: int, last: int) -> Iterator[_Block]:
         """Blocks start at multiples of their size, so a longer or shorter set shares all but its last one."""
         assert isinstance(channels.spec, ChannelSpec)
-        source, size = self.config.source(channels.spec.channel_set, channels.users), self.config.realizations_per_shard
+        source, size = (
+            self.config.source(channels.spec.channel_set, channels.topology),
+            self.config.realizations_per_shard,
+        )
         model = identify(channels.spec.source)
         for start in range(first, last, size):
             stop = min(start + size, last)
@@ -211,15 +220,21 @@ class _Planner:
 
     def _add_solving(self, rule: str, prefix: str, spec: SolveSpec, needs: Job) -> tuple[Job, SolveSpec]:
         spec = self._inventory.accepted(prefix, spec, self._unusable)
-        return self._add(rule, prefix, spec, spec.rows, spec.point.users, needs), spec
+        return self._add(rule, prefix, spec, spec.rows, spec.point.topology, needs), spec
 
     def _add(
-        self, rule: str, prefix: str, spec: ChannelSpec | SolveSpec, rows: int, users: int, needs: Job | None = None
+        self,
+        rule: str,
+        prefix: str,
+        spec: ChannelSpec | SolveSpec,
+        rows: int,
+        topology: Topology,
+        needs: Job | None = None,
     ) -> Job:
         name, results = f"{prefix}.{spec.identity}", self.plan.results
         if name not in self.plan.jobs:
             folder = {"channels": results.channels, "design": results.designs, "simulate": results.shards}[rule]
-            self.plan.jobs[name] = Job(rule, name, folder / f"{name}.parquet", spec, rows, users, needs)
+            self.plan.jobs[name] = Job(rule, name, folder / f"{name}.parquet", spec, rows, topology, needs)
         return self.plan.jobs[name]
 
 

@@ -93,9 +93,8 @@ def _changes(old: SolveSpec, new: SolveSpec) -> list[str]:
     revision, name = revisions.current(new.method), new.algorithm
     same_method = (old.method, old.backend) == (new.method, new.backend)
     same_block = (old.start, old.stop) == (new.start, new.stop)
-    options = new.options
-    if revision.older_options and old.revision != new.revision:
-        options = revision.older_options(options, new.point.users)
+    older = revision.older_options(new.options, new.point.problem_kind) if old.revision != new.revision else []
+    options = old.options if old.options in older else new.options
     keys = sorted(key for key in {*old.options, *options} if old.options.get(key) != options.get(key))
     noun = "options" if len(keys) > 1 else "option"
     source = "NumPy's random stream" if revisions.stream_change(new.method) else f"the code of {new.method}"

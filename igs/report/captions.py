@@ -118,7 +118,7 @@ def _proof(summary: Summary, name: str, label: str, counts: Counter[str]) -> Ite
         f"optimum of the {conditions.objective(manifest)}{' for proper signals' if everywhere[0].scope.proper else ''}"
     )
     if objective == MAX_MIN and not has_equal_weights(manifest.grid[0]):  # there the two profiles differ
-        claim += f" ({PROFILES[everywhere[0].profile]})"
+        claim += f" ({PROFILES[everywhere[0].profile(manifest.grid[0])]})"
     if not (wide := counts.total() - counts[Status.CONVERGED] - counts[Status.INFEASIBLE]):
         within = f"to {100 * tolerance:g}%" if objective.relative_tolerance else f"to {tolerance:g} {objective.unit}"
         each = " at each channel and weight" if "rate_1_ci_low" in summary.table else ""

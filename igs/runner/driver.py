@@ -193,7 +193,7 @@ class Run(PlannedJobs):
     def _expected(self, job: Job) -> feed.ExpectedJob:
         log, planned = str(Path(job.log[0]).absolute()), self.plan.jobs.get(job.wildcards.get("job"))
         if planned and (spec := planned.solves):
-            kind = spec.method, spec.backend, spec.options, spec.point.users, spec.point.objective.name
+            kind = spec.method, spec.backend, spec.options, spec.point.topology, spec.point.objective.name
             return feed.ExpectedJob(log, repr(kind), planned.seconds, solves=True)
         return feed.ExpectedJob(log, job.rule.name, planned.seconds if planned else costs.OUTPUT, solves=False)
 

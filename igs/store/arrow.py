@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-TEXT, WHOLE, REAL = pa.string(), pa.int64(), pa.float64()
+TEXT, WHOLE, REAL, TRUTH = pa.string(), pa.int64(), pa.float64(), pa.bool_()
 REALS = pa.list_(pa.field("element", REAL))
 
 Cells = str | float | np.ndarray | list[str] | tuple[np.ndarray, np.ndarray]  # a column, as `column_of` takes it
@@ -21,6 +21,8 @@ def values(column: pa.Array | pa.ChunkedArray) -> np.ndarray:
     if pa.types.is_list(array.type):
         bounds = offsets(array)
         return values(array.values)[bounds[0] : bounds[-1]]
+    if array.type == TRUTH:
+        return np.array(array.to_pylist(), bool)
     if array.null_count:  # an empty cell becomes NaN
         return array.to_numpy(zero_copy_only=False)
     kind = "f" if pa.types.is_floating(array.type) else "i"
@@ -70,6 +72,9 @@ def column_of(kind: pa.DataType, rows: int, given: Any) -> pa.Array:
             flat = np.broadcast_to(given, (rows, *given.shape[1:])).ravel()
             lengths = np.full(rows, flat.size // max(rows, 1))
         return pa.Array.from_buffers(kind, rows, [None, _bounds(lengths)], children=[column_of(REAL, flat.size, flat)])
+    if kind == TRUTH:
+        bits = np.packbits(np.broadcast_to(given, rows), bitorder="little")
+        return pa.Array.from_buffers(kind, rows, [None, pa.py_buffer(bits)])
     numbers = np.empty(rows, np.int64 if kind == WHOLE else np.float64)
     numbers[:] = given
     return pa.Array.from_buffers(kind, rows, [None, pa.py_buffer(numbers)])

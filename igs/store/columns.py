@@ -13,16 +13,20 @@ import pyarrow as pa
 
 from igs.axes import AXES, Axis
 from igs.store import arrow
-from igs.store.arrow import REAL, REALS, TEXT, WHOLE
+from igs.store.arrow import REAL, REALS, TEXT, TRUTH, WHOLE
 
 
 @dataclass(frozen=True)
 class Column:
-    """`entries` says how long a row's list is. `older` is a value, or a function of the older file's table."""
+    """`older` is a value, or a function of the older file's table.
+
+    `entries` says what a row's list has a number for: each `user`, each `link`, each `gain` from an antenna to an
+    antenna, or each entry of each user's `signal` matrix.
+    """
 
     name: str
     type: pa.DataType = REALS
-    entries: Literal["user", "link", "any"] = "user"
+    entries: Literal["user", "link", "gain", "signal", "any"] = "user"
     older: Any = None
 
 
@@ -32,11 +36,13 @@ def _axis(axis: Axis) -> Column:
 
 
 _REALIZATION = Column("realization", WHOLE)
-_CHANNEL = (Column("channel_re", entries="link"), Column("channel_im", entries="link"))
-_DESIGN = (Column("p"), Column("q_re"), Column("q_im"))
+_CHANNEL = (Column("channel_re", entries="gain"), Column("channel_im", entries="gain"))
+_DESIGN = (Column("p"), Column("q_re", entries="signal"), Column("q_im", entries="signal"))
 _COURSE = (Column("status", TEXT), Column("iterations", WHOLE), Column("seconds", REAL), Column("trace", entries="any"))
 _EMPTY = np.empty((1, 0))
 _SLOTS = tuple(Column(name, entries="any", older=_EMPTY) for name in ("shares", "slot_p", "slot_q_re", "slot_q_im"))
+_ANTENNAS = (Column("rx_antennas", WHOLE, older=1), Column("tx_antennas", WHOLE, older=1))
+_COVARIANCE = tuple(Column(name, entries="any", older=_EMPTY) for name in ("covariance_re", "covariance_im"))
 
 SHARD = (
     # Where the row belongs
@@ -69,15 +75,20 @@ SHARD = (
     # Format 1 ends here. Later columns follow, so that the earlier ones keep their places.
     Column("revision", WHOLE, older=1),
     Column("users", WHOLE, older=lambda table: np.diff(arrow.offsets(table["p"]))),
-    *(_axis(axis) for axis in AXES.values() if not axis.always_stored),
+    *(_axis(axis) for axis in AXES.values() if not (axis.always_stored or axis.optional)),
     Column("objective_json", TEXT, older='{"name": "max-min"}'),
     Column("bound", REAL, older=lambda table: arrow.values(table["upper_bound"])),
     *(Column(name, entries="any", older=_EMPTY) for name in ("estimate_re", "estimate_im")),
     *_SLOTS,
     *(Column(name, entries="any", older=_EMPTY) for name in ("rate_prices", "power_prices")),
+    # Format 2 ends here.
+    *_ANTENNAS,
+    Column("shared_power", TRUTH, older=False),
+    *_COVARIANCE,
+    *(_axis(axis) for axis in AXES.values() if axis.optional),
 )
-CHANNELS = (_REALIZATION, *_CHANNEL)
-DESIGNS = (_REALIZATION, *_DESIGN, *_COURSE, *_SLOTS)
+CHANNELS = (_REALIZATION, *_CHANNEL, *_ANTENNAS)
+DESIGNS = (_REALIZATION, *_DESIGN, *_COURSE, *_SLOTS, *_ANTENNAS, *_COVARIANCE)
 
 
 def build(layout: Sequence[Column], rows: int, values: Mapping[str, Any]) -> pa.Table:

@@ -11,7 +11,7 @@ from igs import atomic
 from igs.errors import InputError
 from igs.store import codec
 
-FORMAT = 2
+FORMAT = 3
 ALTERED = "it was altered after it was written (its digest does not match)"
 
 T = TypeVar("T")

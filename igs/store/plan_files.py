@@ -8,7 +8,7 @@ from pathlib import Path
 from igs.algorithms.bound import Scope
 from igs.algorithms.registry import solver_named
 from igs.algorithms.solver import Options, Solver
-from igs.axes import AXES
+from igs.axes import AXES, STANDING_AXES
 from igs.channels.files.description import Description
 from igs.errors import InputError
 from igs.objectives import Objective
@@ -30,10 +30,9 @@ class Algorithm:
     def solver(self) -> Solver:
         return solver_named(self.method)
 
-    @property
-    def profile(self) -> str:
-        """What the weights of the max-min objective apply to."""
-        return self.solver.profile(self.options)
+    def profile(self, point: Point) -> str:
+        """What the weights of the max-min objective apply to at a grid point."""
+        return self.solver.profile(self.options, point.problem_kind)
 
     @property
     def scope(self) -> Scope:
@@ -56,11 +55,11 @@ class Algorithm:
         if self.scope.shares_time:
             parts.append(f"schedule, peak={self.peak}")
         parts += [f"{name}={at}" for name, at in point.place.items() if not AXES[name].always_stored]
-        return ", ".join(parts)
+        return ", ".join([*parts, *point.topology.features()])
 
     def objective(self, point: Point) -> Objective:
         """What it optimises at a grid point."""
-        return point.objective.with_profile(self.profile)
+        return point.objective.with_profile(self.profile(point))
 
 
 @dataclass(frozen=True)
@@ -101,7 +100,7 @@ class Manifest:
     algorithms: tuple[Algorithm, ...]
     grid: tuple[Point, ...]
     shards: tuple[ShardEntry, ...]
-    axes: tuple[str, ...] = tuple(AXES)
+    axes: tuple[str, ...] = STANDING_AXES
     y: str | None = None
     curves: str | None = None
 

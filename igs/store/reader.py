@@ -17,8 +17,9 @@ from igs.store.specs import ChannelSpec
 class Rows(Mapping[str, np.ndarray]):
     """A stored table's columns as arrays, each decoded when it is first used.
 
-    A vector is (N, K) and a matrix (N, K, K). Lists of any length are padded with NaN. A name without its `_re` and
-    `_im`, such as `q`, gives the complex numbers.
+    A vector is (N, K) and a matrix (N, K, K). Several antennas add two axes to the channel, and several transmit
+    antennas add two to q. Lists of any length are padded with NaN. A name without its `_re` and `_im`, such as `q`,
+    gives the complex numbers.
     """
 
     def __init__(self, path: Path, table: pa.Table, layout: Sequence[Column]) -> None:
@@ -57,16 +58,24 @@ class Rows(Mapping[str, np.ndarray]):
             padded = np.full((self.count, lengths.max(initial=0)), np.nan)
             padded[np.arange(padded.shape[1]) < lengths[:, None]] = arrow.values(stored)
             return padded
-        shape = (self._users(),) * (2 if column.entries == "link" else 1)
+        shape = self._shape(column.entries)
         if len(wrong := np.flatnonzero(lengths != np.prod(shape))):
             raise DamagedError(self.path, f"in row {wrong[0]}, `{name}` does not have {np.prod(shape)} entries")
         return arrow.values(stored).reshape(self.count, *shape)
 
-    def _users(self) -> int:
+    def _shape(self, entries: str) -> tuple[int, ...]:
+        """Of one row's list. The sizes are those of the usual row, so that a damaged one is the one that is named."""
         first = next(column for column in self._layout.values() if column.type == arrow.REALS)
-        lengths = np.sort(self.lengths(first.name))
-        usual = int(lengths[len(lengths) // 2]) if self.count else 0
-        return isqrt(usual) if first.entries == "link" else usual
+        length, rx, tx = (
+            int(np.sort(values)[self.count // 2]) if self.count else 0
+            for values in (self.lengths(first.name), self["rx_antennas"], self["tx_antennas"])
+        )
+        users = isqrt(length // max(rx * tx, 1)) if first.entries == "gain" else length
+        if entries == "gain" and rx * tx > 1:
+            return users, users, rx, tx
+        if entries == "signal" and tx > 1:
+            return users, tx, tx
+        return (users, users) if entries in ("link", "gain") else (users,)
 
 
 def read(path: Path, layout: Sequence[Column] = columns.SHARD) -> Rows:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from igs.axes import AXES, DERIVED
+from igs.axes import AXES
 from igs.store import arrow, reader
 from igs.store.columns import SHARD
 from igs.store.formats import DamagedError
@@ -45,7 +45,9 @@ def read(results: Results, manifest: Manifest, shards: Sequence[ShardEntry], nam
 
 def _other_axes(manifest: Manifest) -> dict[str, str]:
     """By column, what `vary` sweeps and the axes in another unit. Studies share a shard, so it cannot hold these."""
-    axes = (axis for axis in manifest.axes if axis not in _TYPES or axis not in (*AXES, *DERIVED))
+    point = manifest.grid[0]
+    stored = {*AXES.keys() - point.derived.keys(), "users", *(("rx_antennas", "tx_antennas") if point.antennas else ())}
+    axes = (axis for axis in manifest.axes if axis not in stored)
     return {f"vary_{axis}" if axis in _TYPES else axis: axis for axis in axes}
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from igs.algorithms.problems import ProblemKind
 from igs.config.load import load
+from igs.model.scenario import Topology
 from igs.point import Distortion, Point
 from tests.config.conftest import BASE
 
@@ -15,7 +16,7 @@ MODEL = "model: rayleigh, users: 2, realizations: 10"
 
 
 def grid(config):
-    return config.studies["one"].grid(2)
+    return config.studies["one"].grid(Topology(2))
 
 
 def spelled(config):

@@ -9,6 +9,7 @@ import yaml
 
 from igs.config import reference
 from igs.config.load import load
+from igs.model.scenario import Topology
 
 ROOT = Path(__file__).parents[2]
 CERTIFIED = "the certified max-min optimum without time sharing"
@@ -29,7 +30,7 @@ SNR_POWERS = [10 ** (snr_db / 10) for snr_db in range(0, 31, 5)]
 )
 def test_the_papers_settings(name, channels, powers, variances, kappas):
     study = load(ROOT / "config.yaml").studies[name]
-    found = [(point.power[0], point["hwd_variance"], point["kappa"]) for point in study.grid(2)]
+    found = [(point.power[0], point["hwd_variance"], point["kappa"]) for point in study.grid(Topology(2))]
     np.testing.assert_allclose(found, list(product(powers, variances, kappas)))
     assert study.channels == channels
 
@@ -46,7 +47,7 @@ def test_the_papers_channels():
 def test_the_extra_studies_lie_on_points_of_fig6():
     studies = load(ROOT / "config.yaml").studies
     for name in ("gap", "convergence", "runtime"):
-        assert set(studies[name].grid(2)) <= set(studies["fig6"].grid(2))
+        assert set(studies[name].grid(Topology(2))) <= set(studies["fig6"].grid(Topology(2)))
 
 
 def test_the_large_config_is_in_step():

@@ -220,4 +220,4 @@ def test_the_audit_marks_a_damaged_row_and_checks_the_rest():
 def test_gaussian_rates_load_none_of_this():
     script = "import sys, igs; igs.rates(igs.Scenario([[1]], 1), 1); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    assert "constellation" not in loaded
+    assert "constellations.information" not in loaded

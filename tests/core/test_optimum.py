@@ -5,6 +5,7 @@ import pytest
 
 import igs
 from igs.algorithms import registry, revisions
+from igs.algorithms.problems import ProblemKind
 from tests.core.problems import CASES, CERTIFIED, H1, drawn, fading, levels, named, solve_case
 
 
@@ -71,9 +72,13 @@ def test_a_tighter_tolerance_is_met():
 
 
 def test_with_many_users_the_default_stops_when_starts_no_longer_pay():
-    resolve = registry.find("ms-igs").resolve
-    assert "patience" not in resolve({}, 5)[1] | resolve({"starts": 64}, 6)[1]
-    assert revisions.current("ms-igs").older_options(resolve({}, 6)[1], 6) == resolve({"starts": 192}, 6)[1]
+    def options(users, **given):
+        return registry.find("ms-igs").resolve(given, ProblemKind(users))[1]
+
+    assert "patience" not in options(2) | options(6, starts=64)
+    assert options(6, starts=192) in revisions.current("ms-igs", ProblemKind(6)).older_options(
+        options(6), ProblemKind(6)
+    )
     scenario = igs.Scenario(fading(36, 12, 6)[[4, 10]], 1000)  # few starts reach the best design of these two
     hasty, default, full = (igs.solve(scenario, "ms-igs", **how) for how in ({"patience": 1}, {}, {"starts": 192}))
     assert hasty.objective.mean() < 0.995 * full.objective.mean() <= default.objective.mean()

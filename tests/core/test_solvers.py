@@ -17,7 +17,9 @@ CASES = [(name, column) for name, method in METHODS.items() for column in combin
 
 
 def call(name, kind):
-    scenario = igs.Scenario(np.eye(kind.users) + 0.1, power=10)
+    channel = np.eye(kind.users) + 0.1
+    channel = channel[..., None, None] * np.eye(2) if kind.antennas else channel
+    scenario = igs.Scenario(channel, power=10, shared_power=kind.shared_power)
     options = {"max_nodes": 50} if "max_nodes" in METHODS[name].options else {}
     if METHODS[name].schedules and kind.objective.name == "max-min":
         return igs.schedule(scenario, name, **options)

@@ -16,6 +16,7 @@ from igs.errors import InputError
 from igs.model import Scenario
 from igs.model.arguments import numbers
 from igs.model.design import Design
+from igs.model.feasibility import violations
 from igs.model.rate_models import GAUSSIAN_INPUTS
 
 ROUND_OFF = 1e-6  # the share of the budget by which a design may pass a limit and be clipped
@@ -34,13 +35,8 @@ class RowError(InputError):
 
 def read(returned: Any, scenario: Scenario, name: str, first_user: int = 0) -> Answer:
     """The reply of the method `name` to one channel or a batch. Messages count users from `first_user`."""
-    given, rows, users = _as_mapping(returned), scenario.channel.shape[:-2], scenario.users
-    p, q = _numbers("p", given["p"], float, rows), _numbers("q", given["q"], complex, rows)
-    shape = (*rows, users)
-    if p.shape != shape or q.shape not in ((), shape):
-        raise InputError(f"p and q must have the shape {shape}, got {p.shape} and {q.shape}")
-    p, q = p.reshape(-1, users), np.broadcast_to(q, shape).reshape(-1, users)
-    _check_limits(p, q, scenario.power, first_user)
+    given, rows = _as_mapping(returned), scenario.channel.shape[:1] if scenario.is_batch else ()
+    p, q = _design(given, scenario, rows, first_user)
     trace = _trace(given.get("trace"), rows)
     iterations = _iterations(given.get("iterations"), rows, trace)
     design = Design(p, q).made_feasible(scenario)
@@ -51,6 +47,28 @@ def read(returned: Any, scenario: Scenario, name: str, first_user: int = 0) -> A
         trace, longest = np.full((len(p), 1), np.nan), 1
     notes = tuple(_on_rates(given.get("rates"), design, scenario, name))
     return Answer(design, status, iterations, trace[:, :longest], Bound.unproved(len(p)), notes=notes)
+
+
+def _design(
+    given: Mapping[str, Any], scenario: Scenario, rows: tuple[int, ...], first_user: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """p and q with a leading axis of N, if they are feasible up to round-off."""
+    size = scenario.antennas[1] if scenario.antennas else 0
+    p, q = _numbers("p", given["p"], complex if size else float, rows), _numbers("q", given["q"], complex, rows)
+    each = (scenario.users, size, size) if size else (scenario.users,)
+    if size == 1:  # one transmit antenna may have numbers in place of 1×1 matrices
+        p, q = (part[..., None, None] if part.ndim == len(rows) + 1 else part for part in (p, q))
+    shape = (*rows, *each)
+    if p.shape != shape or not (q.shape == shape or (q.shape == () and (size < 2 or q == 0))):
+        matrices = f": a {size}×{size} matrix for each user" if size else ""
+        raise InputError(f"p and q must have the shape {shape}{matrices}, got {p.shape} and {q.shape}")
+    p, q = p.reshape(-1, *each), np.broadcast_to(q, shape).reshape(-1, *each)
+    if not size:
+        _check_limits(p, q, scenario.power, first_user)
+    for found in violations(scenario, p, q, ROUND_OFF):
+        user = (found.user or 0) + first_user
+        raise RowError(found.described(f"({user})" if first_user else f"[{user}]"), found.row)
+    return p, q
 
 
 def _on_rates(claimed: Any, design: Design, scenario: Scenario, name: str) -> Iterator[str]:

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from igs.errors import InputError
-from igs.model import Scenario
 from igs.model.design import Design
+from igs.model.scenario import Scenario, Topology
 
 GAUSSIAN = 0  # the order of an input that has no points
 ORDERS = {"gaussian": GAUSSIAN, "qpsk": 4, "16-qam": 16, "64-qam": 64}
@@ -35,6 +35,7 @@ def transmitted_points(
     array([-1., -3.,  3.,  1.])
     """
     design = Design.checked(scenario, p, q)
+    refuse_antennas(scenario.topology)
     powers, complementary = np.maximum(design.p, 0), design.q
     sent: list[np.ndarray | None] = []
     for user, order in enumerate(read_orders(constellation, scenario.users)):
@@ -44,6 +45,12 @@ def transmitted_points(
             re, im = shaped_points(order, powers[..., user], complementary[..., user], 0.0)
             sent.append(re + 1j * im)
     return sent
+
+
+def refuse_antennas(topology: Topology) -> None:
+    """Constellations are defined only for signals that are single numbers."""
+    if topology.antennas:
+        raise InputError("a constellation needs channels without antennas. With antennas, use Gaussian inputs")
 
 
 def read_orders(constellation: object, users: int) -> tuple[int, ...]:
