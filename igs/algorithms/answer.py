@@ -44,14 +44,30 @@ class Answer:
         parts = list(answers)
         status = np.concatenate([part.status for part in parts])
         return cls(
-            Design(
-                np.concatenate([part.design.p for part in parts]), np.concatenate([part.design.q for part in parts])
-            ),
+            Design.stacked([part.design for part in parts]),
             status,
             np.concatenate([part.iterations for part in parts]),
             stack_traces(part.trace for part in parts),
             Bound.unproved(len(status)),
             notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
+        )
+
+    def with_rows(self, chosen: np.ndarray, other: Answer) -> Answer:
+        """This answer with the `chosen` rows of another. The bound stays, since it holds whoever found the design."""
+        both = Answer.stacked([self, other])
+        rows = np.arange(len(chosen)) + len(chosen) * chosen
+        design, status, iterations, trace = (
+            both.design[rows],
+            both.status[rows],
+            both.iterations[rows],
+            both.trace[rows],
+        )
+        return replace(
+            self,
+            design=design,
+            status=status,
+            iterations=iterations,
+            trace=trace[:, : max(trace_lengths(trace).max(), 1)],
         )
 
     def times(self, factor: float) -> Answer:

@@ -22,6 +22,7 @@ from igs.algorithms.options import (
     general_starts,
     one_antenna_starts,
 )
+from igs.algorithms.outcome import better_of
 from igs.algorithms.problems import ProblemKind, Problems
 from igs.algorithms.solver import Options, Setup, Solver
 from igs.model.scenario import MAX_USERS, Scenario
@@ -71,6 +72,7 @@ class Method(Solver):
     meets_least_rates: bool = False
     general: str = ""
     general_from: int = MAX_USERS + 1  # with this many users, `general` is the better code for one antenna too
+    includes_proper: bool = False  # it also searches among proper designs alone, and never ends below that search
     two_users_only: str = ""  # why, if so
     hull_label: str = ""  # the paper's name for the convex hull of its region
 
@@ -131,11 +133,12 @@ class Method(Solver):
         if "profile" in self.options and isinstance(kind.objective, MaxMin) and kind.weighs_rates:
             found["profile"] = "rate"
         if "starts" in self.options and given.get("starts") is None:
-            choose = general_starts if self._is_general(kind) else one_antenna_starts
+            choose = general_starts if self.is_general(kind) else one_antenna_starts
             found |= choose(kind) if "patience" in self.options else {"starts": default_starts(kind.users)}
         return found
 
-    def _is_general(self, kind: ProblemKind) -> bool:
+    def is_general(self, kind: ProblemKind) -> bool:
+        """Whether the general solver takes such a problem."""
         return bool(self.general) and (kind.users >= self.general_from or kind.weighs_rates)
 
     def profile(self, options: Options, kind: ProblemKind) -> str:
@@ -145,31 +148,38 @@ class Method(Solver):
         return Scope(self.proper, options["peak"] if self.schedules else None)
 
     def modules(self, backend: str, kind: ProblemKind) -> tuple[str, ...]:
-        if self._is_general(kind):
+        if self.is_general(kind):
             return (self.general,)
         return (next(code[backend] for solved, code in self.code.items() if isinstance(kind.objective, solved)),)
 
     def answer(self, problems: Problems, setup: Setup) -> Answer:
         kind = ProblemKind.of(problems.scenario, problems.objective)
         (name,) = self.modules(setup.backend, kind)
-        if self._is_general(kind):
+        if self.is_general(kind):
             return importlib.import_module(name).answer(problems, setup, proper=self.proper)
         if kind.antennas:  # they are 1×1, so this is the paper's problem in another shape
             plain = replace(problems, scenario=problems.scenario.with_channel(problems.scenario.channel[..., 0, 0]))
             answer = self.answer(plain, setup)
             return replace(answer, design=answer.design.as_matrices())
-        return batches.answer_in_batches(self, lambda batch: importlib.import_module(name).run(batch), problems, setup)
+        run = importlib.import_module(name).run
+        answer = batches.answer_in_batches(self, run, problems, setup)
+        if self.includes_proper:  # the general solver does this by itself
+            proper = batches.answer_in_batches(
+                replace(self, proper=True), run, problems, setup._replace(progress=False)
+            )
+            return better_of(answer, proper, problems)
+        return answer
 
     def warm_up(self, kind: ProblemKind, backend: str) -> None:
         users = kind.users if backend == "cvxpy" else 2  # CVXPY builds a program for each K
         objective = kind.objective if isinstance(kind.objective, MaxMin) else SumRate()  # the rest share its kernels
         channel = np.eye(users) + 0.1
-        easy = Scenario(channel[..., None, None] if self._is_general(kind) else channel, power=1.0)
+        easy = Scenario(channel[..., None, None] if self.is_general(kind) else channel, power=1.0)
         setup = Setup(*self.resolve({}, ProblemKind.of(easy, objective), backend), cores=1)
         self.answer(Problems.of_call(easy, objective, alpha=None), setup)
 
     def seconds(self, kind: ProblemKind, backend: str, options: Options) -> float:
-        if self._is_general(kind):
+        if self.is_general(kind):
             return _GENERAL_SECONDS * (1 + options.get("starts", 0)) * (kind.users * kind.topology.antenna_pairs) ** 1.5
         if self.certifies and kind.users > 2:
             return options["max_nodes"] * 1e-5 * kind.users  # the search may well use its whole budget

@@ -69,6 +69,17 @@ def rescore(answer: Answer | Outcome, truth: Problems, rate_model: RateModel) ->
     return Outcome(answer.design, rates, value, status, answer.iterations, value[:, None], bound, seconds, answer.notes)
 
 
+def better_of(first: Answer, second: Answer, problems: Problems) -> Answer:
+    """The first answer, with the rows of the second wherever those are better by more than rounding."""
+    objective, merits = problems.objective, []
+    for answer in (first, second):
+        rates, value = _score(answer.design, problems, GAUSSIAN_INPUTS)
+        usable = has_design(answer.status) & ~objective.misses(rates)
+        merits.append(np.where(usable, value if objective.maximised else -value, -np.inf))
+    better = (merits[1] > merits[0]) & ~np.isclose(*merits, rtol=1e-12, atol=0)
+    return first.with_rows(better, second) if better.any() else first
+
+
 def _score(design: Design, problems: Problems, rate_model: RateModel) -> tuple[np.ndarray, np.ndarray]:
     rates = rate_model.rates(problems.scenario, design)
     return rates.bits, problems.objective.value(rates, design.transmit_power, problems.weights)

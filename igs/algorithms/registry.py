@@ -81,7 +81,7 @@ _COLUMNS = _compiled({MaxMin: "sharing.time_sharing"})
 _RELAXATION: Code = {MaxMin: {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}}
 _ASCENTS = _compiled({MaxMin: "max_min.local", RatioObjective: "priced.local"})
 _SEARCHES = _compiled({MaxMin: "max_min.optimum", RatioObjective: "priced.optimum"})
-_MANY_USERS = 5
+_MANY_USERS = 33
 
 METHODS = {
     method.name: method
@@ -95,7 +95,8 @@ METHODS = {
         Method("i-igs", "I-IGS", _RELAXATION, Line("#a8509a", "v", (1, 1.4)), Cost(3e-3), _I_IGS,
                seeded=True, ignores_distortion=True, two_users_only="reconstructs a relaxation"),
         Method("ms-igs", "MS-IGS", _ASCENTS, Line("#a87400", "D", (2.2, 1.2)), Cost(1e-3, growth=5), _MS_IGS,
-               seeded=True, meets_least_rates=True, general=GENERAL + "local", general_from=_MANY_USERS),
+               seeded=True, meets_least_rates=True, general=GENERAL + "local", general_from=_MANY_USERS,
+               includes_proper=True),
         Method("ms-pgs", "MS-PGS", _ASCENTS, Line("#56b4e9", "p", (6, 1.2, 1, 1.2)), Cost(1e-3, growth=3), _MS_IGS,
                proper=True, seeded=True, meets_least_rates=True, general=GENERAL + "local", general_from=_MANY_USERS),
         Method("opt-igs", "OPT-IGS", _SEARCHES, Line("#a3a3a3", "*", width=2.5), Cost(1e-2), _SEARCH,

@@ -12,7 +12,7 @@ import numpy as np
 from igs.algorithms import streams
 from igs.algorithms.options import default_starts, one_antenna_starts
 from igs.algorithms.problems import ProblemKind
-from igs.algorithms.registry import solver_named
+from igs.algorithms.registry import find, solver_named
 from igs.algorithms.solver import Options
 from igs.algorithms.status import Status
 
@@ -74,17 +74,20 @@ _LATER = {
     "s-igs": Revision(2, _TINY_WEIGHTS, (1,), _failed_or_underflowed),
     "fp-igs": Revision(2, "it no longer fails on plain channels at high SNR, or under a tiny weight", (1,), _failed),
     "i-igs": Revision(2, "it no longer fails under a weight below 1e-300", (1,)),
-    # Since revision 4 the general solver takes many users. Its local optima are no more right than the older ones.
-    "ms-igs": Revision(4, _TINY_WEIGHTS, (1, 2, 3), _failed_before_3, _older_starts),
+    "ms-igs": Revision(3, _TINY_WEIGHTS, (1, 2), _failed_before_3, _older_starts),
     "opt-igs": _SECTORS,
     "opt-pgs": _SECTORS,
     # No row shows that it came from a Solution, so `igs.planning.checks` asks the function's source.
     OWN_CODE: Revision(2, "a returned Solution keeps its status, iterations and trace", (1,)),
 }
+# Where the general solver has taken over, it finds other local optima. The older ones are just as right.
+_LATER_IF_GENERAL = {"ms-igs": Revision(4, _TINY_WEIGHTS, (1, 2, 3), _failed_before_3, _older_starts)}
 
 
-def current(method: str) -> Revision:
-    """The revision that a method, built in or a user's `module:function`, is at now."""
+def current(method: str, kind: ProblemKind | None = None) -> Revision:
+    """The revision that a method, built in or a user's `module:function`, is at now for this kind of problem."""
+    if kind and method in _LATER_IF_GENERAL and find(method).is_general(kind):
+        return _LATER_IF_GENERAL[method]
     return _LATER.get(method if solver_named(method).built_in else OWN_CODE, Revision(1))
 
 

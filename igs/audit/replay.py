@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from igs.algorithms import revisions
 from igs.algorithms.status import Status
 from igs.audit import derivation, row_checks
 from igs.audit.findings import Audit, Finding
@@ -41,7 +40,7 @@ def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder
             audit.checked["replayed"] += 1
             stored, again = values[row], _solve_again(shard, spec, rows, row, folder or Path())
             allowed = shard.point.objective.allowed_gap(stored, tolerance)
-            if rows["status"][row] == Status.NODE_LIMIT and spec.revision != revisions.current(spec.method).number:
+            if rows["status"][row] == Status.NODE_LIMIT and spec.revision != spec.latest_revision.number:
                 allowed = np.fmax(allowed, rows["upper_bound"][row] - stored)  # a later search may get further
             if not (abs(again - stored) <= allowed or np.isnan([stored, again]).all()):
                 changed = _change(spec, record, rows, folder or Path())
@@ -71,7 +70,7 @@ def _solve_again(shard: Planned, spec: SolveSpec, rows: Rows, row: int, folder: 
 def _change(spec: SolveSpec, record: files.Record, rows: Rows, folder: Path) -> str:
     """A sentence on what has changed since the shard was solved, if that explains another answer."""
     method = spec.method
-    now, revision = code.identity(method, folder), revisions.current(method)
+    now, revision = code.identity(method, folder), spec.latest_revision
     same = legacy.has_code(spec, now)
     listing = formats.read_or_none(Listing, Results(rows.path.parents[1]).listing(record.listing))
     inputs = {**(listing.digests if listing else {}), **(record.user_files or {})}

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from igs.algorithms import revisions
 from igs.audit.findings import Finding
 from igs.audit.planned import Planned
 from igs.planning.designs import missing_design
@@ -56,7 +55,7 @@ def missing_designs(results: Results, shards: Collection[Planned]) -> Iterator[F
     for shard in shards:
         with suppress(LookupError, TypeError, ValueError):  # the shard's own check names its damage
             spec = codec.decode(SolveSpec, files.record(shard.path).spec)
-            revision = revisions.current(spec.method).number  # lost designs of an older shard are made again at it
+            revision = spec.latest_revision.number  # lost designs of an older shard are made again at it
             today = replace(spec, revision=revision, fingerprint="", options=shard.algorithm.options)
             names.add(missing_design(today, inventory) and missing_design(spec, inventory))
     lenders = {prefix_of(shard.path.name) for shard in shards if not shard.path.exists()}

@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from igs.algorithms import registry, revisions
 from igs.axes import AXES
+from igs.algorithms import registry
 from igs.errors import InputError
 from igs.fingerprint import source_stamp
 from igs.jobs import progress, rows, solving
@@ -87,7 +87,7 @@ def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: in
 
     values = rows.stored_values(spec, problems, outcome)
     values |= {"shard": f"{name}.parquet", "fingerprint": order.source_hash}
-    values["revision"] = revisions.current(spec.method).number
+    values["revision"] = spec.latest_revision.number
     layout, target = (columns.SHARD, results.shards) if spec.kind else (columns.DESIGNS, results.designs)
     with _landing(results, target, name) as path:
         files.write(path, columns.build(layout, spec.rows, values), record)

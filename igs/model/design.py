@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,6 +60,14 @@ class Design:
         """Proper signals of this transmit power, (N, K), which is spread evenly over any antennas."""
         p = power[..., None, None] * np.eye(scenario.antennas[1]) / scenario.antennas[1] if scenario.antennas else power
         return cls(p, np.zeros_like(p, complex))
+
+    @classmethod
+    def stacked(cls, parts: Sequence[Design]) -> Design:
+        """Designs without time sharing, one below the other."""
+        return cls(np.concatenate([part.p for part in parts]), np.concatenate([part.q for part in parts]))
+
+    def __getitem__(self, rows: np.ndarray) -> Design:
+        return Design(self.p[rows], self.q[rows], None if self.shares is None else self.shares[rows])
 
     @property
     def has_matrices(self) -> bool:

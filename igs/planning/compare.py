@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from igs.algorithms import revisions
 from igs.planning import ownership, reasons
 from igs.planning.checks import FileChecks
 from igs.planning.designs import missing_design
@@ -80,9 +79,7 @@ def compare(config: "Config") -> FolderDiff:
 
 def _has_older_name(job: Job) -> bool:
     spec = job.spec
-    return isinstance(spec, SolveSpec) and (
-        bool(spec.fingerprint) or spec.revision != revisions.current(spec.method).number
-    )
+    return isinstance(spec, SolveSpec) and (bool(spec.fingerprint) or spec.revision != spec.latest_revision.number)
 
 
 def _compare(plan: Plan, last_run: ownership.LastRun, inventory: Inventory, checks: FileChecks) -> FolderDiff:

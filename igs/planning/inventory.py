@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
-from igs.algorithms import revisions
 from igs.planning.names import prefix_of
 from igs.store import legacy, reader
 from igs.store.formats import DamagedError
@@ -42,7 +41,7 @@ class Inventory:
         """The spec under which the folder holds these rows, if it does and they are still right; or else `spec`."""
         if prefix not in self.by_prefix:
             return spec
-        revision = revisions.current(spec.method)
+        revision = spec.latest_revision
         for older in chain([spec], self._earlier_specs(prefix, spec)):
             name = f"{prefix}.{older.identity}"
             if name in unusable or not (path := self.find(name)):
@@ -56,7 +55,7 @@ class Inventory:
 
     def _earlier_specs(self, prefix: str, spec: SolveSpec) -> Iterator[SolveSpec]:
         """The same job as earlier revisions and format 1 would have named it, the newest first."""
-        revision = revisions.current(spec.method)
+        revision = spec.latest_revision
         yield from self._format_1.specs(prefix, spec) if revision.number == 1 else ()
         for number in sorted(revision.accepts, reverse=True):
             for options in revision.older_options(spec.options, spec.point.problem_kind):

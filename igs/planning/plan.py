@@ -203,7 +203,7 @@ class _Planner:
             point=point.problem_only(),
             kind=kind,
             algorithm=algorithm.name,
-            revision=revisions.current(algorithm.method).number,
+            revision=revisions.current(algorithm.method, point.problem_kind).number,
             code=self._code(algorithm.method),
         )
         return self._add_solving("simulate", names.shard_prefix(spec), spec, self._design(spec, channels) or channels)

@@ -90,7 +90,7 @@ def _stored_spec(path: Path) -> SolveSpec | None:
 
 
 def _changes(old: SolveSpec, new: SolveSpec) -> list[str]:
-    revision, name = revisions.current(new.method), new.algorithm
+    revision, name = new.latest_revision, new.algorithm
     same_method = (old.method, old.backend) == (new.method, new.backend)
     same_block = (old.start, old.stop) == (new.start, new.stop)
     older = revision.older_options(new.options, new.point.problem_kind) if old.revision != new.revision else []

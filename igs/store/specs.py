@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from igs.algorithms import revisions
 from igs.algorithms.registry import solver_named
 from igs.algorithms.solver import Options, Solver
 from igs.point import Point
@@ -63,6 +64,11 @@ class SolveSpec:
     @property
     def solver(self) -> Solver:
         return solver_named(self.method)
+
+    @property
+    def latest_revision(self) -> revisions.Revision:
+        """The revision at which it would be solved today."""
+        return revisions.current(self.method, self.point.problem_kind)
 
     @property
     def rows(self) -> int:

@@ -21,7 +21,9 @@ class Settings(NamedTuple):
 def run(batch: Batch) -> Answer:
     options = dict(batch.options)
     rate_profile = options.pop("profile") == "rate"
-    starts = seeded_starts(batch, options.pop("starts"), options.pop("patience", 0))
+    # Among proper designs, a rate rises with its user's power and falls with the others', so every start ends alike.
+    number = options.pop("starts")
+    starts = seeded_starts(batch, 0 if batch.proper else number, options.pop("patience", 0))
     settings = Settings(starts=starts, **options)
     steps, chunk = settings.max_iterations, 32 // batch.weights.shape[1] ** 2
     plan = launch.KernelCall(entry, settings, steps, chunk, (1 + starts.number) * steps, rate_profile)
