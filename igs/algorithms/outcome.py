@@ -76,7 +76,7 @@ def better_of(first: Answer, second: Answer, problems: Problems) -> Answer:
         rates, value = _score(answer.design, problems, GAUSSIAN_INPUTS)
         usable = has_design(answer.status) & ~objective.misses(rates)
         merits.append(np.where(usable, value if objective.maximised else -value, -np.inf))
-    better = (merits[1] > merits[0]) & ~np.isclose(*merits, rtol=1e-12, atol=0)
+    better = (merits[1] > merits[0]) & ~np.isclose(merits[0], merits[1], rtol=1e-12, atol=0)
     return first.with_rows(better, second) if better.any() else first
 
 
