@@ -12,6 +12,7 @@ PARTS = {
     "scip": "opt-igs against SCIP",
     "objectives": "the other objectives and time sharing, against the max-min proof and SCIP",
     "constellations": "constellation rates against Monte Carlo",
+    "antennas": "the general solver against a chain of log-det programs, with many users, and by size",
     "release": "the hard cases, against the first release",
     "proofs": "where proofs close, by users, SNR, distortion and objective",
     "workflow": "the shipped config, with other backends and sizes",

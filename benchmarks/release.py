@@ -45,22 +45,29 @@ _CASES = {
 
 def run(settings: list[igs.Scenario]) -> None:
     with TemporaryDirectory() as folder:
-        archive = Path(folder, "release.tar")
-        command = ["git", "archive", "--output", str(archive), RELEASE, "igs"]
-        if not shutil.which("git") or subprocess.run(command, cwd=ROOT).returncode:
-            print(f"Skipped: this needs git, and a clone whose history has the commit {RELEASE}.")
+        if not unpack(RELEASE, Path(folder)):
             return
-        shutil.unpack_archive(archive, folder)
         print(f"Pairs are release {RELEASE} → this tree.\n")
         print("| case | channels | ms a channel | time ratio | left open | mean gap, bit | mean objective ratio |")
         print("|---" * 7 + "|")
         for name, case in _CASES.items():
-            old = _measure(Path(folder), json.dumps(case))
-            new = _measure(ROOT, json.dumps(case | ({"max_nodes": 150_000} if name == _FEWER_CELLS else {})))
+            old = measure(Path(folder), json.dumps(case))
+            new = measure(ROOT, json.dumps(case | ({"max_nodes": 150_000} if name == _FEWER_CELLS else {})))
             times = f"{_ms(old)} → {_ms(new)} | {new['ms'] / old['ms']:.2g}"
             proof = f"{old['open']} → {new['open']} | {old['gap']:.3f} → {new['gap']:.3f}"
             proof = proof if case["algorithm"] == "opt-igs" else "|"
             print(f"| {name} | {case['count']} | {times} | {proof} | {new['mean'] / old['mean']:.4f} |", flush=True)
+
+
+def unpack(commit: str, folder: Path) -> bool:
+    """Put the package of this commit in the folder, or else say why that part of a benchmark is skipped."""
+    archive = folder / "release.tar"
+    command = ["git", "archive", "--output", str(archive), commit, "igs"]
+    if not shutil.which("git") or subprocess.run(command, cwd=ROOT).returncode:
+        print(f"Skipped: this needs git, and a clone whose history has the commit {commit}.")
+        return False
+    shutil.unpack_archive(archive, folder)
+    return True
 
 
 def _ms(measured: dict[str, float]) -> str:
@@ -68,7 +75,7 @@ def _ms(measured: dict[str, float]) -> str:
 
 
 @cache
-def _measure(tree: Path, case: str) -> dict[str, Any]:
+def measure(tree: Path, case: str) -> dict[str, Any]:
     command = [sys.executable, "-P", str(Path(__file__).with_name("hard_case.py")), case]
     measured = json.loads(subprocess.check_output(command, env=os.environ | {"PYTHONPATH": str(tree)}))
     if not Path(measured["file"]).is_relative_to(tree):

@@ -24,6 +24,7 @@ from igs.algorithms.options import (
 )
 from igs.algorithms.outcome import better_of
 from igs.algorithms.problems import ProblemKind, Problems
+from igs.algorithms.progress import hidden
 from igs.algorithms.solver import Options, Setup, Solver
 from igs.model.scenario import MAX_USERS, Scenario
 from igs.objectives import OBJECTIVES, MaxMin, Objective, SumRate
@@ -165,7 +166,7 @@ class Method(Solver):
         answer = batches.answer_in_batches(self, run, problems, setup)
         if self.includes_proper:  # the general solver does this by itself
             proper = batches.answer_in_batches(
-                replace(self, proper=True), run, problems, setup._replace(progress=False)
+                replace(self, proper=True), run, problems, setup._replace(progress=hidden)
             )
             return better_of(answer, proper, problems)
         return answer

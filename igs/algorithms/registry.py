@@ -104,7 +104,7 @@ METHODS = {
         Method("opt-pgs", "OPT-PGS", _SEARCHES, Line("#e8739e", "x", (7, 1.5)), Cost(1e-3), _SEARCH,
                proper=True, seeded=True, certifies=True, meets_least_rates=True),
         Method("wmmse", "WMMSE", _compiled({SumRate: "wmmse"}), Line("#0a9bc2", ">", (6, 1, 1, 1)), Cost(2e-5, 2),
-               _WMMSE, proper=True, general=GENERAL + "wmmse"),
+               _WMMSE, proper=True, general=GENERAL + "baseline"),
         Method("tdma", "TDMA", _compiled({MaxMin: "sharing.tdma"}), Line("#8c564b", "+", (1, 2.4)), Cost(1e-4, 1),
                _PEAK, proper=True, schedules=True),
         Method("ts-pgs", "TS-PGS", _COLUMNS, Line("#1f3f8f", "1", (3.4, 2.4)), Cost(2e-3), _SHARING,

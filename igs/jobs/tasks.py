@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
-from igs.axes import AXES
 from igs.algorithms import registry
+from igs.axes import AXES
 from igs.errors import InputError
 from igs.fingerprint import source_stamp
 from igs.jobs import progress, rows, solving

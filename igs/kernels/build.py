@@ -19,6 +19,7 @@ import numba
 from numba import types
 
 from igs.kernels import cache, contents, signature
+from igs.kernels.arrays import ArrayKind
 from igs.kernels.lowering import INSTRUCTIONS
 from igs.kernels.primitives import Instruction
 from igs.kernels.signature import Entry, Kind
@@ -26,7 +27,7 @@ from igs.kernels.signature import Entry, Kind
 # What a kernel may call in the system's C library, which every process has loaded.
 _C_LIBRARY = {
     *("sqrt", "exp", "exp2", "expm1", "log", "log1p", "log2", "pow", "hypot"),
-    *("atan", "atan2", "tan", "sin", "cos", "sincos", "memcpy", "memmove", "memset"),
+    *("asin", "atan", "atan2", "tan", "sin", "cos", "sincos", "memcpy", "memmove", "memset"),
     *("memset_pattern16", "bzero", "__sincos_stret"),  # LLVM puts these in on macOS, which has them
 }
 _SCALARS = {"float": types.float64, "int": types.int64, "bool": types.boolean, "Floats": types.CPointer(types.float64)}
@@ -85,6 +86,8 @@ def _dispatcher(function: Entry) -> Any:
 def _numba_type(kind: Kind) -> Any:
     if isinstance(kind, str):
         return _SCALARS[kind]
+    if isinstance(kind, ArrayKind):
+        return types.Array(getattr(types, kind.dtype), kind.dimensions, "C")
     return types.BaseTuple.from_types([*map(_numba_type, kind.fields)], kind.record)
 
 

@@ -118,7 +118,29 @@ def _cast(target: Any) -> Any:
     return intrinsic(lambda context, pointer: (target(pointer), generate))
 
 
+def _lanes_at(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """The address of the eight entries of a contiguous array, the first argument, that start at the second."""
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    return builder.bitcast(builder.gep(data, [args[1]]), _VECTOR.as_pointer())
+
+
+def _load(context: Any, array: Any, start: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_lanes_at(context, builder, signature, args), align=8)
+
+    return (_LANES(array, types.int64), generate) if array.layout == "C" else None
+
+
+def _store(context: Any, array: Any, start: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _lanes_at(context, builder, signature, args), align=8)
+
+    return (types.void(array, types.int64, _LANES), generate) if array.layout == "C" else None
+
+
 INSTRUCTIONS = {
+    "load": intrinsic(_load),
+    "store": intrinsic(_store),
     "lanes": intrinsic(_everywhere),
     "larger": _lanewise(_larger),
     "root": _builtin("sqrt"),

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeAlias, get_type_hints
 
 import numpy as np
 
+from igs.kernels.arrays import ArrayKind
 from igs.kernels.primitives import Floats
 
 Entry: TypeAlias = Callable[..., Any]
@@ -20,7 +21,7 @@ class Record(NamedTuple):
     fields: tuple["Kind", ...]
 
 
-Kind: TypeAlias = str | Record
+Kind: TypeAlias = str | ArrayKind | Record
 
 _NAMES = {float: "float", int: "int", bool: "bool", Floats: "Floats"}
 _DOUBLE = np.dtype(float)
@@ -31,9 +32,11 @@ _C_TYPES = {"float": ctypes.c_double, "int": ctypes.c_int64, "bool": ctypes.c_bo
 def parameters(annotated: Any) -> tuple[Kind, ...]:
     """The kinds of a function's parameters, or of a NamedTuple's fields."""
     kinds: list[Kind] = []
-    for name, hint in get_type_hints(annotated).items():
+    for name, hint in get_type_hints(annotated, include_extras=True).items():
         if hasattr(hint, "_fields"):
             kinds.append(Record(hint, hint._fields, parameters(hint)))
+        elif hasattr(hint, "__metadata__"):
+            kinds.append(hint.__metadata__[0])
         elif hint in _NAMES:
             kinds.append(_NAMES[hint])
         elif name != "return":
@@ -46,7 +49,10 @@ def c_types(entry: Entry) -> list[Any]:
 
     def leaves(kinds: tuple[Kind, ...]) -> Iterator[Any]:
         for kind in kinds:
-            yield from [_C_TYPES[kind]] if isinstance(kind, str) else leaves(kind.fields)
+            if isinstance(kind, ArrayKind):
+                yield from [ctypes.c_ssize_t] * (5 + 2 * kind.dimensions)  # see `_array_fields`
+            else:
+                yield from [_C_TYPES[kind]] if isinstance(kind, str) else leaves(kind.fields)
 
     return [*leaves(parameters(entry))]
 
@@ -57,6 +63,8 @@ def flatten(kinds: tuple[Kind, ...], values: Any) -> list[Any]:
     for kind, value in zip(kinds, values, strict=True):
         if kind == "int" or kind == "float":  # ctypes checks these
             flat.append(value)
+        elif isinstance(kind, ArrayKind):
+            flat += _array_fields(kind, value)
         elif kind == "Floats":
             flat.append(address(value))
         elif kind == "bool":
@@ -70,10 +78,21 @@ def flatten(kinds: tuple[Kind, ...], values: Any) -> list[Any]:
     return flat
 
 
+def _array_fields(kind: ArrayKind, array: np.ndarray) -> tuple[int, ...]:
+    """An array as numba passes it. The first two fields name its owners, and a kernel's array has none."""
+    if array.dtype != kind.dtype or array.ndim != kind.dimensions or not array.flags.c_contiguous:
+        raise TypeError(f"a kernel wants a contiguous array of {kind.dtype} with {kind.dimensions} axes, got {array!r}")
+    return 0, 0, array.size, array.itemsize, _start(array), *array.shape, *array.strides
+
+
 def address(array: Any) -> int:
     """Where an array of doubles starts."""
-    if not isinstance(array, np.ndarray) or array.dtype != _DOUBLE or not (flags := array.flags).c_contiguous:
+    if not isinstance(array, np.ndarray) or array.dtype != _DOUBLE or not array.flags.c_contiguous:
         raise TypeError(f"a kernel wants a contiguous array of doubles, got {array!r}")
-    if flags.writeable and array.size:  # three times as quick, which shows in a single small solve
+    return _start(array)
+
+
+def _start(array: np.ndarray) -> int:
+    if array.flags.writeable and array.size:  # three times as quick, which shows in a single small solve
         return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
     return array.ctypes.data

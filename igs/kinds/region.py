@@ -49,7 +49,10 @@ def _mean_over_channels(read: dict[str, np.ndarray], points: int) -> dict[str, n
 def chart(summary: Summary) -> Chart:
     def curves(one: Series) -> Iterator[Curve]:
         pairs, shared = one.rows[["rate_1", "rate_2"]].to_numpy(), one["time_sharing"]
-        designs, profile = pairs[~shared], summary.manifest.algorithm(one["algorithm"][0]).profile
+        designs, profile = (
+            pairs[~shared],
+            summary.manifest.algorithm(one["algorithm"][0]).profile(summary.manifest.grid[0]),
+        )
         smooth, weights = geometry.boundary(designs), one["alpha_1"][~shared]
         edge = smooth
         if summary.manifest.realizations == 1:  # a mean does not lie on its weight's ray
