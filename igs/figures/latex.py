@@ -33,8 +33,8 @@ _OPENING = r"""% Compile this file alone, or \input it in a figure of a document
   \ifdim\wd0>\linewidth\resizebox{\linewidth}{!}{\box0}\else\box0\fi\par\vskip2pt}"""
 _AXIS = (
     r"scale only axis, width=\igswidth, height=\igsheight, grid=major, grid style={black!8}, scaled ticks=false",
-    r"title style={align=center, text width=\igswidth, inner xsep=0pt, yshift=-1ex}",
-    r"label style={align=center, inner sep=1pt}, xlabel style={text width=\igswidth}",
+    r"title style={align=flush center, text width=\igswidth, inner xsep=0pt, yshift=-1ex}",
+    r"label style={align=flush center, inner sep=1pt}, xlabel style={text width=\igswidth}",
     r"ylabel style={text width=\igsheight+2em}, yticklabel style={text width=\igsticks, align=right}",
 )
 _LEGEND = (
@@ -157,7 +157,7 @@ def _colour_bar(chart: Chart) -> list[str]:
         r"\begin{tikzpicture}",
         rf"\pgfplotscolorbardrawstandalone[colormap={{igs}}{{{stops}}},",
         r"  point meta min=0, point meta max=1, colorbar horizontal, colorbar style={width=0.8\linewidth, height=2mm,",
-        rf"  xlabel={{{escape(chart.colour_label)}}}, xlabel style={{align=center, text width=0.8\linewidth}},",
+        rf"  xlabel={{{escape(chart.colour_label)}}}, xlabel style={{align=flush center, text width=0.8\linewidth}},",
         f"  {marks}}}]",
         r"\end{tikzpicture}%",
     ]

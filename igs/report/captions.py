@@ -39,7 +39,7 @@ def notes(summary: Summary) -> list[str]:
         parts = [*_proof(summary, name, label, counts[name]), *_limits(summary, name, label, counts[name])]
         parts += [*_left_out(summary, name), *_feasibility(summary, name, label, counts[name])]
         if summary.methods[name] == "i-igs":
-            parts.append(f"{label} is our reconstruction of the algorithm that the paper compares with.")
+            parts.append(f"{label} rests on our reconstruction of an algorithm that the paper compares with.")
         if not summary.manifest.algorithm(name).solver.built_in:
             parts.append(f"{label} is your own algorithm: igs scores its designs, and does not know what it optimises.")
         found.append(" ".join(parts))

@@ -16,7 +16,8 @@ TIE = 0.1  # percent: a smaller difference is about the solvers' tolerance
 class Topic(IntEnum):
     """What a finding is about, in the order of its interest to a reader."""
 
-    OWN_ALGORITHM = auto()
+    OWN_AGAINST_BASELINE = auto()
+    OWN_AGAINST_REFERENCE = auto()
     GAIN_WITH_IDEAL_DEVICES = auto()
     GAIN_UNDER_DISTORTION = auto()
     TAKING_TURNS = auto()
@@ -112,5 +113,5 @@ def _limits(scores: Scores, first: str, second: str, case: int) -> list[str]:
     if scores.point(case).rescored:
         sentences.append("The designs were made for another problem than the one on which they are scored.")
     elif scores.are_means and not is_optimised(manifest):
-        sentences.append(f"The study's objective is the {conditions.objective(manifest)}, not this quantity.")
+        sentences.append("This quantity differs from the study's objective.")
     return sentences

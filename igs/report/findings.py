@@ -39,11 +39,14 @@ def headlines(found: Iterable[Finding]) -> list[Finding]:
 
 def _own_algorithms(scores: Scores) -> Iterator[Finding]:
     """A user's algorithm against the baseline and against the reference."""
-    manifest = scores.summary.manifest
+    topics = {
+        scores.baseline: Topic.OWN_AGAINST_BASELINE,
+        scores.summary.manifest.reference: Topic.OWN_AGAINST_REFERENCE,
+    }
     for name in (name for name in scores.labels if not scores.algorithm(name).solver.built_in):
-        for other in dict.fromkeys([scores.baseline, manifest.reference]):
+        for other, topic in topics.items():
             if other and other != name and len(differences := scores.percent(name, other)):
-                yield comparison(scores, Topic.OWN_ALGORITHM, name, other, differences, differences.abs())
+                yield comparison(scores, topic, name, other, differences, differences.abs())
 
 
 def _gains(scores: Scores) -> Iterator[Finding]:

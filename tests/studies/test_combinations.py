@@ -8,9 +8,12 @@ import igs
 from igs.axes import AXES, DERIVED
 from igs.config.load import load
 from igs.kinds import KINDS
+from igs.report.findings import findings
+from igs.report.overview import ranges
 from igs.report.sections import numbers, statuses
 from igs.summary import stored
 from igs.summary.shown import SUMMARY_COLUMNS
+from tests.outputs.test_findings import scores_of
 from tests.studies.conftest import Run
 
 CONFIG = """\
@@ -34,6 +37,7 @@ studies:
   named: {<<: *base, algorithms: [pgs, own], metric: sum_rate, vary: {n_parts: [1.5, 2.5], threshold: 1, seed: 7}}
   switched-off: {<<: *base, algorithms: [opt-pgs, own], objective: sum-rate, metric: sum_rate, alpha: [1, 0]}
   saving: {<<: *base, algorithms: [opt-pgs, own], objective: min-power, vary: {min_rates: [0.1, 9]}, show: gain}
+  hopeless: {<<: *base, algorithms: [opt-pgs, ms-igs], objective: {name: min-power, min_rates: 9}}
   watts: &watts
     channels: fading
     algorithms: [opt-pgs, own]
@@ -130,6 +134,14 @@ def test_a_gap_in_watts_is_not_lost_below_the_first_threshold(run):
     chart = run.chart("watts-gap")
     ((curve,),) = (panel.curves for panel in chart.panels)
     assert chart.x_label.endswith("(W)") and curve.y[0] == 100 and curve.x[0] < 1e-13
+
+
+def test_every_study_has_findings_with_numbers_and_none_calls_an_open_proof_an_optimum(run):
+    for study in load(run.config).studies:
+        scores = scores_of(run.results, study)
+        said = " ".join(f"{one.statement} {one.detail} {one.problem}" for one in findings(scores))
+        assert said and not re.search(r"\b(nan|inf)\b|optimum", said), study
+        assert (ranges(scores) is None) == (study == "hopeless")
 
 
 def test_the_audit_passes(run):
