@@ -66,11 +66,15 @@ class Finding:
         return cls(topic, statement, detail, *setting, is_clear, scores.are_means, extent)
 
 
+def case_of_largest(values: pd.Series) -> int:
+    return int(values.index[values.argmax()])
+
+
 def comparison(
     scores: Scores, topic: Topic, first: str, second: str, differences: pd.Series, interest: pd.Series
 ) -> Finding:
     """Two algorithms in the case of most `interest`, and at the other end of their `differences`, in percent."""
-    case, ours, theirs = int(interest.idxmax()), scores.labels[first], scores.labels[second]
+    case, ours, theirs = case_of_largest(interest), scores.labels[first], scores.labels[second]
     difference, several = float(differences[case]), len(differences) > 1
     shares_time = scores.algorithm(first).scope.shares_time or scores.algorithm(second).scope.shares_time
     quantity = scores.words if shares_time else f"{scores.words}, without time sharing"
@@ -88,7 +92,7 @@ def comparison(
         ends = " to ".join(percent(end, signed=True) for end in (low, high))
         values += f", and the 95% interval of the difference is {ends}"
     detail.append(f"{values}.")
-    other = int(differences.idxmin() if difference > 0 else differences.idxmax())
+    other = case_of_largest(-differences if difference > 0 else differences)
     if abs(differences[other] - difference) >= TIE:
         least = percent(differences[other], signed=True)
         detail.append(f"At the other end of its range, the difference is {least} ({scores.place(other)}).")

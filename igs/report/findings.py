@@ -8,7 +8,7 @@ import numpy as np
 
 from igs.figures.wording import percent, size, whole_set
 from igs.report import conditions
-from igs.report.finding import TIE, Finding, Topic, comparison
+from igs.report.finding import TIE, Finding, Topic, case_of_largest, comparison
 from igs.report.scores import Scores
 
 _MOST_HEADLINES = 6
@@ -120,7 +120,7 @@ def _near_the_reference(scores: Scores) -> Iterator[Finding]:
     if not shortfalls:
         return
     name = min(shortfalls, key=lambda name: shortfalls[name].max())
-    case, most = int(shortfalls[name].idxmax()), max(ceil(round(10 * shortfalls[name].max(), 6)) / 10, TIE)
+    case, most = case_of_largest(shortfalls[name]), max(ceil(round(10 * shortfalls[name].max(), 6)) / 10, TIE)
     proved = ", the proved optimum without time sharing," if scores.is_proved_optimum(reference) else ""
     statement = f"{scores.labels[name]} falls short of {scores.labels[reference]}{proved} "
     statement += f"by at most {most:g}% in {scores.words}."
@@ -161,7 +161,9 @@ def _time(scores: Scores) -> Iterator[Finding]:
         return
     case = int(times.max(axis=1).to_numpy().argmax())
     row = times.iloc[case]
-    quick, slow = (f"{size(row[name])} ms with {scores.labels[str(name)]}" for name in (row.idxmin(), row.idxmax()))
+    quick, slow = (
+        f"{size(row[str(name)])} ms with {scores.labels[str(name)]}" for name in (row.idxmin(), row.idxmax())
+    )
     detail = "These are means without start-up, on the machine that solved them."
     yield Finding.at(scores, case, Topic.TIME, f"One solve takes from {quick} to {slow}.", detail)
 
