@@ -5,7 +5,7 @@ INSTALLED := .venv/installed
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 8
 
-.PHONY: all install test test-rest test-full lint benchmark
+.PHONY: all install test test-rest test-full lint docs pictures benchmark
 
 all: $(INSTALLED)
 	@$(BIN)/igs run config.yaml $(addprefix --cores=,$(filter-out all,$(CORES)))
@@ -32,6 +32,18 @@ lint: $(INSTALLED)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+.venv/installed-docs: $(INSTALLED)
+	$(PIP) --editable '.[docs]'
+	@touch $@
+
+docs: .venv/installed-docs
+	$(BIN)/python -m docs.tools.generate
+	$(BIN)/python -m sphinx --fail-on-warning --fresh-env --quiet --doctree-dir build/doctrees docs build/docs
+	@echo "Manual: build/docs/index.html"
+
+pictures: $(INSTALLED)
+	$(BIN)/python -m docs.tools.pictures $(PAGES)
 
 benchmark: $(INSTALLED)
 	$(PIP) --editable '.[benchmark]'

@@ -48,7 +48,10 @@ class Result:
         return type(self)(**values)
 
     def to_frame(self) -> pd.DataFrame:
-        """A table with a row for each answer. Users count from 1, as in `rate_1`."""
+        """A pandas table with a row for each answer.
+
+        Users count from 1, as in `rate_1`, `p_1`, `q_re_1` and `q_im_1`. A schedule has the mean power, `mean_p_1`.
+        """
         import pandas as pd
 
         scalars, per_user = self._columns()

@@ -17,15 +17,17 @@ class Schedule(Result):
     """Designs that take turns, and their mean rates. For a batch, every field has a leading axis of N.
 
     Attributes:
-        shares: the share of the time that each slot gets, (L,). They sum to 1. A batch is padded with zero shares.
-        p, q: each slot's design, (L, K), with p ≤ peak·power. Each user's mean power is at most `power`.
+        shares: the share of the time that each slot gets, (L,). They sum to 1. L is at most 2K + 1, and a
+            batch is padded with zero shares.
+        p, q: each slot's design, (L, K), with p ≤ peak·power. Each user's mean power is at most `power`. To score a
+            slot with `igs.rates`, use a scenario whose budget is peak·power.
         rates: the mean over time of equation 3, (K,), in bit/s/Hz.
         objective: min_k R_k/a_k, the rate promised to the most heavily weighted user.
         upper_bound: a proved bound on the objective of every schedule of the method's kind, or NaN.
-        status: as in a `Solution`.
+        status: `converged`; or `node_limit` or `iteration_limit` if the bound is wider than `tolerance`.
         iterations: the rounds of column generation.
-        rate_prices, power_prices: w and c, (K,), with w·a = 1. What was proved is that no design within the peak has
-            w·R + c·(power − p) above `upper_bound`. They are NaN where no search was made.
+        rate_prices, power_prices: μ and c, (K,), with μ·a = 1. What was proved is that no design within the peak has
+            μ·R + c·(power − p) above `upper_bound`. They are NaN where no search was made.
     """
 
     shares: np.ndarray

@@ -19,18 +19,20 @@ _UPPER_BOUND = float("nan")  # a default that no given value is
 class Solution(Result):
     """A design and its rates. For a batch, every field has a leading axis of N, and `solution[i]` is one answer.
 
+    A slice, a list or a mask gives a smaller batch. `print` shows one answer, or a batch's statuses and means.
+
     Attributes:
         p, q: the powers and complementary variances, (K,), with 0 ≤ p ≤ power and |q| ≤ p. With antennas they are the
             matrices E[x·xᴴ] and E[x·xᵀ], (K, Nt, Nt).
         rates: equation 3 at that design under the scenario's distortion, (K,), in bit/s/Hz.
         objective: the objective's value there. For max-min it is the rate promised to the most heavily weighted user.
-            It is NaN if no design meets the least rates; then nobody sends.
+            It is NaN if no design reaches the minimum rates; then nobody sends.
         upper_bound: `bound` where the objective is maximised, and NaN otherwise.
-        status: `converged`, `iteration_limit`, `node_limit`, `solver_failed`, `infeasible` (proved) or `not_found`.
-            More values may come.
+        status: `converged`; or `iteration_limit`, `node_limit` or `solver_failed`, with the best design so far; or
+            `infeasible` (proved) or `not_found`, if no design reaches the minimum rates. More values may come.
         iterations: the number of outer iterations.
         trace: the objective after each. In a batch, shorter traces end in NaN.
-        bound: a value that provably no design beats, or NaN if the method has none. By default, `upper_bound`.
+        bound: a value that provably no single design beats, or NaN if the method has none. A schedule may beat it.
     """
 
     p: np.ndarray

@@ -40,7 +40,7 @@ def solve(
     Args:
         scenario: one channel, or a batch of N.
         algorithm: `pgs`, `s-igs`, `fp-igs`, `i-igs`, `ms-igs`, `opt-igs`, `opt-pgs` or `wmmse`; or your own
-            function(scenario, alpha, **options) that returns p and q, as in docs/guides/own-algorithm.md.
+            function(scenario, alpha, **options) that returns p and q, as in docs/reference/own-algorithm.md.
         objective: a `SumRate`, `EnergyEfficiency` or `MinPower`. By default it is the rate of the worst weighted
             user, problem 11; for `wmmse` it is the sum rate.
         alpha: the users' weights, (K,), equal by default; a user of weight 0 is switched off. (N, K) gives each

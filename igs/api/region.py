@@ -27,7 +27,8 @@ def region(
         points: the number of weights. They run from user 2 alone to user 1 alone.
 
     Returns:
-        A batch with an answer for each weight. Its `rates` are the pairs to plot.
+        A batch with an answer for each weight. Its `rates` are the pairs to plot. With a local method, a line through
+        them may dip where the method did badly.
 
     >>> region(Scenario([[1, 0], [0, 1]], power=3), "pgs", points=3).rates.round(6)
     array([[0., 2.],

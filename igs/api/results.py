@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 def open_results(folder: str | os.PathLike[str]) -> ResultsFolder:
     """Open the results folder of a run. It needs no config, and nothing in it is changed.
 
-    The object has `studies` (their names), `summary(name)` and `rows(name)` (DataFrames), and `figure(name)`.
+    The folder may have any stored format. The object that you get has `studies`, `summary`, `rows` and `figure`.
     """
     if not isinstance(folder, str | os.PathLike):
         raise InputError(f"folder must be the name of a folder, not a value of type {type(folder).__name__}")
@@ -48,11 +48,11 @@ class ResultsFolder:
 
     @property
     def studies(self) -> list[str]:
-        """Their names, in the config's order."""
+        """The names of the last run's studies, in the config's order."""
         return list(read_index(self._results).studies)
 
     def summary(self, name: str) -> pd.DataFrame:
-        """The numbers behind the study's figure. docs/reference/statistics.md describes the columns."""
+        """The numbers behind the study's figure, as a pandas table: see docs/reference/statistics.md."""
         return stored.load(self._results, self._known(name)).table
 
     def rows(
@@ -62,11 +62,14 @@ class ResultsFolder:
         columns: Iterable[str] | None = None,
         where: Mapping[str, Value | Iterable[Value]] | None = None,
     ) -> pd.DataFrame:
-        """A row for each problem that each of the study's algorithms solved.
+        """A row for each problem that each of the study's algorithms solved, as a pandas table.
+
+        A varied option that has the name of a stored column, such as `seed`, becomes `vary_seed`. Where all rows of a
+        shard have the same list, as they do for `power`, they share one read-only array.
 
         Args:
             name: the study.
-            columns: the columns to keep, in this order. All unless given; the manual's page on results describes them.
+            columns: the columns to keep, in this order. All unless given; docs/reference/results.md describes them.
             where: a value or a list of values for `algorithm` and for any axis, as in `{"snr_db": [0, 10]}`. Only the
                 files that hold those rows are read.
         """

@@ -42,21 +42,28 @@ def solve(
     ] = None,
     min_rates: Annotated[
         str | None,
-        typer.Option(metavar="R1,R2,…", help="The least rate of all users, or of each.", rich_help_panel=_GOAL),
+        typer.Option(
+            metavar="R1,R2,…",
+            help="The minimum rate in bit/s/Hz: one for all users, or one for each.",
+            rich_help_panel=_GOAL,
+        ),
     ] = None,
     circuit_power: Annotated[
-        float | None, typer.Option(help="What the network draws when nobody sends.", rich_help_panel=_GOAL)
+        float | None, typer.Option(help="The power consumed when nobody sends.", rich_help_panel=_GOAL)
     ] = None,
     inefficiency: Annotated[
         float | None,
-        typer.Option(help="What an amplifier draws for each unit sent; 1 unless given.", rich_help_panel=_GOAL),
+        typer.Option(help="The power consumed for each unit of transmit power; 1 unless given.", rich_help_panel=_GOAL),
     ] = None,
     algorithm: Annotated[
         str, typer.Option(help=f"{', '.join(METHODS)}, or your own as module:function.", rich_help_panel=_METHOD)
     ] = "ms-igs",
     peak: Annotated[
         float | None,
-        typer.Option(help="For a schedule: the peak power over the budget.", rich_help_panel=_METHOD),
+        typer.Option(
+            help="The largest power in a time slot, as a multiple of the budget; 1 unless given.",
+            rich_help_panel=_METHOD,
+        ),
     ] = None,
     option: Annotated[
         list[str] | None,
@@ -64,8 +71,12 @@ def solve(
     ] = None,
     backend: Annotated[str | None, typer.Option(help="compiled or cvxpy.", rich_help_panel=_METHOD)] = None,
     seed: Annotated[int, typer.Option(min=0, help="For random starts and draws.", rich_help_panel=_METHOD)] = 0,
-    cores: Annotated[int | None, typer.Option(min=1, help="All unless given.", rich_help_panel=_METHOD)] = None,
-    variable: Annotated[str | None, typer.Option(help="Which, of several.", rich_help_panel=_FILE)] = None,
+    cores: Annotated[
+        int | None, typer.Option(min=1, help="The cores to use. All unless given.", rich_help_panel=_METHOD)
+    ] = None,
+    variable: Annotated[
+        str | None, typer.Option(help="The variable to read, if the file has several.", rich_help_panel=_FILE)
+    ] = None,
     rows: Annotated[str, typer.Option(help="transmitters or receivers.", rich_help_panel=_FILE)] = "transmitters",
     values: Annotated[str | None, typer.Option(help="amplitude, power or db.", rich_help_panel=_FILE)] = None,
     parts: Annotated[

@@ -25,7 +25,7 @@ _RESERVED = ("pgs", "s-igs", "fp-igs", "i-igs", "ms-igs", "opt-igs", "opt-pgs")
 class Variant(Section):
     """An entry sets options of a built-in algorithm, or defines a new name. Any key but these is an option.
 
-    An entry with `designs` and no `method` is [a file of designs](../guides/own-algorithm.md#a-method-in-matlab).
+    An entry with `designs` and no `method` is [a file of designs](own-algorithm.md#a-file-of-designs).
     """
 
     model_config = ConfigDict(extra="allow")

@@ -1,4 +1,6 @@
-"""The config reference, from the model: `python -m igs.config.reference > docs/reference/config.md`."""
+"""The config reference, from the model. `make docs` writes it to docs/reference/config.md."""
+
+import inspect
 
 from pydantic.fields import FieldInfo
 
@@ -14,11 +16,11 @@ from igs.config.study import KINDS_OF_KEY, Study
 from igs.config.values import Section
 from igs.model.scenario import MAX_RECEIVED_DB, MAX_USERS
 
-_HEAD = """<!-- Generated: python -m igs.config.reference > docs/reference/config.md -->
-# Config reference
+_HEAD = """<!-- Generated from igs/config/ by `make docs`. -->
+# Config keys
 
 A config is one YAML file. `igs plan CONFIG` checks it, and a mistake gets one message with the file, the line and the
-key. [Studies](../guides/studies.md) has examples, and [Algorithms](algorithms.md) the options of the built-in methods.
+key. [Studies](studies.md) explains the keys of a study, and [Algorithms](algorithms.md) the methods' options.
 """
 
 _TAIL = f"""## How values are read
@@ -70,7 +72,8 @@ def markdown() -> str:
 
 
 def _section(title: str, model: type[Section], names: list[str] | None = None) -> str:
-    lines = [f"## {title}", "", str(model.__doc__), "", "| key | default | meaning |", "|---|---|---|"]
+    about = inspect.cleandoc(model.__doc__ or "")
+    lines = [f"## {title}", "", about, "", "| key | default | meaning |", "|---|---|---|"]
     for name in names or model.model_fields:
         field = model.model_fields[name]
         key, meaning = field.alias or name, str(field.description).replace("|", "\\|")
@@ -87,7 +90,3 @@ def _default(field: FieldInfo) -> str:
     if value is None or isinstance(value, dict | Section):
         return ""
     return f"`{value:g}`" if isinstance(value, float) else f"`{str(value).lower()}`"
-
-
-if __name__ == "__main__":
-    print(markdown(), end="")

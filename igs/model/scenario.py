@@ -49,8 +49,8 @@ class Scenario:
             (K, K, Nr, Nt) or (N, K, K, Nr, Nt), and `channel[j, k]` is a matrix.
         power: the budget P, a number or (K,).
         noise: the noise power σ², a number or (K,).
-        hwd_variance: the distortion's variance σ²_η, a number or (K, K).
-        hwd_complementary: its complex complementary variance, a number or (K, K), no larger in size.
+        hwd_variance: the hardware distortion's variance σ²_η, a number or (K, K).
+        hwd_complementary: its complex complementary variance, a number or (K, K), at most `hwd_variance` in size.
         shared_power: if true, `power` is one number, and limits the sum of the users' transmit powers.
 
     The attributes of these names are read-only arrays of the full shapes. Every entry of a shared `power` is the

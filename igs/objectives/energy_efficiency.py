@@ -19,8 +19,8 @@ class EnergyEfficiency(RatioObjective):
     """Maximise Σ a_k·R_k / (circuit_power + inefficiency·Σ p_k), where a = α / max α.
 
     Args:
-        circuit_power: what the whole network draws when nobody sends, in the unit of the budgets. It is positive.
-        inefficiency: what an amplifier draws for each unit of power that it sends.
+        circuit_power: the power that the whole network consumes when nobody sends, in the budgets' unit; above 0.
+        inefficiency: the power that an amplifier consumes for each unit of transmit power.
         min_rates: the rate that each user must get, in bit/s/Hz: a number, or one for each user.
     """
 

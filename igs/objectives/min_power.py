@@ -12,7 +12,7 @@ from igs.objectives.ratio import MinRates, Ratio, RatioObjective
 
 @dataclass(frozen=True)
 class MinPower(RatioObjective):
-    """Minimise Σ p_k. It takes no weights.
+    """Minimise Σ p_k. It takes no weights, so it refuses an `alpha` whose entries differ.
 
     Args:
         min_rates: the rate that each user must get, in bit/s/Hz: a number, or one for each user.

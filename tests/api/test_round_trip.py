@@ -237,7 +237,7 @@ dlmwrite('plain.csv', [id; p; q].', '-append', 'precision', 16);
 @pytest.mark.full
 @pytest.mark.skipif(not shutil.which("octave"), reason="Octave is not installed")
 def test_the_manuals_round_trip_with_octave(call, config):
-    page = (Path(__file__).parents[2] / "docs/guides/own-algorithm.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/guides/matlab.md").read_text(encoding="utf-8")
     text, script = (re.search(rf"```{kind}\n(.*?)```", page, re.DOTALL)[1] for kind in ("yaml", "matlab"))
     config.write_text(text)
     exported(call, "comparison")

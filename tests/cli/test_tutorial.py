@@ -1,7 +1,6 @@
-"""docs/start/tutorial.md, run from its own blocks in an empty folder."""
+"""The pages that a reader follows in a shell, run from their own blocks in an empty folder."""
 
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -11,27 +10,33 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from docs.tools.blocks import blocks
+
 ROOT = Path(__file__).parents[2]
-BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 
 
-def steps():
+def steps(page):
     """The page as shell text: its commands, and one that saves each block that has a file's name."""
-    blocks = BLOCK.findall((ROOT / "docs/start/tutorial.md").read_text(encoding="utf-8"))
-    return [
-        f"cat > {name} <<'END'\n{text}END\n" if name else text for kind, name, text in blocks if name or kind == "sh"
-    ]
+    return "".join(
+        f"cat > {file} <<'END'\n{text}END\n" if file else text
+        for language, file, text in blocks((ROOT / "docs" / page).read_text(encoding="utf-8"))
+        if file or language == "sh"
+    )
 
 
-def follow(script, folder, **variables):
+def shell(script, folder, **variables):
     folder.mkdir()
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "PYTHONPATH": ""} | variables
     done = subprocess.run(["bash", "-ec", script], cwd=folder, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
 
+
+def follow(script, folder, **variables):
+    printed = shell(script, folder, **variables)
     results = folder / "my study" / "results"
-    assert f"Report: {results / 'report.html'}" in done.stdout
+    assert f"Report: {results / 'report.html'}" in printed
     assert (results / "figures" / "comparison.pdf").read_bytes().startswith(b"%PDF")
     summary = pd.read_parquet(results / "summary" / "comparison.parquet")
     means = summary.pivot(index="snr_db", columns="algorithm", values="mean")
@@ -39,13 +44,20 @@ def follow(script, folder, **variables):
     assert set(summary["n"]) == {40}
     assert ((means["pgs"] < means["mine"]) & (means["mine"] < means["ms-igs"])).all()
     assert not list((results / "superseded").rglob("*.parquet"))
-    return done.stdout
+    return printed
 
 
 def test_from_the_checkout(tmp_path):
     # The starter study is left to the installed runs below, which halves this test's time.
-    _, start, *rest = steps()
-    follow(start.replace("igs run", "igs plan") + "".join(rest), tmp_path / "où je travaille")
+    follow(steps("start/tutorial.md").replace("igs run", "igs plan", 1), tmp_path / "où je travaille")
+
+
+@pytest.mark.full
+def test_joining_two_machines(tmp_path):
+    printed = shell(steps("guides/two-machines.md"), tmp_path / "study")
+    assert "4 already there, 0 to solve" in printed
+    summary = pd.read_parquet(tmp_path / "study" / "results" / "summary" / "joined.parquet")
+    assert list(summary["snr_db"]) == [0, 10, 20, 30]
 
 
 @pytest.mark.full
@@ -62,7 +74,7 @@ def test_installed(tmp_path, way):
         source = f"git+{copy.as_uri()}"
 
     # The new environment borrows this one's libraries, so that pip downloads nothing.
-    create, rest = "".join(steps()).split("\n", 1)
+    create, rest = (steps("start/install.md") + steps("start/tutorial.md")).split("\n", 1)
     borrow = 'for site in .venv/lib/*/site-packages; do echo "$LIBRARIES" > "$site/borrowed.pth"; done'
     printed = follow(
         f"{create}\n{borrow}\n{rest}python -c 'import igs; print(igs.__file__)'",

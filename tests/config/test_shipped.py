@@ -64,4 +64,4 @@ def test_the_large_config_is_in_step():
 
 def test_the_reference_is_current():
     page = (ROOT / "docs/reference/config.md").read_text(encoding="utf-8")
-    assert page == reference.markdown(), "run: python -m igs.config.reference > docs/reference/config.md"
+    assert page == reference.markdown(), "run: make docs"

@@ -1,4 +1,4 @@
-"""Write problems for MATLAB or as CSV. docs/guides/own-algorithm.md describes both layouts."""
+"""Write problems for MATLAB or as CSV. docs/reference/own-algorithm.md describes both layouts."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
