@@ -67,7 +67,7 @@ class Finding:
 
 
 def case_of_largest(values: pd.Series) -> int:
-    return int(values.index[values.argmax()])
+    return int(values.index[int(values.argmax())])
 
 
 def comparison(
