@@ -31,6 +31,7 @@ class Batch:
     objective: Objective = MAX_MIN
     power: np.ndarray = field(default_factory=lambda: np.ones(1))  # (K,): the budgets, in the user's unit
     least_rates: np.ndarray = field(default_factory=lambda: np.zeros(1))  # (K,)
+    proper_users: np.ndarray = field(default_factory=lambda: np.zeros(1, bool))  # (K,): who must send q = 0
     bound_scope: Scope | None = None
     advance: Advance = ignore  # to be told of each solved problem
 
@@ -51,6 +52,7 @@ class Batch:
             weights=self.weights[np.ix_(rows, users)],
             power=self.power[users],
             least_rates=self.least_rates[users],
+            proper_users=self.proper_users[users],
         )
 
     def with_floored_weights(self) -> Batch:

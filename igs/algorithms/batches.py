@@ -41,15 +41,17 @@ def answer_in_batches(method: Solver, run: Callable[[Batch], Answer], problems: 
     """The method's answer, in the user's units and exactly feasible. `run` is the method's code."""
     scope = method.scope(setup.options)
     scenario = problems.scenario if scope.peak is None else at_peak(problems.scenario, scope.peak)
+    proper_users = scope.must_be_proper(scenario.users)
     with setup.progress(len(problems)) as advance:
         whole = Batch(
             channel=problems.for_each(scenario.unit_channel()),
             variance=scenario.hwd_variance,
             complementary=scenario.hwd_complementary,
             weights=problems.weights,
-            options=setup.options,
+            options={name: value for name, value in setup.options.items() if name != "proper_users"},
             seed=setup.seed,
-            proper=scope.proper,
+            proper=bool(proper_users.all()),
+            proper_users=proper_users,
             cores=setup.cores,
             objective=problems.objective,
             power=scenario.power,
@@ -60,12 +62,14 @@ def answer_in_batches(method: Solver, run: Callable[[Batch], Answer], problems: 
         groups = []
         for rows, senders, batch in _by_senders(whole):
             if len(senders) == 1 and problems.objective.power_is_free:
-                proper = scope.proper or method.ignores_distortion
+                proper = batch.proper_users[0] or method.ignores_distortion
                 groups.append(_Group(rows, senders, *_lone_link(batch, scope, proper=proper)))
                 advance(len(rows))
             else:
                 groups.append(_Group(rows, senders, run(batch)))
     answer, rounding = _joined(groups, whole, scope)
+    if scope.proper_users:  # a kernel ignores their q, and may leave any value there
+        answer.design.q[:, proper_users] = 0
     answer = _in_users_units(answer, scenario.power, problems.scenario, scope)
     if method.certifies and (scope.shares_time or rounding is not None):
         answer = _with_final_gaps(answer, problems, rounding, setup.options["tolerance"])

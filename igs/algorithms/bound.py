@@ -13,18 +13,24 @@ class Scope:
 
     Attributes:
         proper: it has only proper signals, q = 0.
+        proper_users: otherwise, the users whose signals are proper in it. They count from 1.
         peak: with time sharing, the largest power allowed in a time slot, as a multiple of the user's power budget.
     """
 
     proper: bool = False
     peak: float | None = None
+    proper_users: tuple[int, ...] = ()
+
+    def must_be_proper(self, users: int) -> np.ndarray:
+        """For each of K users, whether its q is 0 in every design."""
+        return np.array([self.proper or user in self.proper_users for user in range(1, users + 1)])
 
     @property
     def shares_time(self) -> bool:
         return self.peak is not None
 
     def covers(self, other: Scope) -> bool:
-        """Whether it has every proper design of `other`, and, unless it is `proper` itself, every other one too.
+        """Whether it has every design of `other` in which those users are proper who must be so in this scope.
 
         A bound without time sharing says nothing of schedules, and one with it nothing of a higher peak.
         """
@@ -56,7 +62,7 @@ class Bound:
                 prices[np.ix_(rows, users)] = given
 
     def holds_for(self, scope: Scope, proper: np.ndarray) -> np.ndarray:
-        """Whether it holds for each of N designs from `scope`, given which of them are `proper`."""
+        """Whether it holds for each of N designs from `scope`, given which users' signals are `proper`, (N, K)."""
         if self.scope is None or not self.scope.covers(scope):
-            return np.zeros_like(proper)
-        return proper | (not self.scope.proper)
+            return np.zeros(len(proper), bool)
+        return proper[:, self.scope.must_be_proper(proper.shape[1])].all(axis=1)

@@ -26,6 +26,7 @@ from igs.algorithms.outcome import better_of
 from igs.algorithms.problems import ProblemKind, Problems
 from igs.algorithms.progress import hidden
 from igs.algorithms.solver import Options, Setup, Solver
+from igs.algorithms.unweighted import with_least_effort
 from igs.model.scenario import MAX_USERS, Scenario
 from igs.objectives import OBJECTIVES, MaxMin, Objective, SumRate
 
@@ -56,7 +57,7 @@ class Method(Solver):
 
     `code` maps each class of objectives that it solves to a module for each backend; the defaults come first. Such a
     module has a function `run(batch)` that returns an `Answer`. That code takes one antenna and separate budgets. A
-    method that takes more has a `general` module, with a function `answer(problems, setup, proper)`.
+    method that takes more has a `general` module, with a function `answer(problems, setup, scope)`.
     """
 
     name: str
@@ -120,12 +121,7 @@ class Method(Solver):
             value = option.check(name, options[name]) if name in options else option.default
             if option.always_stored or value != option.default:
                 resolved[name] = value
-        if resolved.get("profile") == "psinr" and isinstance(kind.objective, MaxMin) and kind.weighs_rates:
-            problem = f"with {' and '.join(kind.topology.features())}, max-min weighs the rates, so profile is 'rate'"
-            raise OptionError(problem, "profile")
-        if resolved.get("profile") == "rate" and not isinstance(kind.objective, MaxMin):
-            problem = f"profile 'rate' belongs to max-min, and has no meaning for {kind.objective.name}"
-            raise OptionError(problem, "profile")
+        _check_fit(resolved, kind)
         return backend or self.backends[0], resolved
 
     def _defaults(self, given: Options, kind: ProblemKind) -> dict[str, OptionValue]:
@@ -146,7 +142,7 @@ class Method(Solver):
         return "rate" if self.schedules or kind.weighs_rates else options.get("profile", "psinr")
 
     def scope(self, options: Options) -> Scope:
-        return Scope(self.proper, options["peak"] if self.schedules else None)
+        return Scope(self.proper, options["peak"] if self.schedules else None, tuple(options.get("proper_users", ())))
 
     def modules(self, backend: str, kind: ProblemKind) -> tuple[str, ...]:
         if self.is_general(kind):
@@ -154,13 +150,16 @@ class Method(Solver):
         return (next(code[backend] for solved, code in self.code.items() if isinstance(kind.objective, solved)),)
 
     def answer(self, problems: Problems, setup: Setup) -> Answer:
+        return with_least_effort(self._search(problems, setup), problems)
+
+    def _search(self, problems: Problems, setup: Setup) -> Answer:
         kind = ProblemKind.of(problems.scenario, problems.objective)
         (name,) = self.modules(setup.backend, kind)
         if self.is_general(kind):
-            return importlib.import_module(name).answer(problems, setup, proper=self.proper)
+            return importlib.import_module(name).answer(problems, setup, self.scope(setup.options))
         if kind.antennas:  # they are 1×1, so this is the paper's problem in another shape
             plain = replace(problems, scenario=problems.scenario.with_channel(problems.scenario.channel[..., 0, 0]))
-            answer = self.answer(plain, setup)
+            answer = self._search(plain, setup)
             return replace(answer, design=answer.design.as_matrices())
         run = importlib.import_module(name).run
         answer = batches.answer_in_batches(self, run, problems, setup)
@@ -186,6 +185,18 @@ class Method(Solver):
             return options["max_nodes"] * 1e-5 * kind.users  # the search may well use its whole budget
         two_users = self.cost.cvxpy if backend == "cvxpy" else self.cost.two_users
         return two_users * (kind.users / 2) ** self.cost.growth
+
+
+def _check_fit(options: Options, kind: ProblemKind) -> None:
+    """Refuse options that are valid in themselves, but not for this kind of problem."""
+    profile, max_min = options.get("profile"), isinstance(kind.objective, MaxMin)
+    if profile == "psinr" and max_min and kind.weighs_rates:
+        problem = f"with {' and '.join(kind.topology.features())}, max-min weighs the rates, so profile is 'rate'"
+        raise OptionError(problem, "profile")
+    if profile == "rate" and not max_min:
+        raise OptionError(f"profile 'rate' belongs to max-min, and has no meaning for {kind.objective.name}", "profile")
+    if (last := max(options.get("proper_users", ()), default=0)) > kind.users:
+        raise OptionError(f"proper_users names user {last}, and the channels have {kind.users}", "proper_users")
 
 
 def _without_unset_starts(options: Options) -> dict[str, Any]:

@@ -2,10 +2,13 @@
 
 import difflib
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, cast
+
+import numpy as np
 
 from igs.algorithms.problems import ProblemKind
 from igs.errors import InputError
@@ -13,7 +16,7 @@ from igs.objectives import MaxMin, MinPower
 
 _MANY_USERS = 6
 
-OptionValue = float | str
+OptionValue = float | str | list[int]
 
 
 class OptionError(InputError):
@@ -51,6 +54,21 @@ class Option:
             return int(number) if whole else float(number)
         allowed = f"{'a whole' if whole else 'a'} number from {self.low:,} to {self.high:,}"
         raise OptionError(f"{name} must be {allowed}, got {value!r}", name)
+
+
+@dataclass(frozen=True)
+class UserList(Option):
+    """Some of the users, who count from 1."""
+
+    def check(self, name: str, value: object) -> OptionValue:
+        given = value.tolist() if isinstance(value, np.ndarray) else value
+        if isinstance(given, str):  # as it is typed on the command line
+            given = [float(word) if word.isdigit() else word for word in re.findall(r"[^][,\s]+", given)]
+        try:
+            users = given if isinstance(given, list | tuple | set | range) else [given]
+            return sorted({int(cast(float, Option.check(self, name, user))) for user in users})
+        except OptionError:
+            raise OptionError(f"{name} must list users, who count from 1, such as [1]; got {value!r}", name) from None
 
 
 def default_starts(users: int) -> int:

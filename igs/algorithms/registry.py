@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from igs.algorithms.method import GENERAL, KERNELS, Cost, Line, Method
-from igs.algorithms.options import Option, OptionError, did_you_mean
+from igs.algorithms.options import Option, OptionError, UserList, did_you_mean
 from igs.algorithms.own.design_file import DesignFile
 from igs.algorithms.own.function import UserFunction
 from igs.algorithms.problems import ProblemKind
 from igs.algorithms.solver import Options, Solver
 from igs.errors import InputError
+from igs.model.scenario import MAX_USERS
 from igs.objectives import MaxMin, Objective, SumRate
 from igs.objectives.ratio import RatioObjective
 from igs.wording import one_of
@@ -43,6 +44,9 @@ _SEARCH = {
     "max_nodes": Option(500_000, "cells to examine before the search settles for a wider bound", 1, 100_000_000),
     "starts": _STARTS,
     "profile": _PROFILE,
+}
+_PROPER_USERS = {
+    "proper_users": UserList([], "the users, from 1, who must send proper signals", 1, MAX_USERS, always_stored=False)
 }
 _S_IGS = {
     "tolerance": _tolerance(1e-4, "the relative change of q at which to stop"),
@@ -94,12 +98,12 @@ METHODS = {
                hull_label="F-TS"),
         Method("i-igs", "I-IGS", _RELAXATION, Line("#a8509a", "v", (1, 1.4)), Cost(3e-3), _I_IGS,
                seeded=True, ignores_distortion=True, two_users_only="reconstructs a relaxation"),
-        Method("ms-igs", "MS-IGS", _ASCENTS, Line("#a87400", "D", (2.2, 1.2)), Cost(1e-3, growth=5), _MS_IGS,
-               seeded=True, meets_least_rates=True, general=GENERAL + "local", general_from=_MANY_USERS,
-               includes_proper=True),
+        Method("ms-igs", "MS-IGS", _ASCENTS, Line("#a87400", "D", (2.2, 1.2)), Cost(1e-3, growth=5),
+               _MS_IGS | _PROPER_USERS, seeded=True, meets_least_rates=True, general=GENERAL + "local",
+               general_from=_MANY_USERS, includes_proper=True),
         Method("ms-pgs", "MS-PGS", _ASCENTS, Line("#56b4e9", "p", (6, 1.2, 1, 1.2)), Cost(1e-3, growth=3), _MS_IGS,
                proper=True, seeded=True, meets_least_rates=True, general=GENERAL + "local", general_from=_MANY_USERS),
-        Method("opt-igs", "OPT-IGS", _SEARCHES, Line("#a3a3a3", "*", width=2.5), Cost(1e-2), _SEARCH,
+        Method("opt-igs", "OPT-IGS", _SEARCHES, Line("#a3a3a3", "*", width=2.5), Cost(1e-2), _SEARCH | _PROPER_USERS,
                seeded=True, certifies=True, meets_least_rates=True),
         Method("opt-pgs", "OPT-PGS", _SEARCHES, Line("#e8739e", "x", (7, 1.5)), Cost(1e-3), _SEARCH,
                proper=True, seeded=True, certifies=True, meets_least_rates=True),

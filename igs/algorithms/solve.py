@@ -43,7 +43,8 @@ def solve(
             function(scenario, alpha, **options) that returns p and q, as in docs/reference/own-algorithm.md.
         objective: a `SumRate`, `EnergyEfficiency` or `MinPower`. By default it is the rate of the worst weighted
             user, problem 11; for `wmmse` it is the sum rate.
-        alpha: the users' weights, (K,), equal by default; a user of weight 0 is switched off. (N, K) gives each
+        alpha: the users' weights, (K,), equal by default; a user of weight 0 sends only what its minimum rate
+            needs, or nothing. (N, K) gives each
             channel of a batch its own, or solves one channel for N profiles.
         seed: for the methods that draw random numbers.
         backend: `compiled`, the default, or `cvxpy`.

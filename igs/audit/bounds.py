@@ -30,7 +30,8 @@ class Evidence(NamedTuple):
 
 def extract(shard: Planned, rows: Rows) -> Evidence:
     problems = np.ascontiguousarray(np.column_stack([rows["realization"], rows["alpha"]]))
-    proper = ~rows["q"].any(axis=1) & ~np.nan_to_num(rows["slot_q"]).any(axis=1)
+    proper = ~rows["q"].reshape(*rows["p"].shape, -1).any(axis=2)
+    proper &= ~np.nan_to_num(rows["slot_q"]).reshape(*rows["shares"].shape, shard.point.users).any(axis=1)
     bound = Bound(rows["bound"], shard.algorithm.bound_scope(shard.point))
     kept = rows["alpha"], rows["p"], rows["rates"], proper, bound, rows["status"] == Status.INFEASIBLE
     return Evidence(shard, problems.view(f"V{problems.strides[0]}").ravel(), *kept)

@@ -97,8 +97,8 @@ def _feasibility(shard: Planned, rows: Rows, slots: Slots) -> list[Finding]:
     limit = "the peak power" if shard.algorithm.scope.shares_time else "the budget"
     found = first_of(path, wrong, f"p = {{}} is outside {limit} {{}}", shown(slots.p), most)
     found += first_of(path, ~(size <= slots.p * (1 + ROUNDING)), "|q| = {} exceeds p = {}", shown(size), shown(slots.p))
-    if shard.algorithm.scope.proper:
-        found += first_of(path, size != 0, "|q| = {}, but the method sends proper signals", shown(size))
+    improper = (size != 0) & shard.algorithm.scope.must_be_proper(shard.point.users)
+    found += first_of(path, improper, "|q| = {}, but the method sends proper signals", shown(size))
     if shard.algorithm.scope.shares_time:
         shares, mean = slots.shares, slots.mean(slots.p)
         wrong = ~((shares >= 0).all(axis=1) & (np.abs(shares.sum(axis=1) - 1) <= ROUNDING))

@@ -43,10 +43,7 @@ class Objective(ABC):
         """Refuse weights, (K,) or (N, K), that do not go with this objective, and least rates for another K."""
         if not self.takes_weights and np.any(weights != weights[..., :1]):
             raise InputError(f"{self.name} takes no alpha: min_rates says what each user gets")
-        least = self.least_rates(weights.shape[-1])
-        if np.count_nonzero(least) and len(off := np.argwhere((weights == 0) & (least > 0))):
-            user = off[0, -1]
-            raise InputError(f"min_rates[{user}] must be 0, as alpha[{user}] is 0 and switches that user off")
+        self.least_rates(weights.shape[-1])
 
     def misses(self, rates: np.ndarray) -> np.ndarray:
         """Whether these rates leave some user short of its least rate."""

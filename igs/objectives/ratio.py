@@ -52,6 +52,6 @@ class RatioObjective(Objective):
         return np.full(users, self._min_rates)
 
     def senders(self, heard: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        """A user who cannot be heard is silent, and the others go on, unless that user has a least rate."""
+        """Those with a weight or a minimum rate. If one with a minimum rate cannot be heard, nobody sends."""
         needed = self.least_rates(heard.shape[-1]) > RATE_SHORTFALL
-        return heard & (weights > 0) & (heard | ~needed).all(axis=-1, keepdims=True)
+        return heard & ((weights > 0) | needed) & (heard | ~needed).all(axis=-1, keepdims=True)

@@ -6,6 +6,7 @@ from math import isnan, nan
 
 import numpy as np
 
+from igs.algorithms.bound import Scope
 from igs.algorithms.status import Status
 from igs.figures import style
 from igs.kinds import KINDS
@@ -114,9 +115,7 @@ def _proof(summary: Summary, name: str, label: str, counts: Counter[str]) -> Ite
             yield f"The reference, {label}, has no proof that it is best."
         return
     objective, tolerance = manifest.grid[0].objective, max(one.options["tolerance"] for one in everywhere)
-    claim = (
-        f"optimum of the {conditions.objective(manifest)}{' for proper signals' if everywhere[0].scope.proper else ''}"
-    )
+    claim = f"optimum of the {conditions.objective(manifest)}{_signals(everywhere[0].scope)}"
     if objective == MAX_MIN and not has_equal_weights(manifest.grid[0]):  # there the two profiles differ
         claim += f" ({PROFILES[everywhere[0].profile(manifest.grid[0])]})"
     if not (wide := counts.total() - counts[Status.CONVERGED] - counts[Status.INFEASIBLE]):
@@ -175,3 +174,9 @@ def _feasibility(summary: Summary, name: str, label: str, counts: Counter[str]) 
 def _share(count: int, total: int) -> str:
     percent = 100 * count / total
     return f"{percent:.0f}%" if 1 <= percent <= 99 or count == total else f"{count:,} of {total:,}"
+
+
+def _signals(scope: Scope) -> str:
+    if scope.proper_users:
+        return f" with a proper signal from {conditions.users_in_words(scope.proper_users)}"
+    return " for proper signals" if scope.proper else ""

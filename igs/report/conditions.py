@@ -97,7 +97,14 @@ def nature(algorithm: Algorithm) -> str:
     if not (method := algorithm.solver).built_in:
         return f"Your own algorithm, {algorithm.method}. igs scores the designs that it returns."
     sentence = "Proper signals" if algorithm.scope.proper else "Improper signals"
+    if algorithm.scope.proper_users:
+        sentence += f" except from {users_in_words(algorithm.scope.proper_users)}"
     if method.ignores_distortion:
         sentence += " designed for ideal devices"
     sentence += ", with time sharing." if algorithm.scope.shares_time else ", without time sharing."
     return f"{sentence} It searches for the best such design, and proves a bound." if method.certifies else sentence
+
+
+def users_in_words(users: Sequence[int]) -> str:
+    """Such as `user 1` and `users 1 and 3`."""
+    return f"{'user' if len(users) == 1 else 'users'} {in_a_row([str(user) for user in users], 'and')}"

@@ -110,6 +110,8 @@ def _few(texts: Iterable[str]) -> str:
 def _option(key: str, values: Sequence[object]) -> str:
     if key == "profile":
         return PROFILES[str(values[0])]
+    if key == "proper_users" and isinstance(values[0], list):
+        return f"a proper signal from {conditions.users_in_words(values[0])}"
     texts = [one if isinstance(one, str) else f"{one:,}" if isinstance(one, int) else _compact(one) for one in values]
     return _OPTIONS.get(key, key.replace("_", " ") + " {}").format(conditions.in_a_row(texts, "or"))
 

@@ -67,8 +67,9 @@ def is_optimised(manifest: Manifest) -> bool:
     """Whether the study's metric is the value that its algorithms optimise."""
     point = manifest.grid[0]
     same = METRICS[manifest.metric].optimised_by == point.objective.name
-    if manifest.metric == "sum_rate" and 0 in point.alpha:  # a user's own method may still give that user a rate
-        same &= all(algorithm.solver.built_in for algorithm in manifest.algorithms)
+    if manifest.metric == "sum_rate" and 0 in point.alpha:  # that user's rate counts in the metric alone
+        needed = point.objective.least_rates(point.users)[np.array(point.alpha) == 0].any()
+        same &= not needed and all(algorithm.solver.built_in for algorithm in manifest.algorithms)
     return manifest.metric == "objective" or (same and has_equal_weights(point))
 
 

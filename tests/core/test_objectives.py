@@ -172,7 +172,6 @@ def test_wmmse_rises_under_improper_distortion_to_a_local_optimum():
         ("ms-igs", {"objective": "sum_rate"}, "Choose from: max-min, sum-rate"),
         ("ms-igs", {"objective": 3}, "objective must be"),
         ("ms-igs", {"objective": igs.SumRate((1, 1, 1))}, "min_rates has 3 entries"),
-        ("ms-igs", {"objective": igs.SumRate(0.1), "alpha": (1, 0)}, r"min_rates\[1\] must be 0"),
         ("ms-igs", {"objective": igs.MinPower(0.1), "alpha": (2, 1)}, "takes no alpha"),
         ("ms-igs", {"objective": igs.SumRate(), "profile": "rate"}, "belongs to max-min"),
     ],

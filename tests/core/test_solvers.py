@@ -49,6 +49,8 @@ def test_a_refusal_names_only_methods_that_accept_the_problem():
     [
         (Scope(), Scope(), [True, True]),
         (Scope(proper=True), Scope(), [True, False]),
+        (Scope(proper_users=(1,)), Scope(), [True, True]),
+        (Scope(proper_users=(2,)), Scope(), [True, False]),
         (Scope(), Scope(peak=1), [False, False]),
         (Scope(peak=2), Scope(), [True, True]),
         (Scope(peak=2), Scope(peak=2), [True, True]),
@@ -57,7 +59,7 @@ def test_a_refusal_names_only_methods_that_accept_the_problem():
     ],
 )
 def test_a_bound_holds_only_in_its_scope(proved, rival, holds):
-    assert Bound(np.ones(2), proved).holds_for(rival, proper=np.array([True, False])).tolist() == holds
+    assert Bound(np.ones(2), proved).holds_for(rival, proper=np.array([[True, True], [True, False]])).tolist() == holds
 
 
 def test_a_status_is_text():

@@ -1,6 +1,7 @@
 """`wmmse` on the general solver."""
 
 from igs.algorithms.answer import Answer
+from igs.algorithms.bound import Scope
 from igs.algorithms.general.local import answer_of, posed
 from igs.algorithms.general.wmmse import entry, solve
 from igs.algorithms.problems import Problems
@@ -9,5 +10,5 @@ from igs.algorithms.solver import Setup
 __all__ = ["answer", "entry"]
 
 
-def answer(problems: Problems, setup: Setup, *, proper: bool) -> Answer:
-    return answer_of(solve(posed(problems, proper=proper), **setup.options, cores=setup.cores), problems)
+def answer(problems: Problems, setup: Setup, scope: Scope) -> Answer:
+    return answer_of(solve(posed(problems, scope), **setup.options, cores=setup.cores), problems)

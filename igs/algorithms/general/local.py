@@ -1,9 +1,7 @@
 """`ms-igs` and `ms-pgs` on the general solver."""
 
-import numpy as np
-
 from igs.algorithms.answer import Answer
-from igs.algorithms.bound import Bound
+from igs.algorithms.bound import Bound, Scope
 from igs.algorithms.general import problems as general
 from igs.algorithms.general.search import entry
 from igs.algorithms.general.solve import solve
@@ -15,7 +13,7 @@ from igs.objectives.max_min import RateProfile
 __all__ = ["answer", "entry"]
 
 
-def answer(problems: Problems, setup: Setup, *, proper: bool) -> Answer:
+def answer(problems: Problems, setup: Setup, scope: Scope) -> Answer:
     given = setup.options
     options = general.Options(
         starts=given["starts"],
@@ -23,10 +21,10 @@ def answer(problems: Problems, setup: Setup, *, proper: bool) -> Answer:
         max_iterations=10 * given["max_iterations"],
         tolerance=given["tolerance"],
     )
-    return answer_of(solve(posed(problems, proper=proper), options, seed=setup.seed, cores=setup.cores), problems)
+    return answer_of(solve(posed(problems, scope), options, seed=setup.seed, cores=setup.cores), problems)
 
 
-def posed(problems: Problems, *, proper: bool) -> general.Problems:
+def posed(problems: Problems, scope: Scope) -> general.Problems:
     scenario, objective = problems.scenario, problems.objective
     channel = problems.for_each(scenario.channel)
     return general.Problems(
@@ -37,7 +35,7 @@ def posed(problems: Problems, *, proper: bool) -> general.Problems:
         hwd_complementary=scenario.hwd_complementary,
         weights=problems.weights,
         least_rates=objective.least_rates(scenario.users),
-        proper=np.full(scenario.users, proper),
+        proper=scope.must_be_proper(scenario.users),
         shared_power=scenario.shared_power,
         objective=objective.name,  # type: ignore[arg-type]
         profile="rate" if isinstance(objective, RateProfile) else "psinr",

@@ -112,7 +112,7 @@ def new_task(declared: KernelCall, batch: Batch) -> Task:
     data = np.concatenate([channel.real, channel.imag, batch.weights], 1, np.empty((count, (2 * users + 1) * users)))
     distortion = np.array([batch.variance, batch.complementary.real, batch.complementary.imag], float, order="C")
     settings = count, users, declared.trace_length, SOLVER_STEPS, batch.proper, declared.rate_profile
-    return Task(*settings, distortion, data, _NO_RESULTS, np.zeros(1))
+    return Task(*settings, distortion, data, _NO_RESULTS, np.zeros(users) + batch.proper_users, np.zeros(1))
 
 
 def answer_of(results: np.ndarray, batch: Batch) -> Answer:

@@ -17,6 +17,7 @@ class Task(NamedTuple):
     distortion: Floats  # σ²_η, Re σ̃² and Im σ̃², K×K each
     data: Floats  # a row for each problem: Re h and Im h (K×K each), then the weights (K)
     results: Floats  # a row for each problem
+    proper_users: Floats  # 1 for each user who must send a proper signal while others need not, and else 0
     stop: Floats  # see `problem.stopped`
 
 

@@ -30,7 +30,11 @@ def new_problem(arena: Floats, task: Task) -> Problem:
 
 @kernel
 def begin(problem: Problem, index: int) -> Floats:
-    """Load problem `index`, and return its row of results, blank."""
+    """Load problem `index`, and return its row of results, blank.
+
+    The q of a user who must stay proper gets the coefficient 0 in every term. Each design then has the rates of that
+    design with this q set to 0, so every ascent and every proof applies as it is. Python clears that q afterwards.
+    """
     users, links = problem.users, problem.users * problem.users
     row, distortion = problem.task.data + index * (2 * links + users), problem.task.distortion
     for position in range(3 * TERMS * links):
@@ -42,16 +46,17 @@ def begin(problem: Problem, index: int) -> Floats:
             re, im = row[link], row[links + link]
             gain, square_re, square_im = re * re + im * im, re * re - im * im, 2 * re * im
             variance, tilde_re, tilde_im = distortion[link], distortion[links + link], distortion[2 * links + link]
+            q_re, q_im = (0.0, 0.0) if problem.task.proper_users[j] else (square_re, square_im)
             if j == k:
-                problem.direct[k], problem.direct[users + k], problem.direct[2 * users + k] = gain, square_re, square_im
+                problem.direct[k], problem.direct[users + k], problem.direct[2 * users + k] = gain, q_re, q_im
             for side in range(2):
                 heard = 0.0 if side and j == k else 1.0  # B and w lack the receiver's own signal
                 real, imaginary = term(problem, k, 3 * side + Z_RE), term(problem, k, 3 * side + Z_IM)
                 term(problem, k, 3 * side)[j] = gain * (heard + variance)
                 real[j] = tilde_re * square_re - tilde_im * square_im
                 imaginary[j] = tilde_re * square_im + tilde_im * square_re
-                real[users + j], real[2 * users + j] = heard * square_re, -heard * square_im
-                imaginary[users + j], imaginary[2 * users + j] = heard * square_im, heard * square_re
+                real[users + j], real[2 * users + j] = heard * q_re, -heard * q_im
+                imaginary[users + j], imaginary[2 * users + j] = heard * q_im, heard * q_re
     result = problem.task.results + index * (layout.DESIGN + 3 * users + problem.task.trace_length)
     for position in range(layout.DESIGN + 3 * users):
         result[position] = 0.0
@@ -116,7 +121,7 @@ def covariance(problem: Problem, k: int, which: int, x: Floats) -> tuple[float, 
 
 @kernel
 def psinr(problem: Problem, k: int, x: Floats) -> float:
-    """E_k − 1, expanded as in `igs.model.excess`."""
+    """E_k − 1, expanded as in `igs.model.gaussian.psinr`."""
     users, direct = problem.users, problem.direct
     b, w_re, w_im, v = covariance(problem, k, B, x)
     signal, q_re, q_im = x[k] * direct[k], x[users + k], x[2 * users + k]
