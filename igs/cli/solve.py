@@ -125,6 +125,8 @@ def solve(
         print(f"{read}\n", flush=True)
     for note in read.notes:
         print(f"Note: {file}: {note}", file=sys.stderr)
+    if kappa and not hwd_variance:
+        print("Note: --kappa has no effect without distortion. Give --hwd-variance too.", file=sys.stderr)
 
     problems = Problems.of_call(scenario, goal.with_profile(solver.profile(setup.options, kind)), weights)
     meter = progress.bar if sys.stderr.isatty() else progress.hidden

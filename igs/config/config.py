@@ -65,6 +65,16 @@ class Config:
         ]
         return tuple(dict.fromkeys(notes))
 
+    @property
+    def notes(self) -> list[str]:
+        """All that a user should know before a run, although nothing is wrong."""
+        idle = [
+            f"study {name!r}: `{key}` has no effect without distortion. Give `hwd_variance` or `evm_percent` too"
+            for name, study in self.studies.items()
+            for key in study.idle_keys[:1]
+        ]
+        return [*self.channel_notes, *idle]
+
     def algorithm(self, name: str, kind: ProblemKind, /, **varied: float) -> Algorithm:
         """The algorithm of this name, with those `varied` options that it has, and every default filled in."""
         if (key := (name, kind, *varied.items())) not in self._algorithms:

@@ -165,6 +165,13 @@ class Grid(_Axes):
         return Topology(at.get("users", usual.users), antennas, usual.shared_power)
 
     @property
+    def idle_keys(self) -> list[str]:
+        """The keys that shape the distortion, in a study that has no distortion."""
+        has_distortion = any(self.values_on("hwd_variance")) and np.any(self.link_variance or 1)
+        shaping = ("kappa", "link_kappa", "hwd_phase_deg")
+        return [] if has_distortion else [name for name in shaping if np.any(getattr(self, name) or 0)]
+
+    @property
     def size(self) -> int:
         """The number of points."""
         return math.prod(map(len, self.axes.values()))

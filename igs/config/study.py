@@ -64,7 +64,6 @@ class Study(Grid):
         "budget": "user_power",
         "budgets": "user_power",
         "phase": "hwd_phase_deg",
-        "hwd_complementary": "kappa",
         "type": "kind",
         "caption": "figure",
     }

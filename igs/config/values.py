@@ -25,6 +25,12 @@ _FLAGS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 # Words that look like a key of another meaning. Each has the keys that it could be taken for, and what to say.
 _FALSE_FRIENDS = (
     (
+        r"(hwd_)?complementary(_variance)?",
+        {"kappa"},
+        "A study takes `kappa`, which is a different quantity: the size of the complementary variance divided by "
+        "`hwd_variance`, from 0 to 1. Give its phase as `hwd_phase_deg`.",
+    ),
+    (
         r"(inr|sir|sinr)(_?db)?",
         {"snr_db"},
         "The interference follows from the channels; `cross_gain_db` makes it stronger or weaker.",

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from igs.errors import InputError
 from igs.model.arguments import ROUNDING, numbers, refuse, spread
+from igs.model.slips import with_advice
 
 MAX_USERS = 32
 MAX_ANTENNAS = 8  # at each transmitter, and at each receiver
@@ -67,6 +68,7 @@ class Scenario:
     hwd_complementary: np.ndarray
     shared_power: bool = False
 
+    @with_advice
     def __init__(
         self,
         channel: ArrayLike,

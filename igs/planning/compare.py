@@ -42,7 +42,7 @@ class FolderDiff:
 
     def notice(self) -> str:
         """What a user must hear before the run, line by line; often nothing."""
-        results, lines = self.plan.results, [f"Note: {note}" for note in self.plan.config.channel_notes]
+        results, lines = self.plan.results, [f"Note: {note}" for note in self.plan.config.notes]
         if self.last_run.other_config:
             lines.append(
                 f"{results.root} was last used by {self.last_run.other_config}. That config's shards, figures, exports "
