@@ -101,7 +101,7 @@ METHODS = {
         Method("ms-igs", "MS-IGS", _ASCENTS, Line("#a87400", "D", (2.2, 1.2)), Cost(1e-3, growth=5),
                _MS_IGS | _PROPER_USERS, seeded=True, meets_least_rates=True, general=GENERAL + "local",
                general_from=_MANY_USERS, includes_proper=True),
-        Method("ms-pgs", "MS-PGS", _ASCENTS, Line("#56b4e9", "p", (6, 1.2, 1, 1.2)), Cost(1e-3, growth=3), _MS_IGS,
+        Method("ms-pgs", "MS-PGS", _ASCENTS, Line("#222222", "p", (3, 1.2)), Cost(1e-3, growth=3), _MS_IGS,
                proper=True, seeded=True, meets_least_rates=True, general=GENERAL + "local", general_from=_MANY_USERS),
         Method("opt-igs", "OPT-IGS", _SEARCHES, Line("#a3a3a3", "*", width=2.5), Cost(1e-2), _SEARCH | _PROPER_USERS,
                seeded=True, certifies=True, meets_least_rates=True),
