@@ -3,71 +3,55 @@
 import json
 import time
 import tracemalloc
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 
 import igs
 from benchmarks import release
-from igs.algorithms.general.problems import Answers, ObjectiveName, Options, Problems, default_options
-from igs.algorithms.general.solve import solve
+from igs.algorithms.problems import Problems
 from igs.algorithms.reference import log_det
-from igs.channels.sources import RandomSource
+from igs.objectives.max_min import RateProfile
 
 _RELEASE = "7bf2ced"  # the last one whose ms-igs solves cone programs for any number of users
 _SNR_DB, _VARIANCE = 20, 0.0064
 _MANY_USERS = 32
-# The release's default for the sum rate, 1,024 starts, would take many minutes for each channel.
-_RELEASE_OPTIONS: dict[ObjectiveName, dict[str, int]] = {"max-min": {}, "sum-rate": {"starts": 32}}
+# The release's default for the sum rate, 1,024 starts, would take minutes for each channel.
+_RELEASE_OPTIONS: dict[str, dict[str, int]] = {"max-min": {}, "sum-rate": {"starts": 32}}
 
 
-def _problems(channel: np.ndarray, objective: ObjectiveName = "max-min") -> Problems:
-    count, users = channel.shape[:2]
-    return Problems(
-        channel=channel,
-        power=np.full(users, 10 ** (_SNR_DB / 10)),
-        noise=np.ones(users),
-        hwd_variance=np.full((users, users), _VARIANCE),
-        hwd_complementary=np.zeros((users, users), complex),
-        weights=np.ones((count, users)),
-        least_rates=np.zeros(users),
-        proper=np.zeros(users, bool),
-        objective=objective,
-    )
+def _fading(count: int, users: int, antennas: int | None) -> igs.Scenario:
+    channels = igs.rayleigh(count, users, rx_antennas=antennas, tx_antennas=antennas)
+    return igs.Scenario(channels, 10 ** (_SNR_DB / 10), hwd_variance=_VARIANCE)
 
 
-def _fading(count: int, users: int, antennas: int) -> np.ndarray:
-    re, im = np.random.default_rng(users).standard_normal((2, count, users, users, antennas, antennas))
-    return (re + 1j * im) / np.sqrt(2)
-
-
-def _timed(method: Callable[[Problems], Answers], problems: Problems) -> tuple[float, float]:
-    """The CPU milliseconds for each channel, and the mean objective."""
+def _ours(scenario: igs.Scenario, **options: Any) -> tuple[float, float]:
+    """The CPU milliseconds of `ms-igs` for each channel, and its mean objective."""
     started = time.process_time()
-    answers = method(problems)
-    seconds, count = time.process_time() - started, len(answers.trace)
-    return 1e3 * seconds / count, float(answers.trace[np.arange(count), answers.iterations - 1].mean())
+    found = igs.solve(scenario, "ms-igs", cores=1, **options)
+    return 1e3 * (time.process_time() - started) / len(found), float(np.mean(found.objective))
 
 
-def _general(options: Options) -> Callable[[Problems], Answers]:
-    return partial(solve, options=options, cores=1)
+def _chain(scenario: igs.Scenario) -> tuple[float, float]:
+    """The same for the chain of log-det programs, once its program is compiled."""
+    problems = Problems.of_call(scenario, RateProfile(), alpha=None)
+    log_det.solve(problems.part(np.arange(1)), max_iterations=1)
+    started = time.process_time()
+    found = log_det.solve(problems)
+    return 1e3 * (time.process_time() - started) / len(problems), float(np.nanmax(found.trace, axis=1).mean())
 
 
 def _against_the_chain() -> None:
     print("Max-min with 2×2 antennas. Each of our starts is one proper and one improper ascent.\n")
-    print(
-        "| users | chain, ms | one start, ms | ratio | each of 16 starts, ms | ratio | chain, bit | best of 16, bit |"
-    )
+    print("| users | chain, ms | one start, ms | ratio | each of 16, ms | ratio | chain, bit | best of 16, bit |")
     print("|---" * 8 + "|")
     for users in (2, 3, 4):
-        channels = _fading(6, users, 2)
-        log_det.solve(_problems(channels[:1]), max_iterations=1)  # compiles the program
-        chain_ms, chain_value = _timed(log_det.solve, _problems(channels))
-        one_ms = min(_timed(_general(Options(starts=0)), _problems(channels))[0] for _ in range(3))
-        all_ms, value = _timed(_general(Options(starts=15)), _problems(channels))
+        scenario = _fading(6, users, 2)
+        chain_ms, chain_value = _chain(scenario)
+        one_ms = min(_ours(scenario, starts=0)[0] for _ in range(3))
+        all_ms, value = _ours(scenario, starts=15)
         times = " | ".join(f"{ms:.2f} | {chain_ms / ms:,.0f}" for ms in (one_ms, all_ms / 16))
         print(f"| {users} | {chain_ms:,.0f} | {times} | {chain_value:.4f} | {value:.4f} |", flush=True)
 
@@ -77,11 +61,10 @@ def _with_many_users(tree: Path) -> None:
     print(f"| objective | ms-igs of {_RELEASE}, ms | general, ms | ratio | share of its value |")
     print("|---" * 5 + "|")
     count = 2
-    channels = RandomSource("rayleigh", _MANY_USERS, count).load(0, 0, count)[..., None, None]
     for objective, options in _RELEASE_OPTIONS.items():
         case = {"algorithm": "ms-igs", "users": _MANY_USERS, "count": count, "objective": objective}
         old = release.measure(tree, json.dumps(case | {"snr_db": _SNR_DB, "distortion": [_VARIANCE]} | options))
-        ms, value = _timed(_general(default_options(_MANY_USERS, 1, 1, objective)), _problems(channels, objective))
+        ms, value = _ours(_fading(count, _MANY_USERS, None), objective=objective)
         peer = f"{old['ms']:,.0f}" + "".join(f" ({name}={number})" for name, number in options.items())
         print(f"| {objective} | {peer} | {ms:,.0f} | {old['ms'] / ms:.0f} | {value / old['mean']:.2%} |", flush=True)
 
@@ -91,11 +74,10 @@ def _by_size() -> None:
     print("| users | antennas | matrix work | one start, ms | default options, ms | peak memory, MB |")
     print("|---" * 6 + "|")
     for users, antennas in ((2, 2), (4, 2), (8, 2), (2, 4), (4, 4), (8, 4)):
-        channels = _fading(2, users, antennas)
-        one_ms = _timed(_general(Options(starts=3)), _problems(channels))[0] / 4
-        all_ms = _timed(_general(default_options(users, antennas, antennas, "max-min")), _problems(channels))[0]
+        scenario = _fading(2, users, antennas)
+        one_ms, all_ms = _ours(scenario, starts=3)[0] / 4, _ours(scenario)[0]
         tracemalloc.start()  # it sees all of the memory, since a kernel allocates none
-        solve(_problems(channels[:1]), Options(starts=0), cores=1)
+        _ours(_fading(1, users, antennas), starts=0)
         megabytes = tracemalloc.get_traced_memory()[1] / 1e6
         tracemalloc.stop()
         size = f"{users} | {antennas}×{antennas} | {users**2 * antennas**3:,}"
@@ -103,7 +85,7 @@ def _by_size() -> None:
 
 
 def run(settings: list[igs.Scenario]) -> None:
-    solve(_problems(_fading(1, 2, 1)), Options(starts=0))  # loads the kernel
+    _ours(_fading(1, 2, 1), starts=0)  # loads the kernel
     print(f"Rayleigh channels at {_SNR_DB} dB, with σ²_η = {_VARIANCE}. Times are for one channel on one core.\n")
     _against_the_chain()
     print()

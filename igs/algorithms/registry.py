@@ -85,7 +85,7 @@ _COLUMNS = _compiled({MaxMin: "sharing.time_sharing"})
 _RELAXATION: Code = {MaxMin: {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}}
 _ASCENTS = _compiled({MaxMin: "max_min.local", RatioObjective: "priced.local"})
 _SEARCHES = _compiled({MaxMin: "max_min.optimum", RatioObjective: "priced.optimum"})
-_MANY_USERS = 33
+_MANY_USERS = 4
 
 METHODS = {
     method.name: method
@@ -108,7 +108,7 @@ METHODS = {
         Method("opt-pgs", "OPT-PGS", _SEARCHES, Line("#e8739e", "x", (7, 1.5)), Cost(1e-3), _SEARCH,
                proper=True, seeded=True, certifies=True, meets_least_rates=True),
         Method("wmmse", "WMMSE", _compiled({SumRate: "wmmse"}), Line("#0a9bc2", ">", (6, 1, 1, 1)), Cost(2e-5, 2),
-               _WMMSE, proper=True, general=GENERAL + "baseline"),
+               _WMMSE, proper=True, general=GENERAL + "wmmse"),
         Method("tdma", "TDMA", _compiled({MaxMin: "sharing.tdma"}), Line("#8c564b", "+", (1, 2.4)), Cost(1e-4, 1),
                _PEAK, proper=True, schedules=True),
         Method("ts-pgs", "TS-PGS", _COLUMNS, Line("#1f3f8f", "1", (3.4, 2.4)), Cost(2e-3), _SHARING,

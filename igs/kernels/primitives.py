@@ -2,8 +2,8 @@
 
 Kernels use pointers, or arrays that Python made (see `arrays`). They never allocate or raise, so their machine code
 needs nothing from Python. No operation is fused or reordered: NaN checks hold, and the results do not depend on the
-processor's vector width.
-Importing a kernel does not import numba: only `igs.kernels.build` does, in a process of its own.
+processor's vector width. Importing a kernel does not import numba: only `igs.kernels.build` does, in a process
+of its own.
 """
 
 from collections.abc import Callable

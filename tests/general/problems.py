@@ -1,8 +1,58 @@
 """Problems for the general solver, and their rates by a second derivation."""
 
+from dataclasses import dataclass
+from types import SimpleNamespace
+
 import numpy as np
 
-from igs.algorithms.general.problems import Problems
+import igs
+from igs.algorithms.outcome import solve_problems
+from igs.algorithms.problems import ProblemKind, Problems
+from igs.algorithms.registry import METHODS
+from igs.algorithms.solver import Setup
+from igs.objectives import MAX_MIN
+
+
+@dataclass(frozen=True)
+class Case:
+    """N problems as plain arrays, which the second derivation reads."""
+
+    channel: np.ndarray
+    power: np.ndarray
+    noise: np.ndarray
+    hwd_variance: np.ndarray
+    hwd_complementary: np.ndarray
+    weights: np.ndarray
+    least_rates: np.ndarray
+    proper: np.ndarray
+    shared_power: bool = False
+    objective: str = "max-min"
+    profile: str = "rate"
+    circuit_power: float = 1.0
+    inefficiency: float = 1.0
+
+    def posed(self):
+        devices = self.noise, self.hwd_variance, self.hwd_complementary
+        scenario = igs.Scenario(self.channel, self.power, *devices, shared_power=self.shared_power)
+        objective = {
+            "max-min": MAX_MIN.with_profile(self.profile),
+            "sum-rate": igs.SumRate(self.least_rates if self.least_rates.any() else 0),
+            "energy-efficiency": igs.EnergyEfficiency(self.circuit_power, self.inefficiency, self.least_rates),
+            "min-power": igs.MinPower(self.least_rates),
+        }[self.objective]
+        return Problems(scenario, objective, self.weights, np.arange(len(self.weights)))
+
+
+def solve(case, options, method="ms-igs", **setup):
+    """The outcome of the general solver, with the design's p and q beside its other fields."""
+    problems, solver = case.posed(), METHODS[method]
+    proper_users = {"proper_users": np.flatnonzero(case.proper) + 1} if method == "ms-igs" else {}
+    backend, options = solver.resolve(options | proper_users, ProblemKind.of(problems.scenario, problems.objective))
+    return flat(solve_problems(problems, solver, Setup(backend, options, **setup)))
+
+
+def flat(answer):
+    return SimpleNamespace(**vars(answer), p=answer.design.p, q=answer.design.q)
 
 
 def fading(count, users, rx, tx, seed=0):
@@ -12,7 +62,7 @@ def fading(count, users, rx, tx, seed=0):
 
 def problems_of(channel, power, variance=0, complementary=0, *, noise=1, weights=1, least=0, proper=False, **others):
     count, users = channel.shape[:2]
-    return Problems(
+    return Case(
         channel=channel.astype(complex),
         power=np.full(users, power, float),
         noise=np.full(users, noise, float),

@@ -3,16 +3,15 @@
 import numpy as np
 import pytest
 
-from igs.algorithms.general import climb, rows, solve
+from igs.algorithms.general import climb, rows
 from igs.algorithms.general.budget import budgets_of
 from igs.algorithms.general.goal import goal_of
+from igs.algorithms.general.links import real_links, signals_of
 from igs.algorithms.general.merit import Stage, evaluate, new_merit
 from igs.algorithms.general.network import compute_terms, connect, differentiate, new_network
-from igs.algorithms.general.problems import Options
-from igs.algorithms.general.real_form import moments, real_links
 from igs.algorithms.general.scheme import Scheme, interference_as_noise
 from igs.kernels import arrays
-from tests.general.problems import fading, log_det, problems_of
+from tests.general.problems import fading, log_det, problems_of, solve
 
 
 @pytest.fixture(autouse=True)
@@ -50,9 +49,9 @@ def distorted(users, rx, tx, **others):
 )
 def test_the_gradient_is_that_of_finite_differences(others):
     problems, users, random = distorted(3, 2, 2, **others), np.arange(3), np.random.default_rng(2)
-    links, weights = real_links(problems, 0, users), problems.weights[0] * (problems.objective != "min-power")
+    links, weights = real_links(problems.posed(), 0, users), problems.weights[0] * (problems.objective != "min-power")
     network, budgets = new_network(links, interference_as_noise(3)), budgets_of(3, shared=problems.shared_power)
-    merit = new_merit(network, goal_of(problems, links, users, weights), budgets, columns=4, margin=1e-3)
+    merit = new_merit(network, goal_of(problems.posed(), links, users, weights), budgets, columns=4, margin=1e-3)
     connect(network, links)
     merit.multipliers[:] = random.random(len(merit.multipliers))
     point, stage = 0.2 * random.standard_normal(merit.factors.shape), Stage(width=0.3, ceiling=0.8, least_gain=0)
@@ -68,12 +67,12 @@ def test_two_layers_for_each_user_give_the_terms_of_augmented_covariances():
     included = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [1, 0, 1], [1, 1, 1]])
     scheme = Scheme(np.array([0, 0, 1, 1]), np.array([[0, 1, 3], [2, 3, 1]]), included)
     problems, random = distorted(2, 3, 2), np.random.default_rng(3)
-    links, factors = real_links(problems, 0, np.arange(2)), 0.2 * random.standard_normal((4, 4, 4))
+    links, factors = real_links(problems.posed(), 0, np.arange(2)), 0.2 * random.standard_normal((4, 4, 4))
     network = new_network(links, scheme)
     connect(network, links)
 
     def expected_terms(factors):
-        layers, terms = 8 * np.array(moments(factors)), np.zeros((2, 5))
+        layers, terms = 8 * np.array(signals_of(factors)), np.zeros((2, 5))
         for k, term in np.ndindex(terms.shape):
             heard = layers.copy()
             heard[:, scheme.decoded[k][included[term] == 0]] = 0
@@ -95,11 +94,11 @@ def test_two_layers_for_each_user_give_the_terms_of_augmented_covariances():
 
 
 def test_the_compiled_search_is_the_one_that_python_runs(monkeypatch):
-    problems, options = distorted(2, 1, 2, objective="sum-rate", least=0.1), Options(starts=2, max_iterations=14)
+    problems, options = distorted(2, 1, 2, objective="sum-rate", least=0.1), {"starts": 2, "max_iterations": 2}
     monkeypatch.setattr(rows.cache, "load", lambda entry: entry)
     monkeypatch.setattr(rows.signature, "flatten", lambda kinds, arguments: arguments)
-    interpreted = solve.solve(problems, options)
+    interpreted = solve(problems, options)
     monkeypatch.undo()
-    compiled = solve.solve(problems, options)
+    compiled = solve(problems, options)
     assert compiled.iterations > 0
     assert interpreted.trace == pytest.approx(compiled.trace, rel=1e-7)

@@ -7,12 +7,10 @@ import numpy as np
 import pytest
 
 import igs
-from igs.algorithms.general.problems import Options
-from igs.algorithms.general.solve import solve
 from igs.algorithms.reference import log_det
-from tests.general.problems import fading, last_of_traces, problems_of, rates_of, values_of, water_filling
+from tests.general.problems import fading, flat, last_of_traces, problems_of, rates_of, solve, values_of, water_filling
 
-FEW, MANY = Options(starts=4), Options(starts=24)
+FEW, MANY = {"starts": 4}, {"starts": 24}
 OBJECTIVES = [
     {"objective": "max-min"},
     {"objective": "sum-rate"},
@@ -28,10 +26,10 @@ OBJECTIVES = [
 def test_a_lone_link_fills_water(snr_db, rx, tx):
     channel, power = fading(2, 1, rx, tx), 10 ** (snr_db / 10)
     problems, capacities = problems_of(channel, power), [water_filling(one[0, 0], power) for one in channel]
-    assert values_of(problems, solve(problems, Options(starts=0))) == pytest.approx(capacities, rel=2e-6)
+    assert values_of(problems, solve(problems, {"starts": 0})) == pytest.approx(capacities, rel=2e-6)
 
     frugal = problems_of(channel[:1], 1000 * power, objective="min-power", least=capacities[0])
-    assert values_of(frugal, solve(frugal, Options(starts=0))) == pytest.approx([power], rel=1e-4)
+    assert values_of(frugal, solve(frugal, {"starts": 0})) == pytest.approx([power], rel=1e-4)
 
 
 @pytest.mark.parametrize("proper", [True, False])
@@ -81,7 +79,7 @@ def test_it_ends_where_the_chain_of_log_det_programs_does(objective, proper, sha
     problems = problems_of(
         channel, 4, 0.1, 0.05j, weights=(1, 0.7), objective=objective, proper=proper, shared_power=shared_power
     )
-    chain = log_det.solve(problems, tolerance=1e-6)
+    chain = flat(log_det.solve(problems.posed(), proper=proper, tolerance=1e-6))
     assert values_of(problems, chain) == pytest.approx(last_of_traces(chain), abs=1e-9)
     assert values_of(problems, solve(problems, FEW)) == pytest.approx(last_of_traces(chain), abs=1e-4)
 
@@ -153,8 +151,8 @@ def test_least_rates_are_met_up_to_the_edge_of_the_region(objective):
 
 def test_a_short_ascent_says_so():
     problems = problems_of(fading(1, 3, 2, 2), 100)
-    answers = solve(problems, Options(starts=1, max_iterations=5))
-    assert (answers.status[0], answers.iterations[0]) == ("iteration_limit", 5)
+    answers = solve(problems, {"starts": 1, "max_iterations": 2})
+    assert (answers.status[0], answers.iterations[0]) == ("iteration_limit", 2)
     assert values_of(problems, answers) == pytest.approx(last_of_traces(answers))
 
 
@@ -165,7 +163,7 @@ def test_ctrl_c_ends_a_long_solve():
     started = time.monotonic()
     try:
         with pytest.raises(KeyboardInterrupt):
-            solve(problems_of(fading(4, 8, 4, 4), 100), Options(starts=100_000), cores=1)
+            solve(problems_of(fading(4, 8, 4, 4), 100), {"starts": 100_000}, cores=1)
     finally:
         signal.signal(signal.SIGINT, earlier)
     assert time.monotonic() - started < 20  # the solve would take hours

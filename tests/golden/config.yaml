@@ -3,6 +3,7 @@ seed: 11
 channels:
   two: {model: rayleigh, realizations: 2}
   three: {model: rician, users: 3, realizations: 1, rician_factor: 2, mean_gain: 0.5}
+  downlink: {model: rayleigh, realizations: 1, users: 3, tx_antennas: 2, downlink: true}
 algorithms:
   own: {method: "drawn:design"}
   by-rate: {method: ms-igs, profile: rate}
@@ -13,7 +14,7 @@ algorithms:
 studies:
   distorted:
     channels: two
-    algorithms: [pgs, s-igs, fp-igs, i-igs, ms-igs, by-rate, opt-pgs, opt-igs, own, pgs-cvxpy, s-cvxpy, fp-cvxpy, i-cvxpy]
+    algorithms: [pgs, s-igs, fp-igs, i-igs, ms-igs, ms-pgs, by-rate, opt-pgs, opt-igs, own, pgs-cvxpy, s-cvxpy, fp-cvxpy, i-cvxpy]
     snr_db: 12
     hwd_variance: 0.2
     kappa: 0.7
@@ -29,12 +30,14 @@ studies:
   sum: &priced
     channels: two
     objective: {name: sum-rate, min_rates: 0.1}
-    algorithms: [ms-igs, opt-pgs, opt-igs]
+    algorithms: [ms-igs, ms-pgs, opt-pgs, opt-igs]
     snr_db: 8
     hwd_variance: 0.2
     kappa: 0.7
   efficiency: {<<: *priced, objective: {name: energy-efficiency, circuit_power: 2}}
   least: {<<: *priced, objective: {name: min-power, min_rates: [0.5, 0.2]}}
   baseline: {<<: *priced, objective: sum-rate, algorithms: [wmmse]}
+  antennas: {<<: *priced, objective: max-min, algorithms: [ms-igs, ms-pgs], rx_antennas: 2, iq_phase_deg: [0, 5]}
+  downlink: {<<: *priced, objective: sum-rate, channels: downlink, algorithms: [ms-igs, ms-pgs, wmmse]}
   shared: {<<: *priced, objective: max-min, algorithms: [tdma, ts-pgs, ts-igs], vary: {peak: 3}}
   scored: {<<: *priced, objective: max-min, algorithms: [fp-igs, tdma], csi_error: 0.1, constellation: qpsk}

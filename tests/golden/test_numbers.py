@@ -38,5 +38,7 @@ def test_every_method_has_a_case_for_each_objective_and_backend():
             given = config["algorithms"].get(name, {})
             kind = objective["name"] if isinstance(objective, dict) else objective
             covered.add((given.get("method", name), kind, given.get("backend", "compiled")))
-    needed = {(name, kind, backend) for name, one in METHODS.items() for kind in one.code for backend in one.code[kind]}
+    needed = {
+        (name, kind, backend) for name, one in METHODS.items() for kind in one.objectives for backend in one.backends
+    }
     assert needed <= covered

@@ -13,7 +13,7 @@ from igs.kernels.primitives import kernel
 class Budgets(NamedTuple):
     """The layers, in their order, fall into groups of one size. Each group has a budget of 1."""
 
-    count: int
+    number: int
     layers_each: int
 
 
@@ -31,7 +31,7 @@ def layers_of(budgets: Budgets, budget: int) -> slice:
 @kernel
 def to_factors(budgets: Budgets, factors: Array3, point: Array3) -> None:
     """Set V from W."""
-    for budget in range(budgets.count):
+    for budget in range(budgets.number):
         layers = layers_of(budgets, budget)
         free = point[layers]
         norm = sqrt(dot(free, free))
@@ -41,7 +41,7 @@ def to_factors(budgets: Budgets, factors: Array3, point: Array3) -> None:
 @kernel
 def to_point(budgets: Budgets, point: Array3, factors: Array3, most: float) -> None:
     """Set W from V, after scaling down each group whose ‖V‖ is over `most`, which is at most 1."""
-    for budget in range(budgets.count):
+    for budget in range(budgets.number):
         layers = layers_of(budgets, budget)
         bounded = factors[layers]
         norm = sqrt(dot(bounded, bounded))
@@ -51,7 +51,7 @@ def to_point(budgets: Budgets, point: Array3, factors: Array3, most: float) -> N
 @kernel
 def chain_rule(budgets: Budgets, gradient: Array3, point: Array3) -> None:
     """Turn a gradient in V into the gradient in W."""
-    for budget in range(budgets.count):
+    for budget in range(budgets.number):
         layers = layers_of(budgets, budget)
         free, slope = point[layers], gradient[layers]
         norm = sqrt(dot(free, free))

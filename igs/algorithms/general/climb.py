@@ -94,7 +94,7 @@ def _search_line(merit: Merit, climber: Climber, stage: Stage, start: Reading) -
     """
     direction = climber.direction
     slope = dot(climber.gradient, direction)
-    longest = sqrt(merit.budgets.count / dot(direction, direction))  # further on, the budget's sine repeats itself
+    longest = sqrt(merit.budgets.number / dot(direction, direction))  # further on, the budget's sine repeats itself
     length, has_shrunk = min(1.0, longest), False
     for _ in range(_TRIALS):
         if not length * slope > _ROUNDING:

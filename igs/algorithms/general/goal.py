@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from igs.algorithms.general.problems import Problems
-from igs.algorithms.general.real_form import Links
+from igs.algorithms.general.links import Links
 from igs.algorithms.general.scheme import rate_sums
+from igs.algorithms.problems import Problems
 from igs.kernels.arrays import Array3, Vector
 from igs.objectives.base import RATE_SHORTFALL
+from igs.objectives.max_min import RateProfile
+from igs.objectives.ratio import RatioObjective
 
 _ROUNDING = 1e-16  # in bits, for each unit of received power over the noise
 _LEAST_WEIGHT = 1e-250  # a rate over a smaller one would overflow
@@ -29,7 +31,7 @@ class Goal(NamedTuple):
 
 def needed_users(problems: Problems) -> np.ndarray:
     """Who has a least rate that silence would miss, (K,)."""
-    return problems.least_rates > RATE_SHORTFALL
+    return problems.objective.least_rates(problems.scenario.users) > RATE_SHORTFALL
 
 
 def goal_of(problems: Problems, links: Links, users: np.ndarray, weights: np.ndarray) -> Goal:
@@ -38,23 +40,34 @@ def goal_of(problems: Problems, links: Links, users: np.ndarray, weights: np.nda
     floored = np.maximum(weights[served], _LEAST_WEIGHT)
     # Whoever checks the rates rounds differently, and more so at a receiver that hears much.
     rounding = _ROUNDING * (links.gains**2).sum(axis=(0, 2, 3))
-    least_rates = problems.least_rates[users] - RATE_SHORTFALL / 2 + rounding
+    objective, scenario = problems.objective, problems.scenario
+    least_rates = objective.least_rates(scenario.users)[users] - RATE_SHORTFALL / 2 + rounding
     requirements = rates[needed] / least_rates[needed, None, None]
 
     if not served.any():
         rewards, psinr_weights = rates[:0], np.ones(0)
-    elif problems.objective != "max-min":
+    elif isinstance(objective, RatioObjective):
         rewards, psinr_weights = (weights[:, None, None] * rates).sum(axis=0, keepdims=True), np.ones(1)
-    elif problems.profile == "psinr":
-        rewards, psinr_weights = rates[served], floored
-    else:
+    elif isinstance(objective, RateProfile):
         rewards, psinr_weights = rates[served] / floored[:, None, None], np.ones(served.sum())
-
-    if not len(rewards):
-        fixed_cost, cost_of_power = 0.0, 1.0
-    elif problems.objective == "energy-efficiency":
-        fixed_cost, cost_of_power = problems.circuit_power, problems.inefficiency
     else:
-        fixed_cost, cost_of_power = 1.0, 0.0
-    sums, power_costs = np.concatenate([rewards, requirements]), float(cost_of_power) * problems.power[users]
-    return Goal(sums, len(rewards), psinr_weights.astype(float), fixed_cost, power_costs.astype(float))
+        rewards, psinr_weights = rates[served], floored
+
+    if not len(rewards):  # the least power that meets the requirements
+        fixed_cost, power_costs = 0.0, scenario.power[users]
+    elif isinstance(objective, RatioObjective):
+        fixed_cost, power_costs = 1.0, objective.ratio(scenario.power).costs[users]
+    else:
+        fixed_cost, power_costs = 1.0, np.zeros(len(users))
+    return Goal(np.concatenate([rewards, requirements]), len(rewards), psinr_weights, fixed_cost, power_costs)
+
+
+def values_of(problems: Problems, goal: Goal, logarithms: np.ndarray) -> np.ndarray:
+    """The objective, from the logarithms of what the goal maximises."""
+    objective = problems.objective
+    if not objective.maximised:
+        return np.exp(-logarithms)
+    if not goal.rewards:
+        return np.zeros_like(logarithms)
+    ratio = objective.ratio(problems.scenario.power) if isinstance(objective, RatioObjective) else None
+    return np.exp(logarithms) * (ratio.scale * ratio.reward if ratio else 1.0)

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from igs.algorithms.general.links import Links
 from igs.algorithms.general.matrices import ROOT_HALF, gram, invert_plus_identity, pack, packed_size, unpack
-from igs.algorithms.general.real_form import Links
 from igs.algorithms.general.scheme import Scheme
 from igs.kernels.arrays import Array3, Array4, Integers, Matrix, add_scaled, assign, dot, fill
 from igs.kernels.primitives import kernel

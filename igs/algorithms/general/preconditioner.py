@@ -23,8 +23,8 @@ def set_preconditioner(merit: Merit, preconditioner: Array3) -> None:
     curvatures = network.signal_slopes
     add_scaled(curvatures, -1.0, network.floor_slopes)
 
-    common = dot(curvatures, network.covariances) / budgets.count
-    for budget in range(budgets.count):
+    common = dot(curvatures, network.covariances) / budgets.number
+    for budget in range(budgets.number):
         layers = layers_of(budgets, budget)
         factors = merit.factors[layers]
         own = dot(curvatures[layers], network.covariances[layers]) / (dot(factors, factors) + _TINY)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from igs.algorithms.general.ascent import ascend
 from igs.algorithms.general.budget import to_point
 from igs.algorithms.general.climb import Climber
+from igs.algorithms.general.links import Links
 from igs.algorithms.general.merit import Merit
 from igs.algorithms.general.network import connect
-from igs.algorithms.general.real_form import Links
 from igs.algorithms.general.starts import Starts, draw_near, draw_start
 from igs.algorithms.status import NOT_FOUND, SOLVER_FAILED
 from igs.kernels.arrays import Array3, Integers, IntegerTable, Vector, assign

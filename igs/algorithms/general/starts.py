@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from igs.algorithms.general.links import Links
 from igs.algorithms.general.matrices import make_proper
-from igs.algorithms.general.real_form import Links
 from igs.algorithms.general.scheme import Scheme
 from igs.algorithms.streams import uniforms
 from igs.kernels.arrays import Array3, Integers, Matrix, Vector, add_scaled, dot, set_scaled

@@ -15,13 +15,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from igs.algorithms.answer import Answer
+from igs.algorithms.bound import Scope
 from igs.algorithms.general.budget import Budgets, budgets_of, layers_of
+from igs.algorithms.general.links import Links, real_links, signals_of
 from igs.algorithms.general.matrices import invert_shifted, make_proper, multiply, unpack
 from igs.algorithms.general.network import LN_4, Network, compute_terms, connect, differentiate, new_network
-from igs.algorithms.general.problems import Answer, Answers, Problems
-from igs.algorithms.general.real_form import Links, moments, real_links
 from igs.algorithms.general.rows import Kernel, answer_of, audible_users, silence, solve_rows
 from igs.algorithms.general.scheme import FLOOR_TERM, SIGNAL_TERM, interference_as_noise, rate_sums
+from igs.algorithms.problems import Problems
+from igs.algorithms.solver import Setup
 from igs.algorithms.status import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
 from igs.kernels.arrays import Array3, Integers, Matrix, Vector, add_scaled, assign, dot, set_scaled
 from igs.kernels.primitives import Floats, kernel, peek
@@ -45,16 +48,13 @@ class Iteration(NamedTuple):
     product: Matrix  # room for one factor
 
 
-def solve(
-    problems: Problems, *, max_iterations: int = 500, tolerance: float = 1e-6, cores: int | None = None
-) -> Answers:
-    """A stationary point of the sum rate. It stops at a step that gains `tolerance` bits, or that share of under a bit.
+def answer(problems: Problems, setup: Setup, scope: Scope) -> Answer:
+    """A stationary point of the sum rate.
 
-    The problems must have the objective `sum-rate` and no least rates. All signals are proper, whatever `proper` says.
+    It stops at a step that gains less than `tolerance` bits, or less than that share of a sum rate below one bit.
     """
-    if problems.objective != "sum-rate" or problems.least_rates.any():
-        raise ValueError("WMMSE solves only the sum rate, with no least rates")
-    return solve_rows(problems, entry, partial(_solve_row, problems, max_iterations, tolerance), cores)
+    solve_row = partial(_solve_row, problems, setup.options["max_iterations"], setup.options["tolerance"])
+    return solve_rows(problems, setup, entry, solve_row)
 
 
 def _solve_row(
@@ -64,7 +64,7 @@ def _solve_row(
     if not len(users):
         return silence(problems, CONVERGED, np.zeros(1))
     links, count = real_links(problems, row, users), len(users)
-    budgets, size = budgets_of(count, shared=problems.shared_power), links.gains.shape[3]
+    budgets, size = budgets_of(count, shared=problems.scenario.shared_power), links.gains.shape[3]
     factors = np.tile(np.eye(size) / sqrt(size * budgets.layers_each), (count, 1, 1))
     iteration = Iteration(
         new_network(links, interference_as_noise(count)),
@@ -80,7 +80,7 @@ def _solve_row(
     kernel(links, iteration, tolerance, stop, trace, facts)
     if facts[_STATUS] == SOLVER_FAILED:
         return silence(problems, SOLVER_FAILED, np.empty(0))
-    p, q = moments(factors)
+    p, q = signals_of(factors)
     return answer_of(problems, users, p, np.zeros_like(q), int(facts[_STATUS]), trace[: facts[_STEPS]].copy())
 
 
@@ -90,7 +90,7 @@ def entry(links: Links, iteration: Iteration, tolerance: float, stop: Floats, tr
     reached, facts[_STATUS] = _sum_rate(iteration), ITERATION_LIMIT
     for step in range(len(trace)):
         _weigh(iteration)
-        for budget in range(iteration.budgets.count):
+        for budget in range(iteration.budgets.number):
             _update_factors(iteration, layers_of(iteration.budgets, budget))
         before, reached = reached, _sum_rate(iteration)
         trace[step], facts[_STEPS] = reached, step + 1

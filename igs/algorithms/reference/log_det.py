@@ -13,10 +13,12 @@ from typing import NamedTuple
 import cvxpy as cp
 import numpy as np
 
-from igs.algorithms.general.problems import Answer, Answers, Problems
-from igs.algorithms.general.rows import stacked
+from igs.algorithms.answer import Answer
+from igs.algorithms.problems import Problems
 from igs.algorithms.reference import common
 from igs.algorithms.status import CONVERGED, ITERATION_LIMIT, SOLVER_FAILED
+from igs.objectives import SumRate
+from igs.objectives.max_min import RateProfile
 
 _LN_4 = np.log(4)
 
@@ -49,19 +51,24 @@ class _Receiver:
         return float(np.linalg.slogdet(heard)[1] - np.linalg.slogdet(floor)[1]) / _LN_4
 
 
-def solve(problems: Problems, *, seed: int = 0, max_iterations: int = 200, tolerance: float = 1e-4) -> Answers:
+def solve(
+    problems: Problems, *, proper: bool = False, seed: int = 0, max_iterations: int = 200, tolerance: float = 1e-4
+) -> Answer:
     """The end of the chain from one random start at full power. It stops at a step that gains under `tolerance` bits.
 
-    It takes max-min with the profile `rate`, and the sum rate, with no least rates.
+    It takes channels with antennas, and max-min with the profile `rate` or the sum rate, with no minimum rates.
     """
-    if problems.objective not in ("max-min", "sum-rate") or problems.least_rates.any() or problems.profile != "rate":
-        raise ValueError("the log-det chain solves only max-min over the rates and the sum rate, with no least rates")
-    return stacked([_chain(problems, row, seed, max_iterations, tolerance) for row in range(len(problems.channel))])
+    scenario = problems.scenario
+    if not scenario.antennas or problems.objective not in (RateProfile(), SumRate()):
+        raise ValueError("the log-det chain takes antennas, and max-min over the rates or the plain sum rate")
+    shape = _Shape(
+        *scenario.antennas, (proper,) * scenario.users, scenario.shared_power, problems.objective != SumRate()
+    )
+    return Answer.stacked(_chain(problems, row, shape, seed, max_iterations, tolerance) for row in range(len(problems)))
 
 
-def _chain(problems: Problems, row: int, seed: int, max_iterations: int, tolerance: float) -> Answer:
-    _, users, _, rx, tx = problems.channel.shape
-    shape = _Shape(rx, tx, tuple(problems.proper.tolist()), problems.shared_power, problems.objective == "max-min")
+def _chain(problems: Problems, row: int, shape: _Shape, seed: int, max_iterations: int, tolerance: float) -> Answer:
+    users, tx = problems.scenario.users, shape.tx_antennas
     receivers, weights = [_receiver(problems, row, k) for k in range(users)], problems.weights[row]
 
     def objective(covariances: np.ndarray) -> float:
@@ -86,17 +93,18 @@ def _chain(problems: Problems, row: int, seed: int, max_iterations: int, toleran
             break
 
     to_complex = np.hstack([np.eye(tx), 1j * np.eye(tx)])  # x = Re x + i·Im x
-    sent = to_complex @ (problems.power[:, None, None] * covariances)
-    return Answer(sent @ to_complex.conj().T, sent @ to_complex.T, status, np.array(trace))
+    sent = to_complex @ (problems.scenario.power[:, None, None] * covariances)
+    return Answer.of_one(sent @ to_complex.conj().T, sent @ to_complex.T, status, trace)
 
 
 def _receiver(problems: Problems, row: int, k: int) -> _Receiver:
-    _, users, _, _, tx = problems.channel.shape
+    scenario, channel = problems.scenario, problems.for_each(problems.scenario.channel)[row]
+    users, _, _, tx = channel.shape
     to_all, to_floor = [], []
     for j in range(users):
-        h = problems.channel[row, j, k] * np.sqrt(2 * problems.power[j] / problems.noise[k])
+        h = channel[j, k] * np.sqrt(2 * scenario.power[j] / scenario.noise[k])
         gain = np.block([[h.real, -h.imag], [h.imag, h.real]])
-        variance, tilde = problems.hwd_variance[j, k], problems.hwd_complementary[j, k]
+        variance, tilde = scenario.hwd_variance[j, k], scenario.hwd_complementary[j, k]
         per_power = np.array([[variance + tilde.real, tilde.imag], [tilde.imag, variance - tilde.real]]) / 2
         distortion = sum(
             np.outer(np.kron(per_power, np.diag(antenna)), np.kron(np.eye(2), np.diag(antenna)))
