@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -27,7 +28,7 @@ from igs.algorithms.problems import ProblemKind, Problems
 from igs.algorithms.progress import hidden
 from igs.algorithms.solver import Options, Setup, Solver
 from igs.algorithms.unweighted import with_least_effort
-from igs.model.scenario import MAX_USERS, Scenario
+from igs.model.scenario import Scenario
 from igs.objectives import OBJECTIVES, MaxMin, Objective, SumRate
 
 KERNELS, GENERAL = "igs.algorithms.compiled.", "igs.algorithms.general."
@@ -73,7 +74,8 @@ class Method(Solver):
     schedules: bool = False
     meets_least_rates: bool = False
     general: str = ""
-    general_from: int = MAX_USERS + 1  # with this many users, `general` is the better code for one antenna too
+    # For each objective, the number of users from which `general` is the better code for one antenna too.
+    general_from: Mapping[str, int] = field(default_factory=dict)
     includes_proper: bool = False  # it also searches among proper designs alone, and never ends below that search
     two_users_only: str = ""  # why, if so
     hull_label: str = ""  # the paper's name for the convex hull of its region
@@ -136,7 +138,8 @@ class Method(Solver):
 
     def is_general(self, kind: ProblemKind) -> bool:
         """Whether the general solver takes such a problem."""
-        return bool(self.general) and (kind.users >= self.general_from or kind.weighs_rates)
+        many_users = kind.users >= self.general_from.get(kind.objective.name, math.inf)
+        return bool(self.general) and (many_users or kind.weighs_rates)
 
     def profile(self, options: Options, kind: ProblemKind) -> str:
         return "rate" if self.schedules or kind.weighs_rates else options.get("profile", "psinr")

@@ -85,7 +85,7 @@ _COLUMNS = _compiled({MaxMin: "sharing.time_sharing"})
 _RELAXATION: Code = {MaxMin: {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}}
 _ASCENTS = _compiled({MaxMin: "max_min.local", RatioObjective: "priced.local"})
 _SEARCHES = _compiled({MaxMin: "max_min.optimum", RatioObjective: "priced.optimum"})
-_MANY_USERS = 4
+_MANY_USERS = {"max-min": 4, "sum-rate": 4, "energy-efficiency": 5, "min-power": 4}
 
 METHODS = {
     method.name: method

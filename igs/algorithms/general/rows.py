@@ -25,7 +25,7 @@ def audible_users(problems: Problems, row: int) -> np.ndarray:
 def answer_of(
     problems: Problems, users: np.ndarray, p: np.ndarray, q: np.ndarray, status_code: int, trace: np.ndarray
 ) -> Answer:
-    """One problem's answer, in which these users send p and q, as shares of their budgets, and the others are silent."""
+    """One problem's answer, in which these users send p and q, as shares of their budgets. The others are silent."""
     answer, budgets = silence(problems, status_code, trace), problems.scenario.power[users, None, None]
     answer.design.p[0, users], answer.design.q[0, users] = budgets * p, budgets * q
     return answer
