@@ -6,7 +6,7 @@ from typing import Any
 from docutils import nodes
 from latex2mathml.converter import convert
 
-_SUBSCRIPT = re.compile(r"(?<![\w`])([^\W\d_]\u0303?²?)_([a-zηγ]{1,2}′?)(?![a-z_])")
+_SUBSCRIPT = re.compile(r"(?<![\w`])(min|max|[^\W\d_]\u0303?²?)_([a-zηγ]{1,2}′?)(?![a-z_])")
 
 
 def setup(app: Any) -> dict[str, bool]:

@@ -111,7 +111,7 @@ class Scenario:
 
     @property
     def users(self) -> int:
-        """K."""
+        """The number of users, K."""
         return len(self.power)
 
     @property
