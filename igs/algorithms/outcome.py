@@ -17,7 +17,9 @@ from igs.algorithms.solver import Setup, Solver
 from igs.algorithms.status import Status, has_design
 from igs.model.design import Design
 from igs.model.rate_models import GAUSSIAN_INPUTS, RateModel
+from igs.model.rates import Rates
 from igs.objectives import Objective
+from igs.objectives.rate_pair import best_pair
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def solve_problems(problems: Problems, solver: Solver, setup: Setup) -> Outcome:
     answer = solver.answer(problems, setup)
     seconds = (time.perf_counter() - started) / len(problems) if answer.seconds is None else answer.seconds
 
-    rates, value = _score(answer.design, problems, GAUSSIAN_INPUTS)
+    rates, value = score(answer.design, problems, GAUSSIAN_INPUTS)
     trace, status, bound = _with_final_values(answer.trace, value), answer.status, answer.bound
     if solver.certifies:  # a search that gives no bound has failed, whatever it says
         status = np.where(np.isnan(bound.value) & has_design(status), Status.SOLVER_FAILED, status)
@@ -61,7 +63,7 @@ def rescore(answer: Answer | Outcome, truth: Problems, rate_model: RateModel) ->
     No bound carries over. A design that now misses a minimum rate is kept, and a summary counts it as an outage. The
     status still says how the solver ended, but what is infeasible on an estimate need not be so on the true channel.
     """
-    rates, value = _score(answer.design, truth, rate_model)
+    rates, value = score(answer.design, truth, rate_model)
     value, status = np.where(has_design(answer.status), value, np.nan), answer.status
     if truth.csi_error:
         status = np.where(status == Status.INFEASIBLE, Status.NOT_FOUND, status)
@@ -73,16 +75,25 @@ def better_of(first: Answer, second: Answer, problems: Problems) -> Answer:
     """The first answer, with the rows of the second wherever those are better by more than rounding."""
     objective, merits = problems.objective, []
     for answer in (first, second):
-        rates, value = _score(answer.design, problems, GAUSSIAN_INPUTS)
+        rates, value = score(answer.design, problems, GAUSSIAN_INPUTS)
         usable = has_design(answer.status) & ~objective.misses(rates)
         merits.append(np.where(usable, value if objective.maximised else -value, -np.inf))
     better = (merits[1] > merits[0]) & ~np.isclose(merits[0], merits[1], rtol=1e-12, atol=0)
     return first.with_rows(better, second) if better.any() else first
 
 
-def _score(design: Design, problems: Problems, rate_model: RateModel) -> tuple[np.ndarray, np.ndarray]:
+def score(design: Design, problems: Problems, rate_model: RateModel) -> tuple[np.ndarray, np.ndarray]:
+    """The rates and the objective's value. A design with a common layer has the pair of its region that is best."""
+    objective, power, weights = problems.objective, design.transmit_power, problems.weights
     rates = rate_model.rates(problems.scenario, design)
-    return rates.bits, problems.objective.value(rates, design.transmit_power, problems.weights)
+    bits, value = rates.bits, objective.value(rates, power, weights)
+    if len(rows := np.flatnonzero(design.splits)):
+        region = rate_model.region(problems.part(rows).scenario, design[rows])
+        bits, value = bits.copy(), value.copy()
+        objective = objective.with_profile("rate")  # the PSINR belongs to receivers that treat interference as noise
+        bits[rows] = best_pair(objective, region, power[rows], weights[rows])
+        value[rows] = objective.value(Rates(bits[rows]), power[rows], weights[rows])
+    return bits, value
 
 
 def _with_final_values(trace: np.ndarray, value: np.ndarray) -> np.ndarray:

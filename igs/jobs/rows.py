@@ -84,6 +84,9 @@ def _design(design: Design) -> dict[str, Cells]:
         "p": given["p"],
         **_parts("q", given["q"]),
         **_parts("covariance", given["covariance"]),
+        "p_common": given["p_common"],
+        **_parts("q_common", given["q_common"]),
+        **_parts("covariance_common", given["covariance_common"]),
         "shares": (given["shares"], slots),
         **{name: (values, entries) for name, values in in_slots.items()},
     }

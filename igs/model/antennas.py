@@ -25,13 +25,34 @@ def rates(scenario: Scenario, p: np.ndarray, q: np.ndarray) -> np.ndarray:
 
 def _rates(scenario: Scenario, channel: np.ndarray, p: np.ndarray, q: np.ndarray) -> np.ndarray:
     """Each covariance is built from a factor, so that rounding cannot make it indefinite at a high SNR."""
-    users = np.arange(scenario.users)
-    gains = real_channel(channel) * np.sqrt(2 / scenario.noise)[:, None, None]  # the noise then has the covariance I
-    signals = gains @ _factor(real_covariance(p, q))[:, :, None]  # [n, j, k] is user j's signal at receiver k
-    distortions = gains @ _distortion_factor(scenario, p)
+    users, gains = np.arange(scenario.users), unit_gains(scenario, channel)
+    signals = received(gains, p, q)
     wanted = signals[:, users, users]
     signals[:, users, users] = 0
-    unwanted = (signals @ transposed(signals) + distortions @ transposed(distortions)).sum(axis=1)
+    return information(wanted, (covariance_of(signals) + covariance_of(distortions(scenario, gains, p))).sum(axis=1))
+
+
+def unit_gains(scenario: Scenario, channel: np.ndarray) -> np.ndarray:
+    """The real form of a channel with antennas, scaled so that the noise has the covariance I."""
+    return real_channel(channel) * np.sqrt(2 / scenario.noise)[:, None, None]
+
+
+def received(gains: np.ndarray, p: np.ndarray, q: np.ndarray) -> np.ndarray:
+    """Factors of covariances: [n, j, k] is that of user j's signal at receiver k."""
+    return gains @ _factor(real_covariance(p, q))[:, :, None]
+
+
+def distortions(scenario: Scenario, gains: np.ndarray, p: np.ndarray) -> np.ndarray:
+    """Like `received`, for the distortion that each user's power causes."""
+    return gains @ _distortion_factor(scenario, p)
+
+
+def covariance_of(factor: np.ndarray) -> np.ndarray:
+    return factor @ transposed(factor)
+
+
+def information(wanted: np.ndarray, unwanted: np.ndarray) -> np.ndarray:
+    """½·log₂ det(I + (I + S)⁻¹·V·Vᵀ), for the factor V of what is `wanted` and the covariance S of what is not."""
     whitened = np.linalg.solve(np.linalg.cholesky(unwanted + np.eye(unwanted.shape[-1])), wanted)
     return rate_of_psinr(np.linalg.svd(whitened, compute_uv=False) ** 2).sum(axis=-1)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,11 +26,14 @@ class Design:
         p, q: (N, K). With time sharing they are (N, L, K), with an entry for each of L time slots. With antennas they
             are the complex matrices E[x·xᴴ] and E[x·xᵀ], (N, K, Nt, Nt), and the transmit power is the trace of p.
         shares: with time sharing, each slot's share of the time, (N, L). Unused slots come last, and have the share 0.
+        common: with rate splitting, the part of each of two users' signals that both receivers may decode. The rest is
+            private, and p and q are those of the sum.
     """
 
     p: np.ndarray
     q: np.ndarray
     shares: np.ndarray | None = None
+    common: Design | None = None
 
     @classmethod
     def checked(cls, scenario: Scenario, p: ArrayLike, q: ArrayLike) -> Design:
@@ -64,10 +67,40 @@ class Design:
     @classmethod
     def stacked(cls, parts: Sequence[Design]) -> Design:
         """Designs without time sharing, one below the other."""
-        return cls(np.concatenate([part.p for part in parts]), np.concatenate([part.q for part in parts]))
+        p, q = np.concatenate([part.p for part in parts]), np.concatenate([part.q for part in parts])
+        if all(part.common is None for part in parts):
+            return cls(p, q)
+        return cls(p, q, common=cls.stacked([part.common_layer for part in parts]))
+
+    @classmethod
+    def of_layers(cls, common: Design, private: Design) -> Design:
+        """The design that sends the sum of these two."""
+        return cls(common.p + private.p, common.q + private.q, common=common)
 
     def __getitem__(self, rows: np.ndarray) -> Design:
-        return Design(self.p[rows], self.q[rows], None if self.shares is None else self.shares[rows])
+        return self._each_layer(lambda values: values[rows], None if self.shares is None else self.shares[rows])
+
+    def _each_layer(self, change: Callable[[np.ndarray], np.ndarray], shares: np.ndarray | None) -> Design:
+        """The design with the same change to p and q, and to their common parts."""
+        common = None if self.common is None else self.common._each_layer(change, None)
+        return Design(change(self.p), change(self.q), shares, common)
+
+    @property
+    def common_layer(self) -> Design:
+        """`common`, or zeros if there is none."""
+        return self.common or Design(np.zeros_like(self.p), np.zeros_like(self.q), self.shares)
+
+    def layers(self) -> tuple[Design, Design]:
+        """The common and the private layer."""
+        common = self.common_layer
+        return common, Design(self.p - common.p, self.q - common.q)
+
+    @property
+    def splits(self) -> np.ndarray:
+        """In which problems some user sends a common layer, (N,)."""
+        if self.common is None:
+            return np.zeros(len(self.p), bool)
+        return np.count_nonzero(self.common.transmit_power, axis=-1) > 0
 
     @property
     def has_matrices(self) -> bool:
@@ -81,11 +114,16 @@ class Design:
 
     def as_matrices(self) -> Design:
         """A design without time sharing, in which one antenna's p and q are 1×1 matrices."""
-        return self if self.has_matrices else Design(self.p[..., None, None] + 0j, self.q[..., None, None])
+        if self.has_matrices:
+            return self
+        common = self.common and self.common.as_matrices()
+        return Design(self.p[..., None, None] + 0j, self.q[..., None, None], common=common)
 
     def as_numbers(self) -> Design:
         """The inverse of `as_matrices`, for one transmit antenna."""
-        return Design(self.p[..., 0, 0].real, self.q[..., 0, 0]) if self.has_matrices else self
+        if not self.has_matrices:
+            return self
+        return Design(self.p[..., 0, 0].real, self.q[..., 0, 0], common=self.common and self.common.as_numbers())
 
     def slots(self) -> Iterator[Design]:
         """The design of each time slot."""
@@ -102,14 +140,19 @@ class Design:
     def times(self, power: np.ndarray) -> Design:
         """The design with each user's p and q multiplied by that user's `power`."""
         power = power[..., None, None] if self.has_matrices else power
-        return Design(self.p * power, self.q * power, self.shares)
+        return self._each_layer(lambda values: values * power, self.shares)
 
     def made_feasible(self, scenario: Scenario, peak: float = 1.0) -> Design:
         """The design without the rounding errors by which a solver passed a limit.
 
         The limits are 0 ≤ p ≤ power and |q| ≤ p, or their forms for antennas and a shared budget. With time
         sharing, the budget limits the mean of p, a slot may use `peak` times the budget, and the shares sum to 1.
+        With rate splitting, the common and the private layer must each be a signal that exists.
         """
+        if self.common is not None:
+            whole, rows = Design(self.p, self.q).made_feasible(scenario), np.arange(len(self.p))
+            split = self._with_feasible_layers(scenario)
+            return Design.stacked([whole, split])[rows + len(rows) * split.splits]
         if self.has_matrices:
             return Design(*_nearest_covariance(self.p, self.q))._within_budgets(scenario)
         if self.shares is None:
@@ -119,6 +162,16 @@ class Design:
         shares = self.shares[:, :used] / np.cumsum(self.shares, axis=1)[:, -1:]
         within = Design(self.p[:, :used], self.q[:, :used], shares)._within_budgets(scenario)
         return Design(*_clipped(within.p, within.q, peak * scenario.power), shares)
+
+    def _with_feasible_layers(self, scenario: Scenario) -> Design:
+        if self.has_matrices:
+            layers = (Design(*_nearest_covariance(layer.p, layer.q)) for layer in self.layers())
+            return Design.of_layers(*layers)._within_budgets(scenario)
+        p = np.clip(self.p, 0, scenario.power)
+        common = Design(*_clipped(self.common_layer.p, self.common_layer.q, p))
+        _, private_q = _clipped(p - common.p, self.q - common.q, p)
+        clipped = Design(*_clipped(p, common.q + private_q, p), common=common)
+        return clipped._within_budgets(scenario) if scenario.shared_power else clipped
 
     def _within_budgets(self, scenario: Scenario) -> Design:
         """The design, scaled down where it is not below a budget by more than the rounding of a sum."""
@@ -131,9 +184,8 @@ class Design:
 
     def silenced(self, rows: np.ndarray) -> Design:
         """The design in which nobody sends in the problems where `rows` is true."""
-        p, q = self.p.copy(), self.q.copy()
-        p[rows], q[rows] = 0, 0
-        return Design(p, q, self.shares)
+        silent = rows.reshape(-1, *[1] * (self.p.ndim - 1))
+        return self._each_layer(lambda values: np.where(silent, 0, values), self.shares)
 
     def fill_in(self, rows: np.ndarray, users: np.ndarray, part: Design) -> None:
         """Write into this design's arrays the `part` for some of its problems and users."""
@@ -148,9 +200,10 @@ class Design:
 
         `p` is always the transmit power. With several transmit antennas, its matrix is the `covariance`.
         """
-        empty = np.empty((len(self.p), 0))
-        covariance = self.p if self.has_matrices and self.p.shape[-1] > 1 else empty
-        found = {"p": self.transmit_power, "q": self.mean(self.q), "covariance": covariance}
+        empty, found = np.empty((len(self.p), 0)), {}
+        for ending, layer in (("", self), ("_common", self.common_layer)):
+            found[f"p{ending}"], found[f"q{ending}"] = layer.transmit_power, layer.mean(layer.q)
+            found[f"covariance{ending}"] = layer.p if self.has_matrices and self.p.shape[-1] > 1 else empty
         if self.shares is None:
             return found | dict.fromkeys(("shares", "slot_p", "slot_q"), empty)
         used = np.cumsum(self.shares[:, ::-1], axis=1)[:, ::-1] > 0
@@ -161,10 +214,13 @@ class Design:
     @classmethod
     def from_columns(cls, columns: Mapping[str, np.ndarray]) -> Design:
         """The inverse of `columns`. One transmit antenna gives numbers, and not matrices."""
-        if columns["covariance"].size:
-            return cls(columns["covariance"].reshape(columns["q"].shape), columns["q"])
+
+        def layer(ending: str, common: Design | None = None) -> Design:
+            matrices, q = columns[f"covariance{ending}"], columns[f"q{ending}"]
+            return cls(matrices.reshape(q.shape) if matrices.size else columns[f"p{ending}"], q, common=common)
+
         if not columns["shares"].size:
-            return cls(columns["p"], columns["q"])
+            return layer("", common=layer("_common") if columns["p_common"].any() else None)
         shares = np.nan_to_num(columns["shares"])
         p, q = (np.nan_to_num(columns[name]).reshape(*shares.shape, -1) for name in ("slot_p", "slot_q"))
         return cls(p, q, shares)

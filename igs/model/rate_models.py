@@ -18,6 +18,7 @@ from igs.model.design import Design
 from igs.model.rates import Rates
 from igs.model.real_form import moments, real_covariance
 from igs.model.scenario import Scenario, Topology
+from igs.model.splitting import RateRegion
 
 
 class RateModel(ABC):
@@ -28,20 +29,27 @@ class RateModel(ABC):
         """The rates of a feasible design without time sharing."""
 
     def rates(self, scenario: Scenario, design: Design) -> Rates:
-        """The mean rates of any feasible design."""
+        """The mean rates of any feasible design, if each receiver treats all interference as noise."""
         if design.shares is None:
             return self.slot_rates(scenario, design)
         each = [self.slot_rates(scenario, slot).bits for slot in design.slots()]
         return Rates(design.mean(np.stack(each, axis=1)))
 
+    @abstractmethod
+    def region(self, scenario: Scenario, design: Design) -> RateRegion:
+        """The rate pairs of a feasible design, if each receiver may decode the common layers."""
+
 
 class GaussianInputs(RateModel):
-    """Gaussian signals, and receivers that treat interference as noise. Every solver designs for this model."""
+    """Gaussian signals. Every solver designs for this model."""
 
     def slot_rates(self, scenario: Scenario, design: Design) -> Rates:
         if scenario.antennas:
             return Rates(antennas.rates(scenario, design.p, design.q))
         return Rates.from_psinr(gaussian.psinr(scenario, design.p, design.q))
+
+    def region(self, scenario: Scenario, design: Design) -> RateRegion:
+        return RateRegion.of(scenario, design)
 
 
 @dataclass(frozen=True)
@@ -55,6 +63,11 @@ class Constellations(RateModel):
 
         return Rates(constellation_rates(scenario, np.maximum(design.p, 0), design.q, self.orders))
 
+    def region(self, scenario: Scenario, design: Design) -> RateRegion:
+        raise InputError(
+            "rate splitting is scored with Gaussian signals only, so with a constellation p_common must be 0"
+        )
+
 
 @dataclass(frozen=True)
 class IqImbalance(RateModel):
@@ -67,12 +80,24 @@ class IqImbalance(RateModel):
     phase_deg: float
 
     def slot_rates(self, scenario: Scenario, design: Design) -> Rates:
-        given, gain, phase = design.as_matrices(), 10 ** (self.gain_db / 20), math.radians(self.phase_deg)
-        mixer = np.kron([[1, -gain * math.sin(phase)], [0, gain * math.cos(phase)]], np.eye(given.p.shape[-1]))
-        mixed = Design(*moments(mixer @ real_covariance(given.p, given.q) @ mixer.T))
+        return GAUSSIAN_INPUTS.slot_rates(scenario, self._sent(design))
+
+    def region(self, scenario: Scenario, design: Design) -> RateRegion:
+        return GAUSSIAN_INPUTS.region(scenario, self._sent(design))
+
+    def _sent(self, design: Design) -> Design:
+        given = design.as_matrices()
+        mixed = self._mixed(given)
         power = mixed.transmit_power
         sent = mixed.times(np.divide(given.transmit_power, power, out=np.zeros_like(power), where=power > 0))
-        return GAUSSIAN_INPUTS.slot_rates(scenario, sent if design.has_matrices else sent.as_numbers())
+        return sent if design.has_matrices else sent.as_numbers()
+
+    def _mixed(self, design: Design) -> Design:
+        """The design before c is applied. The mixer is linear, so it acts on each layer by itself."""
+        gain, phase = 10 ** (self.gain_db / 20), math.radians(self.phase_deg)
+        mixer = np.kron([[1, -gain * math.sin(phase)], [0, gain * math.cos(phase)]], np.eye(design.p.shape[-1]))
+        p, q = moments(mixer @ real_covariance(design.p, design.q) @ mixer.T)
+        return Design(p, q, common=design.common and self._mixed(design.common))
 
 
 GAUSSIAN_INPUTS = GaussianInputs()

@@ -4,7 +4,7 @@ To add a column, add a row with the value that it has in older files. The reader
 it into the shards that lack it.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -43,6 +43,21 @@ _EMPTY = np.empty((1, 0))
 _SLOTS = tuple(Column(name, entries="any", older=_EMPTY) for name in ("shares", "slot_p", "slot_q_re", "slot_q_im"))
 _ANTENNAS = (Column("rx_antennas", WHOLE, older=1), Column("tx_antennas", WHOLE, older=1))
 _COVARIANCE = tuple(Column(name, entries="any", older=_EMPTY) for name in ("covariance_re", "covariance_im"))
+
+
+def _zeros_like(name: str) -> Callable[[pa.Table], arrow.Cells]:
+    def zeros(table: pa.Table) -> arrow.Cells:
+        lengths = np.diff(arrow.offsets(table[name]))
+        return np.zeros((len(lengths), lengths.max(initial=0))), lengths
+
+    return zeros
+
+
+_COMMON_LAYER = (
+    Column("p_common", older=_zeros_like("p")),
+    *(Column(name, entries="signal", older=_zeros_like("q_re")) for name in ("q_common_re", "q_common_im")),
+    *(Column(name, entries="any", older=_EMPTY) for name in ("covariance_common_re", "covariance_common_im")),
+)
 
 SHARD = (
     # Where the row belongs
@@ -86,9 +101,10 @@ SHARD = (
     Column("shared_power", TRUTH, older=False),
     *_COVARIANCE,
     *(_axis(axis) for axis in AXES.values() if axis.optional),
+    *_COMMON_LAYER,
 )
 CHANNELS = (_REALIZATION, *_CHANNEL, *_ANTENNAS)
-DESIGNS = (_REALIZATION, *_DESIGN, *_COURSE, *_SLOTS, *_ANTENNAS, *_COVARIANCE)
+DESIGNS = (_REALIZATION, *_DESIGN, *_COURSE, *_SLOTS, *_ANTENNAS, *_COVARIANCE, *_COMMON_LAYER)
 
 
 def build(layout: Sequence[Column], rows: int, values: Mapping[str, Any]) -> pa.Table:

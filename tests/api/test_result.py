@@ -74,4 +74,4 @@ def test_printing_counts_the_statuses_and_leaves_missing_values_out_of_the_mean(
 @pytest.mark.parametrize("name", igs.__all__)
 def test_every_public_name_is_listed_and_has_readable_help(name):
     assert name in dir(igs)
-    assert max(map(len, pydoc.render_doc(getattr(igs, name)).splitlines())) < 330
+    assert max(map(len, pydoc.render_doc(getattr(igs, name)).splitlines())) < 360

@@ -16,11 +16,11 @@ from igs.errors import InputError
 from igs.model import Scenario
 from igs.model.arguments import numbers
 from igs.model.design import Design
-from igs.model.feasibility import violations
+from igs.model.feasibility import layer_violations, violations
 from igs.model.rate_models import GAUSSIAN_INPUTS
 
 ROUND_OFF = 1e-6  # the share of the budget by which a design may pass a limit and be clipped
-_KEYS = ("p", "q", "status", "iterations", "trace")
+_KEYS = ("p", "q", "p_common", "q_common", "status", "iterations", "trace")
 _RATE_AGREEMENT = 1e-4  # bits; clipping a design's round-off may move its rates a little
 _MOST_ITERATIONS = 2**53
 
@@ -36,39 +36,53 @@ class RowError(InputError):
 def read(returned: Any, scenario: Scenario, name: str, first_user: int = 0) -> Answer:
     """The reply of the method `name` to one channel or a batch. Messages count users from `first_user`."""
     given, rows = _as_mapping(returned), scenario.channel.shape[:1] if scenario.is_batch else ()
-    p, q = _design(given, scenario, rows, first_user)
+    design = _design(given, scenario, rows, first_user).made_feasible(scenario)
     trace = _trace(given.get("trace"), rows)
     iterations = _iterations(given.get("iterations"), rows, trace)
-    design = Design(p, q).made_feasible(scenario)
     # Whether there is a design is for igs to judge, and `infeasible` needs a proof.
     status = _status(given.get("status"), rows)
     status = np.where(has_design(status), status, Status.SOLVER_FAILED)
     if not (longest := trace_lengths(trace).max()):
-        trace, longest = np.full((len(p), 1), np.nan), 1
+        trace, longest = np.full((len(status), 1), np.nan), 1
     notes = tuple(_on_rates(given.get("rates"), design, scenario, name))
-    return Answer(design, status, iterations, trace[:, :longest], Bound.unproved(len(p)), notes=notes)
+    return Answer(design, status, iterations, trace[:, :longest], Bound.unproved(len(status)), notes=notes)
 
 
-def _design(
-    given: Mapping[str, Any], scenario: Scenario, rows: tuple[int, ...], first_user: int
+def _design(given: Mapping[str, Any], scenario: Scenario, rows: tuple[int, ...], first_user: int) -> Design:
+    """The design with a leading axis of N, if it is feasible up to round-off."""
+    p, q = _moments(given, "", scenario, rows)
+    if not scenario.antennas:
+        _check_limits(p, q, scenario.power, first_user)
+    wrong, common = list(violations(scenario, p, q, ROUND_OFF)), None
+    layer = {name: 0 if given.get(name) is None else given[name] for name in ("p_common", "q_common")}
+    if any(_numbers(name, values, complex, rows).any() for name, values in layer.items()):
+        if scenario.users != 2:
+            raise InputError(f"rate splitting is for two users, so with {scenario.users} p_common must be 0")
+        if "p_common" not in given:
+            raise InputError("its mapping has 'q_common' but no 'p_common'")
+        common = Design(*_moments(layer, "_common", scenario, rows))
+        wrong += layer_violations(scenario, p, q, common.p, common.q, ROUND_OFF)
+    for found in wrong:
+        user = (found.user or 0) + first_user
+        raise RowError(found.described(f"({user})" if first_user else f"[{user}]"), found.row)
+    return Design(p, q, common=common)
+
+
+def _moments(
+    given: Mapping[str, Any], ending: str, scenario: Scenario, rows: tuple[int, ...]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """p and q with a leading axis of N, if they are feasible up to round-off."""
-    size = scenario.antennas[1] if scenario.antennas else 0
-    p, q = _numbers("p", given["p"], complex if size else float, rows), _numbers("q", given["q"], complex, rows)
+    """The p and q whose keys have this `ending`, with a leading axis of N."""
+    size, p_name, q_name = scenario.antennas[1] if scenario.antennas else 0, f"p{ending}", f"q{ending}"
+    p = _numbers(p_name, given[p_name], complex if size else float, rows)
+    q = _numbers(q_name, given[q_name], complex, rows)
     each = (scenario.users, size, size) if size else (scenario.users,)
     if size == 1:  # one transmit antenna may have numbers in place of 1×1 matrices
         p, q = (part[..., None, None] if part.ndim == len(rows) + 1 else part for part in (p, q))
     shape = (*rows, *each)
     if p.shape != shape or not (q.shape == shape or (q.shape == () and (size < 2 or q == 0))):
         matrices = f": a {size}×{size} matrix for each user" if size else ""
-        raise InputError(f"p and q must have the shape {shape}{matrices}, got {p.shape} and {q.shape}")
-    p, q = p.reshape(-1, *each), np.broadcast_to(q, shape).reshape(-1, *each)
-    if not size:
-        _check_limits(p, q, scenario.power, first_user)
-    for found in violations(scenario, p, q, ROUND_OFF):
-        user = (found.user or 0) + first_user
-        raise RowError(found.described(f"({user})" if first_user else f"[{user}]"), found.row)
-    return p, q
+        raise InputError(f"{p_name} and {q_name} must have the shape {shape}{matrices}, got {p.shape} and {q.shape}")
+    return p.reshape(-1, *each), np.broadcast_to(q, shape).reshape(-1, *each)
 
 
 def _on_rates(claimed: Any, design: Design, scenario: Scenario, name: str) -> Iterator[str]:
@@ -77,7 +91,11 @@ def _on_rates(claimed: Any, design: Design, scenario: Scenario, name: str) -> It
         return
     rates = GAUSSIAN_INPUTS.rates(scenario, design).bits
     with suppress(TypeError, ValueError):  # raised by what holds no rates at all
-        if np.allclose(np.reshape(claimed, rates.shape), rates, rtol=0, atol=_RATE_AGREEMENT):
+        claimed = np.reshape(claimed, rates.shape)
+        error = np.abs(claimed - rates).max(axis=1)
+        if design.splits.any():  # such a design has many pairs of rates
+            error = np.where(design.splits, GAUSSIAN_INPUTS.region(scenario, design).excess(claimed), error)
+        if np.all(error <= _RATE_AGREEMENT):
             return
     yield (
         f"{name} returned rates that differ from those of its design, and they were not used. "
