@@ -38,7 +38,10 @@ def extract(shard: Planned, rows: Rows) -> Evidence:
 
 
 def check(audit: Audit, shards: Sequence[Evidence]) -> None:
-    """Compare the sound shards of one channel set at one grid point. A design for any objective is a rival."""
+    """Compare the sound shards of one channel set at one grid point, and so of one topology.
+
+    A design for any objective is a rival.
+    """
     for proof in (designs for designs in shards if designs.shard.certifies):
         entry = proof.shard.entry
         near = (one for one in shards if one.shard.entry.start < entry.stop and entry.start < one.shard.entry.stop)

@@ -1,36 +1,67 @@
 """The rates by a second derivation, which shares no code with `igs.model`.
 
-A complex signal is a real vector of two entries, and a channel gain a 2×2 rotation and scaling. A rate is then half the
-log-determinant of all that a receiver hears, less that of what it hears without its own signal.
+A signal x is stacked on its conjugate. That vector has the augmented covariance [[p, q], [q*, p*]], and a link H acts
+on it as [[H, 0], [0, H*]]. A rate is then half the log-determinant of all that a receiver hears, less that of what it
+hears without its own signal.
 """
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+_EPSILON = np.finfo(float).eps
 
-def rates(
-    channel: np.ndarray,
-    noise: np.ndarray,
-    variance: np.ndarray,
-    complementary: np.ndarray,
-    p: np.ndarray,
-    q: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """The rates of N designs, (N, K), and how far rounding may move each. Matrices are (N, K, K), the rest (N, K)."""
-    gain = _matrix(channel.real, -channel.imag, channel.imag, channel.real)
-    sent = p[:, :, None]
-    signals = gain @ _covariance(sent, q[:, :, None]) @ gain.swapaxes(-1, -2)
-    distortions = gain @ _covariance(sent * variance, sent * complementary) @ gain.swapaxes(-1, -2)
-    own = np.eye(p.shape[1])[:, :, None, None]
-    unwanted = _covariance(noise, 0j * noise) + (signals * (1 - own) + distortions).sum(axis=1)
-    heard = unwanted + (signals * own).sum(axis=1)
+
+class Network(NamedTuple):
+    """N problems: the channels, (N, K, K, Nr, Nt), the noise, (N, K), and the distortion's moments, (N, K, K)."""
+
+    channel: np.ndarray
+    noise: np.ndarray
+    variance: np.ndarray
+    complementary: np.ndarray
+
+
+def augmented(p: np.ndarray, q: np.ndarray) -> np.ndarray:
+    """[[p, q], [q*, p*]], for matrices in the last two axes."""
+    return np.block([[p, q], [q.conj(), p.conj()]])
+
+
+def rates(network: Network, sent: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rates, (N, K), and how far rounding may move each. `sent` has the augmented covariances, (N, K, 2Nt, 2Nt)."""
     with np.errstate(all="ignore"):
-        both = np.stack([heard, unwanted]) / noise[:, :, None, None]
-        determinants = np.linalg.det(both)
-        conditioning = np.trace(both, axis1=-2, axis2=-1) ** 2 / np.maximum(determinants, 0.25)
-        return np.log2(determinants[0] / determinants[1]) / 2, 1e-10 + 16 * np.finfo(float).eps * conditioning.sum(0)
+        distortion = _distortion(network, sent)
+        unwanted, wanted = np.eye(2 * network.channel.shape[-2]) + 0j, []
+        for user in range(sent.shape[1]):
+            signal = _received(network, user, sent[:, user, None])
+            wanted.append(signal[:, user].copy())
+            signal[:, user] = 0
+            unwanted = unwanted + signal + _received(network, user, distortion[:, user])
+        values = eigenvalues(np.stack([unwanted + np.stack(wanted, axis=1), unwanted]))
+        heard, interfered = np.log2(values).sum(axis=-1)
+        conditioning = _gross_power(network, sent) * (1 / np.maximum(values, 1)).sum(axis=(0, -1))
+        return (heard - interfered) / 2, 1e-10 + 16 * _EPSILON * conditioning
+
+
+def imbalanced(sent: np.ndarray, gain_db: float, phase_deg: float) -> tuple[np.ndarray, np.ndarray]:
+    """The augmented covariances behind an I/Q imbalance, and the factor by which it may raise rounding errors, (N,).
+
+    Each antenna sends μ·x + ν·x*, with μ, ν = (1 ± g·exp(iθ))/2, and the user's power is then set back.
+    """
+    branch, identity = 10 ** (gain_db / 20) * np.exp(1j * np.radians(phase_deg)), np.eye(sent.shape[-1] // 2)
+    direct, image = (1 + branch) / 2, (1 - branch) / 2
+    mixer = augmented(direct * identity, image * identity)
+    with np.errstate(all="ignore"):
+        mixed = mixer @ sent @ mixer.conj().T
+        factor = np.where(_power(mixed) > 0, _power(sent) / _power(mixed), 0)
+        return mixed * factor[..., None, None], np.maximum(factor.max(axis=1) * (abs(direct) + abs(image)) ** 2, 1)
+
+
+def eigenvalues(hermitian: np.ndarray) -> np.ndarray:
+    """In rising order, and NaN for a matrix that is not finite."""
+    finite = np.isfinite(hermitian).all(axis=(-2, -1))
+    values = np.linalg.eigvalsh(np.where(finite[..., None, None], hermitian, 0))
+    return np.where(finite[..., None], values, np.nan)
 
 
 def objective(goal: Mapping[str, Any], profile: str, rate: np.ndarray, alpha: np.ndarray, p: np.ndarray) -> np.ndarray:
@@ -51,11 +82,25 @@ def objective(goal: Mapping[str, Any], profile: str, rate: np.ndarray, alpha: np
         return formulas[goal["name"]]()
 
 
-def _covariance(variance: np.ndarray, complementary: np.ndarray) -> np.ndarray:
-    """Of the real and imaginary parts of a signal with this variance and complementary variance."""
-    re, im = complementary.real, complementary.imag
-    return _matrix(variance + re, im, im, variance - re) / 2
+def _distortion(network: Network, sent: np.ndarray) -> np.ndarray:
+    """The augmented covariance on each link, (N, K, K, 2Nt, 2Nt). Each antenna distorts by its own power."""
+    size = sent.shape[-1] // 2
+    powers = (sent[..., :size, :size].real * np.eye(size))[:, :, None]
+    return augmented(powers * network.variance[..., None, None], powers * network.complementary[..., None, None])
 
 
-def _matrix(*entries: np.ndarray) -> np.ndarray:
-    return np.stack(entries, axis=-1).reshape(*entries[0].shape, 2, 2)
+def _received(network: Network, transmitter: int, covariance: np.ndarray) -> np.ndarray:
+    """What a covariance at this transmitter becomes at each receiver, over the noise power, (N, K, 2Nr, 2Nr)."""
+    links = network.channel[:, transmitter] / np.sqrt(network.noise)[..., None, None]
+    gain = augmented(links, np.zeros_like(links))
+    return gain @ covariance @ gain.conj().swapaxes(-1, -2)
+
+
+def _gross_power(network: Network, sent: np.ndarray) -> np.ndarray:
+    """The most that each receiver could hear, over the noise power. Rounding scales with it, even if beams cancel."""
+    gains = (np.abs(network.channel) ** 2).sum(axis=(-2, -1)) * (1 + network.variance)
+    return 2 * (network.channel.shape[-2] + (gains * _power(sent)[:, :, None]).sum(axis=1) / network.noise)
+
+
+def _power(covariance: np.ndarray) -> np.ndarray:
+    return covariance.trace(0, -2, -1).real / 2

@@ -36,10 +36,8 @@ def audit(
     for path in sorted([*results.channels.glob("[!.]*.parquet"), *results.designs.glob("[!.]*.parquet")]):
         if JOB_FILE.fullmatch(path.name) and _is_whole(found, path) and path.parent == results.channels:
             name = codec.decode(ChannelSpec, files.record(path).spec).channel_set
-            channel_sets[name, reader.read_channels(path, 0, 1).shape[-1]] = path
-    lacking = {
-        name for name, _ in {(one.channel_set, one.point.users) for one in shards.values()} - channel_sets.keys()
-    }
+            channel_sets[name, reader.read_channels(path, 0, 1).shape[1:]] = path
+    lacking = {name for name, _ in set(map(_channels_of, shards.values())) - channel_sets.keys()}
     found.findings += sources.missing_channel_sets(results, lacking, channel_sets.values())
     found.findings += sources.missing_designs(results, shards.values())
     found.findings += sources.check_plan_files(results, studies)
@@ -52,7 +50,7 @@ def audit(
     for group in progress(list(points.values())):
         kept, certified = [], any(shard.certifies for shard in group)
         for shard in group:
-            rows = _shard(found, shard, channel_sets.get((shard.channel_set, shard.point.users)))
+            rows = _shard(found, shard, channel_sets.get(_channels_of(shard)))
             if rows is not None and certified:
                 kept.append(bounds.extract(shard, rows))
         if kept:
@@ -78,6 +76,12 @@ def set_aside(results: Results, findings: Iterable[Finding]) -> list[Path]:
             aside.quarantine(path, ours=path.parent != results.shards or bool(JOB_FILE.fullmatch(path.name)))
         aside.save()
     return paths
+
+
+def _channels_of(shard: Planned) -> tuple[str, tuple[int, ...]]:
+    """The name of a shard's channel set, and the shape in which one of its channels is read."""
+    users, antennas, _ = topology = shard.point.topology
+    return shard.channel_set, (users, users, *(antennas if antennas and topology.antenna_pairs > 1 else ()))
 
 
 def _study(found: Audit, results: Results, name: str) -> list[Planned] | None:
@@ -116,8 +120,7 @@ def _shard(found: Audit, shard: Planned, channel_set: Path | None) -> Rows | Non
     whole = _is_whole(found, shard.path)
     try:
         rows, fingerprint = reader.read_unchecked(shard.path), files.record(shard.path).fingerprint if whole else None
-        if rows.count and rows["p"].shape[1] != shard.point.users:
-            raise DamagedError(shard.path, f"in row 0, `p` does not have {shard.point.users} entries")
+        places.check_sizes(shard, rows)
         found.findings += places.check(shard, rows, channel_set, fingerprint)
         found.findings += row_checks.answers(shard, rows) if rows.count else []
     except DamagedError as error:

@@ -8,9 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from igs.algorithms.status import Status
-from igs.audit import derivation, row_checks
+from igs.audit import derivation
 from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned
+from igs.audit.slots import rates_as_solved, seen_channel, slots_of
 from igs.jobs import solving
 from igs.jobs.rows import stored_scenario
 from igs.planning import code
@@ -52,8 +53,7 @@ def _as_solved(shard: Planned, rows: Rows) -> np.ndarray:
     """Each stored design's objective on the problem that its method saw."""
     if not shard.point.rescored:
         return rows["objective"]
-    slots = row_checks.slots_of(shard, rows)
-    rates = slots.mean(row_checks.slot_rates(rows, slots, row_checks.seen_channel(shard, rows))[0])
+    rates, _ = rates_as_solved(shard, rows, slots_of(shard, rows))
     goal = shard.point.objective.to_json()
     value = derivation.objective(goal, shard.algorithm.profile(shard.point), rates, rows["alpha"], rows["p"])
     return np.where(np.isnan(rows["objective"]), np.nan, value)
@@ -61,7 +61,7 @@ def _as_solved(shard: Planned, rows: Rows) -> np.ndarray:
 
 def _solve_again(shard: Planned, spec: SolveSpec, rows: Rows, row: int, folder: Path) -> float:
     one = slice(row, row + 1)
-    scenario = stored_scenario(rows, row, shard.point.shaped(row_checks.seen_channel(shard, rows)[one]))
+    scenario = stored_scenario(rows, row, shard.point.shaped(seen_channel(shard, rows)[one]))
     problems = solving.posed(spec, scenario, rows["alpha"][one], rows["realization"][one])
     with redirect_stdout(sys.stderr):  # what a user's method prints is no part of the audit's JSON
         return float(solving.solved(spec, problems, folder, cores=1).value[0])

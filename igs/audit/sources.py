@@ -33,7 +33,7 @@ def check_plan_files(results: Results, studies: Collection[str]) -> Iterator[Fin
 
 
 def missing_channel_sets(results: Results, lacking: Collection[str], whole: Collection[Path]) -> Iterator[Finding]:
-    """The files of these channel sets that are gone. A set has one for each number of users, and some may be `whole`.
+    """The files of these channel sets that are gone. A set has one for each size of network, and some may be `whole`.
 
     In formats 1 and 2, only the job's log has the file's full name.
     """

@@ -80,7 +80,8 @@ def _columns_to_show(table: "pa.Table", shown: list[dict[str, Any]]) -> list[str
     """The columns that tell the rows apart, and then those of the answer."""
     from igs.axes import AXES
 
-    names = [name for name in ("algorithm", "users", "kind", *AXES) if len(table[name].unique()) > 1]
+    places = ("algorithm", "users", "rx_antennas", "tx_antennas", "kind", *AXES)
+    names = [name for name in places if len(table[name].unique()) > 1]
     kinds = table.group_by(["algorithm", "kind"]).aggregate([("options", "count_distinct")])
     if max(kinds["options_count_distinct"].to_pylist()) > 1:  # the study's `vary` sweeps them
         names.append("options")
@@ -92,7 +93,8 @@ def _columns_to_show(table: "pa.Table", shown: list[dict[str, Any]]) -> list[str
     names += [*bounds[:1], "rates"]
     if any(row["shares"] for row in shown):
         names.append("shares")
-    return [*names, "p", "|q|", "status"]
+    has_matrices = any(row["covariance_re"] for row in shown)
+    return [*names, "p", "circularity" if has_matrices else "|q|", "status"]
 
 
 def _show(table: "pa.Table", limit: int, folder: Path) -> None:
@@ -108,8 +110,20 @@ def _show(table: "pa.Table", limit: int, folder: Path) -> None:
 def _cell(row: dict[str, Any], name: str) -> str:
     if name == "|q|":
         return listed(map(abs, map(complex, row["q_re"], row["q_im"])), "#.4g")
+    if name == "circularity":
+        return listed(_circularity(row))
     if name in ("objective", "upper_bound", "bound"):
         return score(row[name]) if row[name] >= 0 else ""
     if isinstance(row[name], list):
         return listed(row[name], ".4f" if name == "rates" else "#.4g")
     return f"{row[name]:g}" if isinstance(row[name], float) else str(row[name])
+
+
+def _circularity(row: dict[str, Any]) -> list[float]:
+    import numpy as np
+
+    from igs.model.design import Design
+
+    shape = 1, row["users"], row["tx_antennas"], row["tx_antennas"]
+    p, q = (np.array(row[f"{name}_re"]) + 1j * np.array(row[f"{name}_im"]) for name in ("covariance", "q"))
+    return Design(np.reshape(p if len(p) else row["p"], shape), q.reshape(shape)).circularity[0].tolist()

@@ -112,6 +112,18 @@ class Design:
         """The mean power that each user sends, (N, K)."""
         return self.p.trace(0, -2, -1).real if self.has_matrices else self.mean(self.p)
 
+    @property
+    def circularity(self) -> np.ndarray:
+        """|q|/p of each user, (N, K), which is 0 for a silent one. With matrices it is ‖q‖/‖p‖ in the Frobenius norm.
+
+        With time sharing it is the mean of |q| over that of p, so that the slots' phases do not cancel.
+        """
+        if self.has_matrices:
+            size, power = (np.linalg.norm(part, axis=(-2, -1)) for part in (self.q, self.p))
+        else:
+            size, power = self.mean(np.abs(self.q)), self.mean(self.p)
+        return size / np.where(power > 0, power, np.inf)
+
     def as_matrices(self) -> Design:
         """A design without time sharing, in which one antenna's p and q are 1×1 matrices."""
         if self.has_matrices:

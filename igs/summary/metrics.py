@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from igs.model.design import Design
 from igs.objectives import MAX_MIN
 from igs.point import Point
 from igs.store.plan_files import Manifest
@@ -30,10 +31,7 @@ def _symmetric_rate(rows: Mapping[str, np.ndarray]) -> np.ndarray:
 
 
 def _circularity(rows: Mapping[str, np.ndarray]) -> np.ndarray:
-    active, size, shares = rows["p"] > 0, np.abs(rows["q"]), rows["shares"]
-    if shares.size:  # the slots' phases must not cancel
-        size = np.nansum(shares[..., None] * np.abs(rows["slot_q"]).reshape(*shares.shape, -1), axis=1)
-    return (size / np.where(active, rows["p"], np.inf)).sum(axis=1) / np.maximum(active.sum(axis=1), 1)
+    return Design.from_columns(rows).circularity.sum(axis=1) / np.maximum((rows["p"] > 0).sum(axis=1), 1)
 
 
 METRICS = {
@@ -60,6 +58,8 @@ def objective_metric(manifest: Manifest) -> Metric:
 def metric_of(manifest: Manifest) -> Metric:
     if manifest.metric == "power" and _in_watts(manifest):
         return METRICS["power"]._replace(unit="W")
+    if manifest.metric == "circularity" and any((point.antennas or (1, 1))[1] > 1 for point in manifest.grid):
+        return METRICS["circularity"]._replace(words="circularity of the matrices")
     return objective_metric(manifest) if manifest.metric == "objective" else METRICS[manifest.metric]
 
 

@@ -14,11 +14,13 @@ from igs.store.layout import Results
 from igs.store.plan_files import Manifest, ShardEntry
 
 _TYPES = {column.name: column.type for column in SHARD}
+# An option that `vary` sweeps keeps its name against the columns that came after format 2, as it had it before them.
+_RESERVED = list(_TYPES)[: list(_TYPES).index("power_prices") + 1]
 
 
 def column_names(manifest: Manifest) -> list[str]:
     """A shard's columns, and then the study's other axes."""
-    return [*_TYPES, *_other_axes(manifest)]
+    return list(dict.fromkeys([*_TYPES, *_other_axes(manifest)]))
 
 
 def read(results: Results, manifest: Manifest, shards: Sequence[ShardEntry], names: Sequence[str]) -> pd.DataFrame:
@@ -48,7 +50,7 @@ def _other_axes(manifest: Manifest) -> dict[str, str]:
     point = manifest.grid[0]
     stored = {*AXES.keys() - point.derived.keys(), "users", *(("rx_antennas", "tx_antennas") if point.antennas else ())}
     axes = (axis for axis in manifest.axes if axis not in stored)
-    return {f"vary_{axis}" if axis in _TYPES else axis: axis for axis in axes}
+    return {f"vary_{axis}" if axis in _RESERVED else axis: axis for axis in axes}
 
 
 def _cells(column: pa.ChunkedArray) -> np.ndarray:

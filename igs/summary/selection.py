@@ -28,6 +28,7 @@ def select(manifest: Manifest, where: Mapping[str, Sequence[Value]]) -> Selectio
     places = {
         index: {
             "users": point.users,
+            **(dict(zip(("rx_antennas", "tx_antennas"), point.antennas, strict=True)) if point.antennas else {}),
             **{axis: point[axis] for axis in (*AXES, *point.derived)},
             "power": max(point.power),
         }

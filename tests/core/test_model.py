@@ -14,11 +14,12 @@ def test_rates_of_the_solved_cases(case):
 
 @pytest.mark.parametrize("users", [1, 2, 3, 5])
 @pytest.mark.parametrize("seed", range(3))
-def test_rates_are_the_log_determinants_of_real_covariances(seed, users):
+def test_rates_are_the_log_determinants_of_augmented_covariances(seed, users):
     scenario, _ = drawn(seed, users)
     p, q = designs(seed, scenario.power, 200)
-    parts = scenario.channel, scenario.noise, scenario.hwd_variance, scenario.hwd_complementary
-    expected, _ = derivation.rates(*(np.broadcast_to(part, (200, *part.shape)) for part in parts), p, q)
+    parts = scenario.channel[..., None, None], scenario.noise, scenario.hwd_variance, scenario.hwd_complementary
+    network = derivation.Network(*(np.broadcast_to(part, (200, *part.shape)) for part in parts))
+    expected, _ = derivation.rates(network, derivation.augmented(p[..., None, None], q[..., None, None]))
     assert igs.rates(scenario, p, q) == pytest.approx(expected, abs=1e-9)
 
 

@@ -41,9 +41,9 @@ class Description:
         )
 
     def to_json(self) -> dict[str, Any]:
-        """The fields, as JSON holds them. `axes` and `antennas` are there only if the axes were named."""
+        """The fields, as JSON holds them. `axes` and `antennas` are left out where neither was named."""
         fields = {name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()}
-        if not self.axes:
+        if not (self.axes or self.antennas):
             del fields["axes"], fields["antennas"]
         return fields
 

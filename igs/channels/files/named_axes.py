@@ -1,4 +1,4 @@
-"""An array whose axes the user has named. This is the only way in which a file gives antennas or a downlink."""
+"""An array whose axes the user has named. Antennas and a downlink are never guessed from a shape."""
 
 from dataclasses import dataclass
 

@@ -120,6 +120,8 @@ def _arranged(variable: Variable, options: ReadOptions) -> tuple[Callable[[np.nd
     """The function that brings the variable's axes into our order, and the notes on that."""
     if options.axes:
         return name_axes(variable, tuple(options.axes), options).apply, notes_on_cells(variable)
+    if variable.names_links and len(variable.shape) == 5:  # a stored table, which has columns for its antennas
+        return np.asarray, []
     arrangement = arrange(variable, options)
     return arrangement.apply, list(notes_on_shape(variable, arrangement, options))
 

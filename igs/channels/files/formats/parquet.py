@@ -16,6 +16,7 @@ from igs.channels.files.numbers import quoted
 from igs.channels.files.options import ReadOptions
 from igs.channels.files.tables.named import from_named
 from igs.channels.files.variables import Variable
+from igs.channels.limits import check_antennas
 from igs.errors import InputError
 
 _LISTS = ("channel_re", "channel_im")
@@ -39,6 +40,8 @@ def variables(path: Path, options: ReadOptions) -> Iterator[list[Variable]]:
                 origin="table",
                 realization_axis="first",
                 names_links=True,
+                rows="transmitters" if channels.ndim == 5 else None,
+                notes=_notes_on_budget(file, channels),
             )
         else:
             variable = from_named(_NamedTable(file), options)
@@ -83,24 +86,47 @@ def _from_lists(file: pq.ParquetFile, options: ReadOptions) -> np.ndarray:
             raise InputError(f"column {name} must hold a list of K² numbers in each row, not {kind}")
         if pa.types.is_nested(kind.value_type):
             raise InputError(f"column {name} holds nested lists. Give each matrix as one list, row by row")
-    users = _users(file) if count else 2
-    options.check_size(count, users)
-    channels = np.empty((count, users, users), complex)
+    antennas = _antennas(file) if count else ()
+    users = _users(file, math.prod(antennas)) if count else 2
+    options.check_size(count, users, math.prod(antennas))
+    channels = np.empty((count, users, users, *antennas), complex)
+    gains = math.prod(channels.shape[1:])
     for name, part in zip(_LISTS, (channels.real, channels.imag), strict=True):
         stored = _column(file, name)
         lengths = stored.value_lengths().to_numpy()
-        if (wrong := np.flatnonzero(lengths != users**2)).size:
-            raise InputError(f"{_place(name, wrong[0])}: the list has {lengths[wrong[0]]:,} numbers, not {users**2}")
-        part[...] = _numbers(stored.flatten(), name, users**2).reshape(part.shape)
+        if (wrong := np.flatnonzero(lengths != gains)).size:
+            raise InputError(f"{_place(name, wrong[0])}: the list has {lengths[wrong[0]]:,} numbers, not {gains}")
+        part[...] = _numbers(stored.flatten(), name, gains).reshape(part.shape)
     return channels[_order(file)] if "realization" in schema.names else channels
 
 
-def _users(file: pq.ParquetFile) -> int:
+def _antennas(file: pq.ParquetFile) -> tuple[int, ...]:
+    """(Nr, Nt) as the columns of these names give them, or () for one antenna at each end."""
+    counts = []
+    for name in ("rx_antennas", "tx_antennas"):
+        values = _numbers(_column(file, name), name) if name in file.schema_arrow.names else np.ones(1)
+        for row in np.flatnonzero(values != values[0])[:1]:
+            raise InputError(f"{_place(name, row)}: it is {values[row]:g}, but {values[0]:g} in row 1. Keep one size")
+        counts.append(int(values[0]) if values[0] % 1 == 0 else values[0].item())
+    check_antennas(*counts)
+    return tuple(counts) if max(counts) > 1 else ()
+
+
+def _users(file: pq.ParquetFile, antenna_pairs: int) -> int:
     """K, from the first row. The footer counts the numbers too, but PyArrow aborts if that part is damaged."""
     length = len(next(file.iter_batches(1, columns=[_LISTS[0]], use_threads=False)).column(0).flatten())
-    if not length or math.isqrt(length) ** 2 != length:
-        raise InputError(f"{_place(_LISTS[0], 0)}: the list has {length:,} numbers, not K² for K users")
-    return math.isqrt(length)
+    users = math.isqrt(length // antenna_pairs)
+    if not length or users**2 * antenna_pairs != length:
+        wanted = "K²" if antenna_pairs == 1 else "K²·Nr·Nt"
+        raise InputError(f"{_place(_LISTS[0], 0)}: the list has {length:,} numbers, not {wanted} for K users")
+    return users
+
+
+def _notes_on_budget(file: pq.ParquetFile, channels: np.ndarray) -> tuple[str, ...]:
+    """A stored downlink repeats its one transmitter, and only its channels are read."""
+    if "tx_antennas" not in file.schema_arrow.names or (channels != channels[:, :1]).any():
+        return ()
+    return ("all transmitters have the same links, as on a downlink, but this file does not make them share a budget",)
 
 
 def _order(file: pq.ParquetFile) -> np.ndarray:
