@@ -30,11 +30,11 @@ def test_ms_igs_reaches_the_best_known(case):
     assert np.all(np.diff(best.trace) >= 0)
 
 
-@pytest.mark.parametrize("users", [2, 3, 6])
-def test_ms_igs_is_never_below_pgs_and_more_starts_never_lose(users):
+@pytest.mark.parametrize(("users", "accuracy"), [(2, 1e-12), (3, 1e-12), (6, 1e-6)])  # six take the general solver
+def test_ms_igs_is_never_below_pgs_and_more_starts_never_lose(users, accuracy):
     scenario = igs.Scenario(fading(users, 20, users), 30, 1, 0.2, 0.1j)
     ladder = [igs.solve(scenario, "pgs"), *(igs.solve(scenario, "ms-igs", starts=count) for count in (0, 1, 4))]
-    assert np.all(np.diff([best.objective for best in ladder], axis=0) >= -1e-12)
+    assert np.all(np.diff([best.objective for best in ladder], axis=0) >= -accuracy)
 
 
 @pytest.mark.parametrize("profile", ["psinr", "rate"])

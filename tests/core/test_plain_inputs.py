@@ -82,7 +82,9 @@ def test_a_revision_keeps_the_released_rows_that_did_not_fail(algorithm):
 @pytest.mark.parametrize("twin", [copy.copy, copy.deepcopy, lambda one: pickle.loads(pickle.dumps(one))])
 def test_a_copied_scenario_is_read_only(twin):
     scenario = igs.Scenario(H1, [1, 2], 3, 0.2, 0.1j)
-    for name, array in vars(twin(scenario)).items():
+    arrays = dict(vars(twin(scenario)))
+    assert arrays.pop("shared_power") is False
+    for name, array in arrays.items():
         assert np.array_equal(array, getattr(scenario, name))
         with pytest.raises(ValueError, match="read-only"):
             array[...] = 0
