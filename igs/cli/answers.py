@@ -8,6 +8,7 @@ import numpy as np
 
 from igs.algorithms.outcome import Outcome
 from igs.cli.tables import listed, print_table, score
+from igs.model.design import Design
 from igs.objectives import MaxMin, Objective
 
 
@@ -32,6 +33,8 @@ def records(found: Outcome, objective: Objective) -> list[dict[str, object]]:
         "iterations": found.iterations,
         "bound": found.bound.value,
     }
+    if design.has_matrices:
+        columns |= {"covariance_re": design.p.real, "covariance_im": design.p.imag}
     values = zip(*(column.tolist() for column in columns.values()), strict=True)
     rows = [dict(zip(columns, row, strict=True)) for row in values]
     if design.shares is not None:
@@ -47,7 +50,10 @@ def show(found: Outcome, algorithm: str, objective: Objective, limit: int) -> No
     bound = ["upper_bound" if objective.maximised else "lower_bound"] if bounded else []
     share = [] if found.design.shares is None else ["share"]
     lines = (line for row in range(min(count, limit)) for line in _lines(found, row, bounded=bounded))
-    print_table(["channel", "objective", *bound, "rates", *share, "p", "|q|", "arg q, °", "status"], lines, left=0)
+    signals = ["power", "circularity"] if found.design.has_matrices else ["p", "|q|", "arg q, °"]
+    print_table(["channel", "objective", *bound, "rates", *share, *signals, "status"], lines, left=0)
+    if found.design.has_matrices:
+        print("--json gives the matrices p and q.")
     if count > limit:
         print(f"The first {limit:,} are shown; --limit and --json give more.")
 
@@ -64,6 +70,10 @@ def _lines(found: Outcome, row: int, *, bounded: bool) -> Iterator[list[str]]:
     """A line for a design, or for each time slot of a schedule."""
     design, bound = found.design, [score(found.bound.value[row])] if bounded else []
     head, status = [str(row), score(found.value[row]), *bound, listed(found.rates[row])], str(found.status[row])
+    if design.has_matrices:
+        one = Design(design.p[row : row + 1], design.q[row : row + 1])
+        yield [*head, listed(one.transmit_power[0], "#.4g"), listed(one.circularity[0], ".3f"), status]
+        return
     if design.shares is None:
         yield [*head, *_signals(design.p[row], design.q[row]), status]
         return

@@ -1,10 +1,11 @@
 """`igs solve`."""
 
+import re
 import sys
 from contextlib import redirect_stdout
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 import typer
@@ -16,6 +17,7 @@ from igs.algorithms.problems import ProblemKind, Problems
 from igs.algorithms.registry import METHODS, solver_named
 from igs.channels.files.description import units_hint
 from igs.channels.files.options import MAX_MEGABYTES, PARTS, ReadOptions
+from igs.channels.limits import AXIS_NAMES
 from igs.cli import answers
 from igs.cli.flags import numbers_of, objective_of, options_of, setup_of
 from igs.cli.tables import AsJson, print_json
@@ -27,10 +29,14 @@ _FILE, _METHOD, _GOAL = "How to read the file", "How to solve", "What to optimis
 
 def solve(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Channels: .mat, .npy, .h5, .csv, .xlsx and more.")],
-    snr_db: Annotated[float, typer.Option(help="Each user's budget over the noise power, in dB.")],
+    *,
+    snr_db: Annotated[float, typer.Option(help="Each user's budget, or the shared one, over the noise, in dB.")],
     hwd_variance: Annotated[float, typer.Option(help="The variance of the hardware distortion.")] = 0.0,
     kappa: Annotated[float, typer.Option(help="Its circularity: 0 is proper, 1 maximally improper.")] = 0.0,
     noise: Annotated[float, typer.Option(help="The noise power; the budget scales with it.")] = 1.0,
+    shared_power: Annotated[
+        bool, typer.Option("--shared-power", help="All users share one budget, as they always do on a downlink.")
+    ] = False,
     alpha: Annotated[
         str | None, typer.Option(metavar="A1,A2,…", help="The users' weights. Equal unless given.")
     ] = None,
@@ -83,6 +89,14 @@ def solve(
         str | None, typer.Option(help=f"Where a real array has Re and Im: {', '.join(PARTS)}.", rich_help_panel=_FILE)
     ] = None,
     users: Annotated[int | None, typer.Option(help="K, for an ambiguous table.", rich_help_panel=_FILE)] = None,
+    axes: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME,NAME,…",
+            help=f"A name for each axis of the array: {', '.join(AXIS_NAMES)}. With no transmitter it is a downlink.",
+            rich_help_panel=_FILE,
+        ),
+    ] = None,
     realization_axis: Annotated[str | None, typer.Option(help="first or last.", rich_help_panel=_FILE)] = None,
     max_megabytes: Annotated[float, typer.Option(help="The size limit.", rich_help_panel=_FILE)] = MAX_MEGABYTES,
     limit: Annotated[int, typer.Option(min=0, help="The most channels to show in the table.")] = 200,
@@ -108,15 +122,21 @@ def solve(
         if "peak" in options:
             raise InputError("give --peak or --option peak=…, not both")
         options["peak"] = repr(peak)
-    reading: dict[str, Any] = {"variable": variable, "rows": rows, "users": users, "realization_axis": realization_axis}
-    channels, read = read_described(
-        file, ReadOptions(**reading, values=values, parts=parts, max_megabytes=max_megabytes)
+    reading = ReadOptions(
+        variable=variable,
+        rows=rows,
+        users=users,
+        realization_axis=realization_axis,
+        max_megabytes=max_megabytes,
+        values=values,
+        parts=parts,
+        axes=None if axes is None else re.findall(r"[^\s,\[\]]+", axes),  # as in a config, it may have brackets
     )
-    if weights is not None and len(weights) != channels.shape[-1]:
-        raise InputError(f"--alpha must hold a weight for each of the {channels.shape[-1]} users, got {len(weights)}")
-    scenario = igs.Scenario(
-        channels, noise * 10 ** (snr_db / 10), noise, hwd_variance=hwd_variance, hwd_complementary=kappa * hwd_variance
-    )
+    channels, read = read_described(file, reading)
+    if weights is not None and len(weights) != read.users:
+        raise InputError(f"--alpha must hold a weight for each of the {read.users} users, got {len(weights)}")
+    power, shared_power = noise * 10 ** (snr_db / 10), shared_power or reading.downlink
+    scenario = igs.Scenario(channels, power, noise, hwd_variance, kappa * hwd_variance, shared_power=shared_power)
     kind = ProblemKind.of(scenario, goal)
     setup = setup_of(solver, kind, backend, options)
     if hint := units_hint(float(np.abs(channels).max()) ** 2 * 10 ** (snr_db / 10)):
@@ -138,6 +158,7 @@ def solve(
         answers.show(found, algorithm, goal, limit)
         return
     problem = {"snr_db": snr_db, "hwd_variance": hwd_variance, "kappa": kappa, "noise": noise, "alpha": weights}
+    problem |= {"shared_power": True} if shared_power else {}
     how = {"algorithm": algorithm, "backend": setup.backend, "options": setup.options, "seed": seed}
     facts = {"file": str(file), "channels": read.to_json(), **problem, "objective": goal.to_json(), **how}
     print_json(facts | {"mean_objective": answers.mean_objective(found), "solutions": answers.records(found, goal)})

@@ -19,6 +19,7 @@ from igs.errors import InputError
 from igs.jobs import solving
 from igs.planning.inventory import Inventory
 from igs.planning.plan import Job, Plan, make
+from igs.point import Point
 from igs.store.layout import Results
 from igs.wording import counted
 
@@ -40,16 +41,25 @@ def export(config_path: Path, study: str, path: Path) -> int:
             if entry.algorithm == name:
                 point = manifest.grid[entry.point]
                 problems = _posed(plan, shard if shard.solves or not shard.needs else shard.needs)
-                place = {"users": point.users} | {axis: point[axis] for axis in STANDING_AXES if not AXES[axis].choices}
                 yield {
                     "id": ids_of(problems),
                     "realization": problems.realizations,
-                    **{axis: np.full(len(problems), value) for axis, value in place.items()},
+                    **{axis: np.full(len(problems), value) for axis, value in _place(point).items()},
                     **numbers_of(problems),
                 }
 
-    users = max(point.users for point in manifest.grid)
-    return problem_file.write(path, blocks(), users, manifest.grid[0].objective.name)
+    largest = manifest.grid[-1].topology  # each axis is sorted
+    return problem_file.write(path, blocks(), largest, manifest.grid[0].objective.name)
+
+
+def _place(point: Point) -> dict[str, float]:
+    """A grid point's fields in the file. Those of antennas and of a shared budget are there only where they apply."""
+    place = {"users": point.users} | {axis: point[axis] for axis in STANDING_AXES if not AXES[axis].choices}
+    if point.antennas:
+        place["rx_antennas"], place["tx_antennas"] = point.antennas
+    if point.antennas or point.shared_power:
+        place["shared_power"] = int(point.shared_power)
+    return place
 
 
 def check_designs(plan: Plan, pending: Collection[Job]) -> None:

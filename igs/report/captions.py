@@ -61,6 +61,8 @@ def _fixed(summary: Summary) -> str:
         variances = sorted({point["hwd_variance"] for point in distorted})
         ends = " to ".join(dict.fromkeys(f"{variance:.5g}" for variance in (variances[0], variances[-1])))
         sentences.append(f"A distortion of σ²_η = {ends} is an EVM of {conditions.evm(*distorted)}.")
+    if last.shared_power:
+        sentences.append("The SNR is the budget of all users together over the noise power.")
     sentences.append("Users or links differ, as the settings show." if uneven else "")
     return " ".join(filter(None, sentences))
 
@@ -88,6 +90,8 @@ def _problem(summary: Summary) -> Iterator[str]:
         yield "Each design is made for an estimate of the channel, and scored on the true one."
     if inputs != {"gaussian"}:
         yield "Each design is made for Gaussian inputs, and scored with the input that is named."
+    if any(point.place.keys() & {"iq_gain_db", "iq_phase_deg"} for point in manifest.grid):
+        yield "Each design ignores the I/Q imbalance, and is scored with it."
     if any(point.rescored for point in manifest.grid):
         yield "No bound holds for a design that is scored on another problem, and such a curve is not proved best."
     elif not summary.shows_what_was_optimised:

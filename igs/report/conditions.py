@@ -9,6 +9,7 @@ from igs.figures.wording import setting
 from igs.point import Point
 from igs.store.plan_files import Algorithm, Manifest
 from igs.summary.metrics import has_equal_weights
+from igs.wording import counted
 
 _PARAMETERS = {"min_rates": "minimum rate = {} bit/s/Hz"}
 _DISTORTION = ("hwd_variance", "evm_percent", "kappa")
@@ -23,6 +24,7 @@ def objective(manifest: Manifest) -> str:
 def problem(manifest: Manifest, point: Point, axes: Sequence[str]) -> list[str]:
     """The values of these axes, and whatever else sets the problem apart from the paper's."""
     parts = [] if "users" in manifest.axes else [f"{point.users} users"]
+    parts += network(manifest, point)
     ideal = is_ideal(point) and any(axis in axes for axis in ("hwd_variance", "evm_percent"))
     for axis in axes:
         if axis in _DISTORTION and ideal:
@@ -32,6 +34,14 @@ def problem(manifest: Manifest, point: Point, axes: Sequence[str]) -> list[str]:
         elif axis not in AXES or axis in _DISTORTION or point[axis] != AXES[axis].default or _varies(manifest, axis):
             parts.append(setting(point, [axis]))
     return [*dict.fromkeys(parts), *_departures(manifest, point)]
+
+
+def network(manifest: Manifest, point: Point) -> list[str]:
+    """The antennas that are no axis of the study, and a shared budget."""
+    ends = {"rx_antennas": "receive antenna", "tx_antennas": "transmit antenna"}
+    counts = zip(ends, point.antennas, strict=True) if point.antennas else ()
+    parts = [counted(count, ends[axis]) for axis, count in counts if axis not in manifest.axes]
+    return [*parts, "a downlink with a shared budget"] if point.shared_power else parts
 
 
 def is_ideal(point: Point) -> bool:

@@ -42,8 +42,9 @@ _BACKENDS = {"cvxpy": "solved with CVXPY"}
 def settings(summary: Summary) -> list[tuple[str, str]]:
     """Names and values."""
     manifest = summary.manifest
-    users = "" if "users" in manifest.axes else f", {manifest.users} users"
-    pairs = [("Channels", manifest.channel_set + users), ("Objective", _objective(manifest)), *_axes(manifest)]
+    users = [] if "users" in manifest.axes else [f"{manifest.users} users"]
+    channels = ", ".join([manifest.channel_set, *users, *conditions.network(manifest, manifest.grid[0])])
+    pairs = [("Channels", channels), ("Objective", _objective(manifest)), *_axes(manifest)]
     pairs += [pair for pair in _problem(manifest) if pair not in pairs]
     pairs.append(("Random seed", str(manifest.seed)))
     algorithms = ((label, _algorithm(manifest, name, label)) for name, label in style.labels(summary).items())
@@ -75,7 +76,8 @@ def _problem(manifest: Manifest) -> Iterator[tuple[str, str]]:
         told_by_axes = same_for_all_links and (not key.endswith("_im") or values == ["0"])
         no_weights = KINDS[manifest.kind].weights or not manifest.grid[0].objective.takes_weights
         if not told_by_axes and not (key == "alpha" and no_weights):
-            yield words, _few(values)
+            is_shared = key == "power" and manifest.grid[0].shared_power
+            yield f"{words} of all users together" if is_shared else words, _few(values)
 
 
 def _algorithm(manifest: Manifest, name: str, label: str) -> str:

@@ -59,7 +59,7 @@ def metric_of(manifest: Manifest) -> Metric:
     if manifest.metric == "power" and _in_watts(manifest):
         return METRICS["power"]._replace(unit="W")
     if manifest.metric == "circularity" and any((point.antennas or (1, 1))[1] > 1 for point in manifest.grid):
-        return METRICS["circularity"]._replace(words="circularity of the matrices")
+        return METRICS["circularity"]._replace(words="circularity ||q||/||p||")
     return objective_metric(manifest) if manifest.metric == "objective" else METRICS[manifest.metric]
 
 

@@ -2,7 +2,10 @@ import numpy as np
 import pytest
 
 import igs
+from tests.core.problems import joined, read_cases
 from tests.studies.conftest import Run
+
+CASES = read_cases("antennas")
 
 CONFIG = """
 realizations_per_shard: 2
@@ -58,3 +61,8 @@ def design_of(row):
     shape = row.users, row.tx_antennas, row.tx_antennas
     p = complex_cell(row, "covariance") if row.tx_antennas > 1 else row.p
     return p.reshape(shape), complex_cell(row, "q").reshape(shape)
+
+
+def scenario_of_case(case):
+    devices = 1, case["hwd_variance"], joined(case["hwd_complementary"])
+    return igs.Scenario(joined(case["channel"]), case["power"], *devices, shared_power=case["shared_power"])

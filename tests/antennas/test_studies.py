@@ -65,7 +65,21 @@ def test_rows_are_chosen_and_told_apart_by_their_antennas(run, call):
     assert "circularity" in text
 
 
-def test_the_plan_names_antennas_and_a_shared_budget(run, call):
+@pytest.mark.parametrize(
+    ("study", "words"),
+    [
+        ("users", "2 receive antennas, 2 transmit antennas"),
+        ("cell", "3 users, 1 receive antenna, 2 transmit antennas, a downlink with a shared budget"),
+        ("cell", "The SNR is the budget of all users together"),
+        ("imbalance", "Each design ignores the I/Q imbalance"),
+    ],
+)
+def test_a_caption_says_what_network_was_solved(run, study, words):
+    assert words in run.caption(study)
+    assert words not in run.caption("sizes")
+
+
+def test_the_plan_counts_the_users_and_not_the_antennas(run, call):
     studies = {study["name"]: study for study in json.loads(call("plan", run.config, "--json")[1])["studies"]}
     assert (studies["users"]["users"], studies["cell"]["users"], studies["region"]["users"]) == (4, 3, 2)
 

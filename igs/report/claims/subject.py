@@ -68,6 +68,7 @@ def _as_in_the_paper(point: Point, kind: str) -> bool:
     others = all(point[name] == axis.default for name, axis in AXES.items() if name not in _PAPERS_AXES)
     return (
         others
+        and point.topology.is_the_papers
         and point.objective == MAX_MIN
         and all(np.ptp(np.array(values)) == 0 for values in (*per_user, *per_link))
     )

@@ -4,7 +4,7 @@ import csv
 import math
 import re
 from collections.abc import Iterable
-from itertools import islice
+from itertools import islice, product
 from pathlib import Path
 
 import numpy as np
@@ -18,10 +18,13 @@ from igs.channels.files.variables import Variable
 from igs.errors import InputError
 
 Arrays = dict[str, np.ndarray]
+Place = tuple[int, ...]  # the numbers in a column's name
+Group = dict[Place, np.ndarray]  # the columns of one stem
 SCALARS, VECTORS = ("id", "exitflag", "iterations", "seconds"), ("p", "q", "trace")
 _REQUIRED = ("id", "p", "q")
 _NO_STATUS = "`status` is not read. Give `exitflag`: 1 if it converged, 0 at a limit, and -1 if it failed"
 _COLUMN = re.compile(r"(p|q|q_re|q_im|trace)_?([1-9]\d{0,5})")
+_MATRIX_COLUMN = re.compile(r"([pq](?:_re|_im)?)_?([1-9]\d?)_([1-9])_([1-9])")  # the user, the row and the column
 _EMPTY = ("", "nan", "na", "nan+nani", "nan+0i")
 
 
@@ -70,11 +73,28 @@ def _rows(variable: Variable, count: int) -> np.ndarray:
         return values.ravel()
     if count == 1 and len(variable.lengths) < 2:
         return values.reshape(1, -1)
+    if name != "trace" and values.ndim > 2:
+        return _matrices(variable, values, count)
     values = values if variable.members else values.T  # an array of structs has the problems first
     if values.ndim != 2 or len(values) != count:
         advice = ": transpose it with .'" if values.ndim == 2 and values.shape[1] == count else ""
         raise InputError(f"{variable.label} is {variable.size}, but needs a column for each of {count:,} ids{advice}")
     return values
+
+
+def _matrices(variable: Variable, values: np.ndarray, count: int) -> np.ndarray:
+    """(N, K, Nt, Nt), from p(k, :, :, n), or from a cell or a struct for each problem."""
+    if values.ndim == 3 and count == 1:  # MATLAB drops a last axis of length 1, and a cell array p{k} has k last
+        values = (np.moveaxis(values, -1, 0) if variable.cell_indices == "last" else values)[..., None]
+    elif values.ndim == 3 and values.shape[1] == 1:  # one antenna, as K×1×N
+        values = values[:, None]
+    fits = values.ndim == 4 and values.shape[1] == values.shape[2] and values.shape[3] == count
+    if not fits or variable.cell_indices == "first":
+        raise InputError(
+            f"{variable.label} is {variable.size}, but matrices need the size K×Nt×Nt×{count}, so that "
+            f"{variable.own_name}(k, :, :, n) belongs to user k in problem n. Save one array in that order"
+        )
+    return np.moveaxis(values, -1, 0)
 
 
 def _check_names(names: Iterable[str]) -> None:
@@ -91,7 +111,7 @@ def from_csv(path: Path) -> Arrays:
     """Columns of other names are passed over, so designs may be added to the exported table."""
     dialect = _dialect(path)
     names = [name.strip().lower() for name in dialect.names or []]
-    wanted = {at: name for at, name in enumerate(names) if name in SCALARS or _COLUMN.fullmatch(name)}
+    wanted = {at: name for at, name in enumerate(names) if name in SCALARS or _numbered(name)}
     _check_names([*names, *(name[0] for name in wanted.values() if name[0] in "pq")])
     table = Columns({at: quoted(name) for at, name in enumerate(names)}, "the header")
     parts: dict[int, list[np.ndarray]] = {at: [] for at in wanted}
@@ -124,39 +144,60 @@ def _dialect(path: Path) -> Dialect:
             for delimiter in ",;\t ":
                 names = next(csv.reader([line.lstrip("#% ").rstrip()], delimiter=delimiter, skipinitialspace=True), [])
                 plain = [name.strip().lower() for name in names]
-                if any(map(_COLUMN.fullmatch, plain)) and ("id" in plain or len(plain) > 2):
+                if any(map(_numbered, plain)) and ("id" in plain or len(plain) > 2):
                     return Dialect(encoding, delimiter, number, names)
     raise InputError("it needs a first line of column names, such as id,p_1,p_2,q_re_1,q_re_2,q_im_1,q_im_2")
 
 
-def _numbered_groups(columns: list[tuple[str, np.ndarray]]) -> dict[str, dict[int, np.ndarray]]:
-    """The columns by their stem and their number: p_2 is number 2 of p."""
-    groups: dict[str, dict[int, np.ndarray]] = {}
-    for name, values in columns:
-        stem, number = match.groups() if (match := _COLUMN.fullmatch(name)) else (name, "1")
-        if int(number) in groups.setdefault(stem, {}):
-            raise InputError(f"it has two columns {quoted(name)}")
-        groups[stem][int(number)] = values
-    return groups
+def _numbered(name: str) -> tuple[str, Place] | None:
+    """The stem and the numbers of a column of a design, such as p and (2,) for p_2."""
+    match = _COLUMN.fullmatch(name) or _MATRIX_COLUMN.fullmatch(name)
+    return (match[1], tuple(map(int, match.groups()[1:]))) if match else None
 
 
 def _gathered(columns: list[tuple[str, np.ndarray]]) -> Arrays:
     """Columns such as p_1 and p_2 become one array."""
-    groups = _numbered_groups(columns)
-    if "q" in groups and {"q_re", "q_im"} & groups.keys():
-        raise InputError("it has both q_1 and its parts. Keep either the complex columns or q_re and q_im")
-    found = {name: groups[name][1] for name in SCALARS if name in groups}
-    stems = ["p", "q"] if "q" in groups else ["p", "q_re", "q_im"]
-    if "trace" in groups:
-        stems.append("trace")
-    for stem in stems:
-        group, last = groups.get(stem, {}), max(groups["trace" if stem == "trace" else "p"])
-        if missing := set(range(1, last + 1)) - group.keys():
-            raise InputError(f"it has no column {stem}_{min(missing)}")
-        found[stem] = np.column_stack([group[number] for number in sorted(group)])
-    if "q" not in found:
-        real, imaginary = found.pop("q_re"), found.pop("q_im")
-        if real.shape != imaginary.shape or real.imag.any() or imaginary.imag.any():
-            raise InputError("q_re and q_im must be real, with a column for each user")
-        found["q"] = real + 1j * imaginary
-    return found
+    groups: dict[str, Group] = {}
+    for name, values in columns:
+        stem, place = _numbered(name) or (name, ())
+        if place in groups.setdefault(stem, {}):
+            raise InputError(f"it has two columns {quoted(name)}")
+        groups[stem][place] = values
+    found = {name: groups[name][()] for name in SCALARS if name in groups}
+    found["p"] = _complex_array("p", groups, users=1)
+    found["q"] = _complex_array("q", groups, users=found["p"].shape[1])
+    return found | ({"trace": _array("trace", groups["trace"], 1)} if "trace" in groups else {})
+
+
+def _complex_array(name: str, groups: dict[str, Group], users: int) -> np.ndarray:
+    """p or q, from its complex columns or from those of its two parts."""
+    real, imaginary = (groups.get(f"{name}_{part}", {}) for part in ("re", "im"))
+    if name in groups:
+        if real or imaginary:
+            whole = _column_name(name, min(groups[name]))
+            raise InputError(
+                f"it has both {whole} and its parts. Keep either the complex columns or {name}_re and {name}_im"
+            )
+        return _array(name, groups[name], users)
+    for place in sorted(real.keys() ^ imaginary.keys())[:1]:
+        raise InputError(f"it has no column {_column_name(name + ('_im' if place in real else '_re'), place)}")
+    parts = _array(f"{name}_re", real, users), _array(f"{name}_im", imaginary, users)
+    if any(part.imag.any() for part in parts):
+        raise InputError(f"{name}_re and {name}_im must be real, with a column for each user")
+    return parts[0] + 1j * parts[1]
+
+
+def _array(stem: str, group: Group, fewest: int) -> np.ndarray:
+    """The columns of one stem, whose first number runs at least up to `fewest`."""
+    if len({len(place) for place in group}) > 1:
+        raise InputError(f"it has both {stem}_1 and {stem}_1_1_1. Keep either numbers or matrices")
+    first, *others = np.max([*group] or [(1,)], axis=0).tolist()
+    shape = max(first, fewest), *(max(others) for _ in others)  # a matrix is square
+    places = list(product(*(range(1, length + 1) for length in shape)))
+    if missing := [place for place in places if place not in group]:
+        raise InputError(f"it has no column {_column_name(stem, missing[0])}")
+    return np.column_stack([group[place] for place in places]).reshape(-1, *shape)
+
+
+def _column_name(stem: str, place: Place) -> str:
+    return "_".join([stem, *map(str, place)])

@@ -15,6 +15,7 @@ from igs.algorithms.own.exchange.problems import ID_BYTES, ids_of
 from igs.algorithms.problems import Problems
 from igs.algorithms.status import Status
 from igs.errors import InputError
+from igs.model.scenario import Topology
 
 
 class Designs:
@@ -37,7 +38,7 @@ class Designs:
 
     def answer(self, problems: Problems) -> Answer:
         """The problems' checked designs, with the seconds that the file reports for each, or NaN."""
-        ids, scenario, users = ids_of(problems).tolist(), problems.scenario, problems.scenario.users
+        ids, scenario = ids_of(problems).tolist(), problems.scenario
         rows = []
         for number, realization in zip(ids, problems.realizations, strict=True):
             if number not in self._places:
@@ -46,7 +47,10 @@ class Designs:
             rows.append({name: values[row] for name, values in self._files[index].items()})
         flags = np.array([row["exitflag"] for row in rows])
         try:
-            given = {name: [_per_user(row, name, users, at) for at, row in enumerate(rows)] for name in "pq"}
+            given = {
+                name: [_per_user(row[name], name, scenario.topology, at) for at, row in enumerate(rows)]
+                for name in "pq"
+            }
             told = {name: [row[name] for row in rows] for name in ("iterations", "trace")}
             status = np.select(
                 [flags > 0, flags == 0], [Status.CONVERGED, Status.ITERATION_LIMIT], Status.SOLVER_FAILED
@@ -59,17 +63,30 @@ class Designs:
         return replace(checked, seconds=np.array([row["seconds"] for row in rows]))
 
 
-def _per_user(row: Arrays, name: str, users: int, at: int) -> np.ndarray:
-    """A study of several K has designs that are padded to the largest."""
-    values = np.repeat(row[name], users) if name == "q" and len(row[name]) == 1 else row[name]
-    if len(values) < users or np.nan_to_num(values[users:]).any():
-        raise reply.RowError(f"{name} has {len(values)} entries, and the problem has {users} users", at)
-    if not np.isfinite(values[:users]).all():
+def _per_user(given: np.ndarray, name: str, topology: Topology, at: int) -> np.ndarray:
+    """One design's p or q in the problem's shape. In a study of several sizes, designs are padded to the largest."""
+    users, size = topology.users, (topology.antennas or (1, 1))[1]
+    shape = (users, size, size) if topology.antennas else (users,)
+    stands_for_all = given.shape == (1,) if size == 1 else given.ndim == 1 and not _filled(given)
+    if name == "q" and stands_for_all:
+        given = np.full(shape, given[0])
+    matrices = given.reshape(len(given), *(given.shape[1:] or (1, 1)))
+    values = matrices[:users, :size, :size]
+    if values.shape != (users, size, size) or _filled(values) != _filled(matrices):
+        found = "×".join(map(str, given.shape))
+        antennas = f" with a {size}×{size} matrix each" if topology.antennas else ""
+        raise reply.RowError(f"{name} has {found} entries, and the problem has {users} users{antennas}", at)
+    if not np.isfinite(values).all():
         advice = "Where a method fails, give its best design or zeros, and the exitflag -1"
         raise reply.RowError(f"{name} has an entry that is missing or not finite. {advice}", at)
-    if name == "p" and values[:users].imag.any():
+    if name == "p" and not topology.antennas and values.imag.any():
         raise reply.RowError("p is complex. Save real(p)", at)
-    return values[:users]
+    return values.reshape(shape)
+
+
+def _filled(values: np.ndarray) -> int:
+    """The number of entries that are neither 0 nor NaN, and so are no padding."""
+    return int(np.count_nonzero(np.nan_to_num(values)))
 
 
 def _same(first: Arrays, row: int, second: Arrays, other_row: int) -> bool:

@@ -7,16 +7,17 @@ import numpy as np
 
 from igs import atomic
 from igs.errors import InputError
+from igs.model.scenario import Topology
 
-Block = Mapping[str, np.ndarray]  # problems of one K, a row each
+Block = Mapping[str, np.ndarray]  # problems of one size, a row each
 _MOST_MAT_BYTES = 2**31 - 2**20  # of one variable in the format that both MATLAB and Octave read
 
 
-def write(path: Path, blocks: Iterable[Block], users: int, objective: str) -> int:
-    """Write each problem once, and return their number. One with fewer than `users` users is padded with NaN."""
+def write(path: Path, blocks: Iterable[Block], largest: Topology, objective: str) -> int:
+    """Write each problem once, and return their number. One that is smaller than `largest` is padded with NaN."""
     with atomic.replacing(path) as temporary:
         writer = _write_mat if path.suffix.lower() == ".mat" else _write_csv
-        return writer(temporary, (_padded(block, users) for block in _distinct(blocks)), objective)
+        return writer(temporary, (_padded(block, largest) for block in _distinct(blocks)), objective)
 
 
 def _distinct(blocks: Iterable[Block]) -> Iterator[Block]:
@@ -29,9 +30,11 @@ def _distinct(blocks: Iterable[Block]) -> Iterator[Block]:
             yield {name: values[new] for name, values in block.items()}
 
 
-def _padded(block: Block, users: int) -> Block:
+def _padded(block: Block, largest: Topology) -> Block:
+    lengths = largest.users, largest.users, *(largest.antennas or ())
+
     def pad(values: np.ndarray) -> np.ndarray:
-        missing = [(0, users - length) for length in values.shape[1:]]
+        missing = [(0, lengths[axis] - length) for axis, length in enumerate(values.shape[1:])]
         return np.pad(values, [(0, 0), *missing], constant_values=np.nan) if missing else values
 
     return {name: pad(values) for name, values in block.items()}

@@ -6,6 +6,7 @@ from dataclasses import fields
 import numpy as np
 
 from igs.algorithms.problems import Problems
+from igs.model import Scenario
 
 ID_BYTES = 6  # at most 15 digits, which a double holds and MATLAB's text writers keep
 _BITS = 24  # of each number. Machines differ in the last bits of a drawn channel, and must agree on its id.
@@ -17,7 +18,7 @@ def numbers_of(problems: Problems) -> dict[str, np.ndarray]:
     count, users = alpha.shape
     links = count, users, users
     found = {
-        "H": np.broadcast_to(scenario.channel, links),
+        "H": problems.for_each(scenario.channel),
         "power": np.broadcast_to(scenario.power, alpha.shape),
         "noise": np.broadcast_to(scenario.noise, alpha.shape),
         "link_variance": np.broadcast_to(scenario.hwd_variance, links),
@@ -34,6 +35,12 @@ def ids_of(problems: Problems) -> np.ndarray:
     parts = [values.reshape(len(problems), -1) for values in numbers_of(problems).values()]
     mantissas, exponents = np.frexp(np.hstack(parts).astype(complex, order="C").view(float))
     rounded = (np.ldexp(np.round(mantissas * 2**_BITS), exponents - _BITS) + 0.0).astype("<f8")
-    name = problems.objective.name.encode()
+    name = (problems.objective.name + _topology_tag(problems.scenario)).encode()
     digests = (hashlib.blake2b(name + row.tobytes(), digest_size=ID_BYTES) for row in rounded)
     return np.array([int.from_bytes(digest.digest()) for digest in digests])
+
+
+def _topology_tag(scenario: Scenario) -> str:
+    """What the numbers alone do not tell. It is empty for one antenna and separate budgets."""
+    antennas = " {}x{}".format(*scenario.antennas) if scenario.antennas else ""
+    return f"{antennas} shared" if scenario.shared_power else antennas
