@@ -30,6 +30,11 @@ def source_digest(path: Path) -> str:
     return _parse(path.read_bytes())[0]
 
 
+def tree_digest(tree: ast.Module) -> str:
+    """A hash of a syntax tree."""
+    return _hash("\n".join(_tokens(tree)).encode())
+
+
 def source_stamp() -> str:
     """A quick hash of the size and the time stamp of each source file of igs. An edit to any of them changes it."""
     found = []
@@ -54,7 +59,7 @@ def _parse(source: bytes) -> tuple[str, tuple[str, ...]]:
             imports += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom) and node.module:
             imports += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
-    return _hash("\n".join(_tokens(tree)).encode()), tuple(name for name in imports if name.startswith("igs."))
+    return tree_digest(tree), tuple(name for name in imports if name.startswith("igs."))
 
 
 def _tokens(node: object) -> Iterator[str]:

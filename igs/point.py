@@ -77,6 +77,11 @@ class Point:
         """Whether its designs are made for another problem than the one on which they are scored."""
         return any(AXES[name].rescores for name in self.place)
 
+    def in_words(self) -> str:
+        """The SNR, and the other axes that are not at their defaults."""
+        unusual = {axis: value for axis, value in self.place.items() if value != AXES[axis].default}
+        return ", ".join(f"{axis}={value}" for axis, value in ({"snr_db": self["snr_db"]} | unusual).items())
+
     def problem_only(self) -> "Point":
         """The point as a shard's spec has it: without the study's weights and its other axes."""
         return replace(self, alpha=(), derived={})

@@ -14,7 +14,7 @@ from igs.model.design import Design
 
 @dataclass(frozen=True)
 class Answer:
-    """A design for each problem, and what the solver says of it. It has no rates: igs computes those itself.
+    """A design for each problem, and what the solver says of it. igs computes the rates itself.
 
     Attributes:
         status: a `Status` for each problem, (N,).
@@ -22,6 +22,7 @@ class Answer:
         trace: the objective after each iteration, (N, T), padded with NaN. A row of NaN stands for the final value.
         seconds: the time that each problem took, if the solver knows that better than its caller's clock.
         notes: what the user should be told once.
+        own_rates: the rates of a reference curve, (N, K), which igs takes as they are.
     """
 
     design: Design
@@ -31,6 +32,7 @@ class Answer:
     bound: Bound
     seconds: float | np.ndarray | None = None
     notes: tuple[str, ...] = ()
+    own_rates: np.ndarray | None = None
 
     @classmethod
     def of_one(cls, p: np.ndarray, q: np.ndarray, status_code: int, trace: Sequence[float]) -> Answer:
@@ -43,6 +45,7 @@ class Answer:
         """Answers without bounds or time sharing, one below the other."""
         parts = list(answers)
         status = np.concatenate([part.status for part in parts])
+        own_rates = [part.own_rates for part in parts if part.own_rates is not None]
         return cls(
             Design.stacked([part.design for part in parts]),
             status,
@@ -50,6 +53,7 @@ class Answer:
             stack_traces(part.trace for part in parts),
             Bound.unproved(len(status)),
             notes=tuple(dict.fromkeys(note for part in parts for note in part.notes)),
+            own_rates=np.concatenate(own_rates) if own_rates else None,
         )
 
     def with_rows(self, chosen: np.ndarray, other: Answer) -> Answer:

@@ -19,9 +19,9 @@ from igs.algorithms.options import (
     OptionError,
     OptionValue,
     default_starts,
-    did_you_mean,
     general_starts,
     one_antenna_starts,
+    own_objective_starts,
 )
 from igs.algorithms.outcome import better_of
 from igs.algorithms.problems import ProblemKind, Problems
@@ -30,9 +30,11 @@ from igs.algorithms.solver import Options, Setup, Solver
 from igs.algorithms.unweighted import with_least_effort
 from igs.model.scenario import Scenario
 from igs.objectives import OBJECTIVES, MaxMin, Objective, SumRate
+from igs.wording import did_you_mean
 
 KERNELS, GENERAL = "igs.algorithms.compiled.", "igs.algorithms.general."
-_GENERAL_SECONDS = 1e-4
+EVOLUTION = "igs.algorithms.evolution.local"
+_GENERAL_SECONDS, _EVOLUTION_SECONDS = 1e-4, 3e-3
 
 
 class Cost(NamedTuple):
@@ -73,6 +75,7 @@ class Method(Solver):
     certifies: bool = False
     schedules: bool = False
     meets_least_rates: bool = False
+    own_objectives: bool = False  # it takes a user's function as the objective, and then runs `EVOLUTION`
     general: str = ""
     # For each objective, the number of users from which `general` is the better code for one antenna too.
     general_from: Mapping[str, int] = field(default_factory=dict)
@@ -97,7 +100,7 @@ class Method(Solver):
         return tuple(next(iter(self.code.values())))
 
     def declines(self, kind: ProblemKind) -> str | None:
-        if kind.objective.name not in self.objectives:
+        if not (self.own_objectives if kind.objective.functions else kind.objective.name in self.objectives):
             return f"{self.name} solves only {' and '.join(self.objectives)}, not {kind.objective.name}"
         if not self.meets_least_rates and np.count_nonzero(kind.objective.least_rates(kind.users)):
             return f"{self.name} cannot meet min_rates"
@@ -133,6 +136,7 @@ class Method(Solver):
             found["profile"] = "rate"
         if "starts" in self.options and given.get("starts") is None:
             choose = general_starts if self.is_general(kind) else one_antenna_starts
+            choose = own_objective_starts if kind.objective.functions else choose
             found |= choose(kind) if "patience" in self.options else {"starts": default_starts(kind.users)}
         return found
 
@@ -148,6 +152,8 @@ class Method(Solver):
         return Scope(self.proper, options["peak"] if self.schedules else None, tuple(options.get("proper_users", ())))
 
     def modules(self, backend: str, kind: ProblemKind) -> tuple[str, ...]:
+        if kind.objective.functions:
+            return (EVOLUTION, self.general) if kind.is_large else (EVOLUTION,)
         if self.is_general(kind):
             return (self.general,)
         return (next(code[backend] for solved, code in self.code.items() if isinstance(kind.objective, solved)),)
@@ -157,8 +163,8 @@ class Method(Solver):
 
     def _search(self, problems: Problems, setup: Setup) -> Answer:
         kind = ProblemKind.of(problems.scenario, problems.objective)
-        (name,) = self.modules(setup.backend, kind)
-        if self.is_general(kind):
+        name, *_ = self.modules(setup.backend, kind)
+        if name in (self.general, EVOLUTION):
             return importlib.import_module(name).answer(problems, setup, self.scope(setup.options))
         if kind.antennas:  # they are 1×1, so this is the paper's problem in another shape
             plain = replace(problems, scenario=problems.scenario.with_channel(problems.scenario.channel[..., 0, 0]))
@@ -174,14 +180,19 @@ class Method(Solver):
         return answer
 
     def warm_up(self, kind: ProblemKind, backend: str) -> None:
+        if kind.objective.functions and not kind.is_large:
+            importlib.import_module(EVOLUTION)
+            return
         users = kind.users if backend == "cvxpy" else 2  # CVXPY builds a program for each K
         objective = kind.objective if isinstance(kind.objective, MaxMin) else SumRate()  # the rest share its kernels
         channel = np.eye(users) + 0.1
-        easy = Scenario(channel[..., None, None] if self.is_general(kind) else channel, power=1.0)
+        easy = Scenario(channel[..., None, None] if self.general in self.modules(backend, kind) else channel, power=1.0)
         setup = Setup(*self.resolve({}, ProblemKind.of(easy, objective), backend), cores=1)
         self.answer(Problems.of_call(easy, objective, alpha=None), setup)
 
     def seconds(self, kind: ProblemKind, backend: str, options: Options) -> float:
+        if kind.objective.functions:
+            return _EVOLUTION_SECONDS * (kind.users * kind.topology.antenna_pairs) ** 2
         if self.is_general(kind):
             return _GENERAL_SECONDS * (1 + options.get("starts", 0)) * (kind.users * kind.topology.antenna_pairs) ** 1.5
         if self.certifies and kind.users > 2:

@@ -1,9 +1,7 @@
 """The options of the built-in methods: their limits and their defaults."""
 
-import difflib
 import math
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, cast
@@ -92,7 +90,6 @@ def general_starts(kind: ProblemKind) -> dict[str, int]:
     return {"starts": starts}
 
 
-def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known word, or nothing if none is near."""
-    matches = difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=0.8)
-    return f"Did you mean {matches[0]!r}?" if matches else ""
+def own_objective_starts(kind: ProblemKind) -> dict[str, int]:
+    """Those of the search for a user's own objective. With several transmit antennas, it relies on other starts."""
+    return {"starts": 16 if (kind.antennas or (1, 1))[1] == 1 else 3}

@@ -1,6 +1,6 @@
 """The one path from problems to scored designs. `igs.solve`, `igs.schedule`, `igs solve`, a job and a replay take it.
 
-Rates and objectives are computed here, and never taken from a solver.
+Rates and objectives are computed here. Only a reference curve brings its own rates.
 """
 
 from __future__ import annotations
@@ -15,6 +15,8 @@ from igs.algorithms.bound import Bound
 from igs.algorithms.problems import Problems
 from igs.algorithms.solver import Setup, Solver
 from igs.algorithms.status import Status, has_design
+from igs.errors import InputError
+from igs.functions.call import on_realizations
 from igs.model.design import Design
 from igs.model.rate_models import GAUSSIAN_INPUTS, RateModel
 from igs.model.rates import Rates
@@ -35,6 +37,7 @@ class Outcome:
     bound: Bound
     seconds: float | np.ndarray
     notes: tuple[str, ...] = ()
+    own_rates: np.ndarray | None = None
 
     def upper_bound(self, objective: Objective) -> np.ndarray:
         """The bound where the objective is maximised, and NaN where it is minimised."""
@@ -43,15 +46,17 @@ class Outcome:
 
 def solve_problems(problems: Problems, solver: Solver, setup: Setup) -> Outcome:
     """Run the solver, and score its designs on the problems that it was given."""
-    started = time.perf_counter()
-    answer = solver.answer(problems, setup)
-    seconds = (time.perf_counter() - started) / len(problems) if answer.seconds is None else answer.seconds
+    with problems.loaded(setup.folder) as problems:
+        started = time.perf_counter()
+        answer = solver.answer(problems, setup)
+        seconds = (time.perf_counter() - started) / len(problems) if answer.seconds is None else answer.seconds
+        rates, value = _score_answer(answer, problems, GAUSSIAN_INPUTS)
 
-    rates, value = score(answer.design, problems, GAUSSIAN_INPUTS)
     trace, status, bound = _with_final_values(answer.trace, value), answer.status, answer.bound
     if solver.certifies:  # a search that gives no bound has failed, whatever it says
         status = np.where(np.isnan(bound.value) & has_design(status), Status.SOLVER_FAILED, status)
-    outcome = Outcome(answer.design, rates, value, status, answer.iterations, trace, bound, seconds, answer.notes)
+    course = status, answer.iterations, trace, bound, seconds
+    outcome = Outcome(answer.design, rates, value, *course, answer.notes, answer.own_rates)
     missed = problems.objective.misses(rates) | ~has_design(status)
     return _without_designs(outcome, missed) if np.count_nonzero(missed) else outcome
 
@@ -63,7 +68,7 @@ def rescore(answer: Answer | Outcome, truth: Problems, rate_model: RateModel) ->
     No bound carries over. A design that now misses a minimum rate is kept, and a summary counts it as an outage. The
     status still says how the solver ended, but what is infeasible on an estimate need not be so on the true channel.
     """
-    rates, value = score(answer.design, truth, rate_model)
+    rates, value = _score_answer(answer, truth, rate_model)
     value, status = np.where(has_design(answer.status), value, np.nan), answer.status
     if truth.csi_error:
         status = np.where(status == Status.INFEASIBLE, Status.NOT_FOUND, status)
@@ -86,14 +91,28 @@ def score(design: Design, problems: Problems, rate_model: RateModel) -> tuple[np
     """The rates and the objective's value. A design with a common layer has the pair of its region that is best."""
     objective, power, weights = problems.objective, design.transmit_power, problems.weights
     rates = rate_model.rates(problems.scenario, design)
-    bits, value = rates.bits, objective.value(rates, power, weights)
+    with on_realizations(problems.realizations):
+        bits, value = rates.bits, objective.value(rates, power, weights)
     if len(rows := np.flatnonzero(design.splits)):
         region = rate_model.region(problems.part(rows).scenario, design[rows])
         bits, value = bits.copy(), value.copy()
         objective = objective.with_profile("rate")  # the PSINR belongs to receivers that treat interference as noise
-        bits[rows] = best_pair(objective, region, power[rows], weights[rows])
-        value[rows] = objective.value(Rates(bits[rows]), power[rows], weights[rows])
+        with on_realizations(problems.realizations[rows]):
+            bits[rows] = best_pair(objective, region, power[rows], weights[rows])
+            value[rows] = objective.value(Rates(bits[rows]), power[rows], weights[rows])
     return bits, value
+
+
+def _score_answer(answer: Answer | Outcome, problems: Problems, rate_model: RateModel) -> tuple[np.ndarray, np.ndarray]:
+    """Like `score`, but the rates of a reference curve stay as they are."""
+    if answer.own_rates is None:
+        return score(answer.design, problems, rate_model)
+    objective = problems.objective
+    with on_realizations(problems.realizations):
+        value = objective.value(Rates(answer.own_rates), answer.design.transmit_power, problems.weights)
+    if np.isnan(value).any():
+        raise InputError(f"the {objective.description} needs the powers, so return `p` and `q` beside the own rates")
+    return answer.own_rates, value
 
 
 def _with_final_values(trace: np.ndarray, value: np.ndarray) -> np.ndarray:

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +33,11 @@ class ProblemKind(NamedTuple):
     @property
     def topology(self) -> Topology:
         return Topology(self.users, self.antennas, self.shared_power)
+
+    @property
+    def is_large(self) -> bool:
+        """Whether it has more than two users, or several transmit antennas."""
+        return self.users > 2 or (self.antennas or (1, 1))[1] > 1
 
     @property
     def weighs_rates(self) -> bool:
@@ -72,6 +80,12 @@ class Problems:
     ) -> Problems:
         """The problems of a shard's rows, given each row's α."""
         return cls(scenario, objective, alpha / alpha.max(axis=1, keepdims=True), realizations, alpha, csi_error)
+
+    @contextmanager
+    def loaded(self, folder: Path | None) -> Iterator[Problems]:
+        """The problems with an objective that can be computed. A user's own lies in `folder`."""
+        with self.objective.loaded(folder) as objective:
+            yield self if objective is self.objective else replace(self, objective=objective)
 
     def __len__(self) -> int:
         return len(self.weights)

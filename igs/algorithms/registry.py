@@ -4,16 +4,17 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from igs.algorithms.method import GENERAL, KERNELS, Cost, Line, Method
-from igs.algorithms.options import Option, OptionError, UserList, did_you_mean
+from igs.algorithms.options import Option, OptionError, UserList
 from igs.algorithms.own.design_file import DesignFile
 from igs.algorithms.own.function import UserFunction
 from igs.algorithms.problems import ProblemKind
 from igs.algorithms.solver import Options, Solver
 from igs.errors import InputError
+from igs.functions.function import is_reference
 from igs.model.scenario import MAX_USERS
 from igs.objectives import MaxMin, Objective, SumRate
 from igs.objectives.ratio import RatioObjective
-from igs.wording import one_of
+from igs.wording import did_you_mean, one_of
 
 Code = Mapping[type[Objective], Mapping[str, str]]
 
@@ -100,9 +101,10 @@ METHODS = {
                seeded=True, ignores_distortion=True, two_users_only="reconstructs a relaxation"),
         Method("ms-igs", "MS-IGS", _ASCENTS, Line("#a87400", "D", (2.2, 1.2)), Cost(1e-3, growth=5),
                _MS_IGS | _PROPER_USERS, seeded=True, meets_least_rates=True, general=GENERAL + "local",
-               general_from=_MANY_USERS, includes_proper=True),
+               general_from=_MANY_USERS, includes_proper=True, own_objectives=True),
         Method("ms-pgs", "MS-PGS", _ASCENTS, Line("#222222", "p", (3, 1.2)), Cost(1e-3, growth=3), _MS_IGS,
-               proper=True, seeded=True, meets_least_rates=True, general=GENERAL + "local", general_from=_MANY_USERS),
+               proper=True, seeded=True, meets_least_rates=True, general=GENERAL + "local", general_from=_MANY_USERS,
+               own_objectives=True),
         Method("opt-igs", "OPT-IGS", _SEARCHES, Line("#a3a3a3", "*", width=2.5), Cost(1e-2), _SEARCH | _PROPER_USERS,
                seeded=True, certifies=True, meets_least_rates=True),
         Method("opt-pgs", "OPT-PGS", _SEARCHES, Line("#e8739e", "x", (7, 1.5)), Cost(1e-3), _SEARCH,
@@ -125,11 +127,6 @@ def find(name: object) -> Method:
         return METHODS[name]
     hint = did_you_mean(str(name), METHODS) or f"Choose from: {', '.join(METHODS)}."
     raise InputError(f"algorithm {name!r} is not known. {hint}")
-
-
-def is_reference(name: str) -> bool:
-    """Whether a name is written like a user's `module:function`."""
-    return ":" in name
 
 
 def solver_named(name: str) -> Solver:

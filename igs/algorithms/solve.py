@@ -27,7 +27,7 @@ def solve(
     scenario: Scenario,
     algorithm: str | Callable[..., Any],
     *,
-    objective: Objective | None = None,
+    objective: Objective | Callable[..., Any] | None = None,
     alpha: ArrayLike | None = None,
     seed: int = 0,
     backend: str | None = None,
@@ -41,7 +41,8 @@ def solve(
         scenario: one channel, or a batch of N.
         algorithm: `pgs`, `s-igs`, `fp-igs`, `i-igs`, `ms-igs`, `opt-igs`, `opt-pgs` or `wmmse`; or your own
             function(scenario, alpha, **options) that returns p and q, as in docs/reference/own-algorithm.md.
-        objective: a `SumRate`, `EnergyEfficiency` or `MinPower`. By default it is the rate of the worst weighted
+        objective: a `SumRate`, `EnergyEfficiency` or `MinPower`, or your own function(rates, power).
+            By default it is the rate of the worst weighted
             user, problem 11; for `wmmse` it is the sum rate.
         alpha: the users' weights, (K,), equal by default; a user of weight 0 sends only what its minimum rate
             needs, or nothing. (N, K) gives each

@@ -14,6 +14,7 @@ from igs.algorithms.progress import Meter, hidden
 from igs.objectives import MAX_MIN, Objective
 
 Options = Mapping[str, Any]  # a user's function may take options of any type
+OWN_RATES = "own-rates"  # the backend of a reference curve: a user's function whose rates are stored as it gives them
 
 
 class Setup(NamedTuple):

@@ -22,7 +22,27 @@ _KNOWN = {False: "1224f720c8ca2175", True: "4939a47de2b498c7"}
 
 def uniforms(seed: int, shape: tuple[int, ...]) -> np.ndarray:
     """Numbers in [0, 1), from the top 53 bits of the raw stream."""
-    return (np.random.PCG64(seed).random_raw(shape) >> np.uint64(11)) * 2.0**-53
+    return Stream(seed).uniforms(shape)
+
+
+class Stream:
+    """Draw after draw from the raw stream of one seed."""
+
+    def __init__(self, seed: int) -> None:
+        self._bits = np.random.PCG64(seed)
+
+    def uniforms(self, shape: tuple[int, ...]) -> np.ndarray:
+        return (self._bits.random_raw(shape) >> np.uint64(11)) * 2.0**-53
+
+    def mirrored_normals(self, count: int, size: int) -> np.ndarray:
+        """An even `count` of standard normal vectors, by the method of Box and Muller. Each has its negative too."""
+        radius, angle = self.uniforms((2, count // 2, size))
+        half = np.sqrt(-2 * np.log(1 - radius)) * np.cos(2 * np.pi * angle)
+        return np.concatenate([half, -half])
+
+    def fork(self) -> "Stream":
+        """A stream of its own, however much is drawn from it."""
+        return Stream(int(self._bits.random_raw()))
 
 
 @cache

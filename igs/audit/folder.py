@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from igs.audit import bounds, places, replay, row_checks, sources, summaries
+from igs.audit import bounds, own_code, places, replay, row_checks, sources, summaries
 from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned, planned
 from igs.objectives import MAX_MIN
@@ -28,7 +28,10 @@ def audit(
     code: Path | None = None,
     progress: Callable[[list[list[Planned]]], Iterable[list[Planned]]] = iter,
 ) -> Audit:
-    """Check everything that the folder's last run was asked for. Nothing is written."""
+    """Check everything that the folder's last run was asked for. Nothing is written.
+
+    A user's own functions are run only if `code` says where they lie.
+    """
     found = Audit()
     studies = {name: _study(found, results, name) for name in read_index(results).studies}
     shards = {shard.path: shard for study in studies.values() for shard in study or ()}
@@ -41,6 +44,8 @@ def audit(
     found.findings += sources.missing_channel_sets(results, lacking, channel_sets.values())
     found.findings += sources.missing_designs(results, shards.values())
     found.findings += sources.check_plan_files(results, studies)
+    found.findings += own_code.check_source(results)
+    own_code.count_models(found, channel_sets.values())
     if None not in studies.values():
         found.findings += [_stray(path) for path in sorted(results.shards.glob("[!._]*")) if path not in shards]
 
@@ -50,8 +55,8 @@ def audit(
     for group in progress(list(points.values())):
         kept, certified = [], any(shard.certifies for shard in group)
         for shard in group:
-            rows = _shard(found, shard, channel_sets.get(_channels_of(shard)))
-            if rows is not None and certified:
+            rows = _shard(found, shard, channel_sets.get(_channels_of(shard)), code)
+            if rows is not None and certified and not shard.algorithm.own_rates:
                 kept.append(bounds.extract(shard, rows))
         if kept:
             bounds.check(found, kept)
@@ -60,8 +65,12 @@ def audit(
     for name, study in studies.items():
         whole = _is_whole(found, results.summary(name), named=False)
         if study is not None and faulty.isdisjoint(shard.path for shard in study):
-            found.findings += summaries.check(results, name) + (summaries.check_plan(results, name) if whole else [])
+            found.findings += summaries.check(results, name, code)
+            found.findings += summaries.check_plan(results, name) if whole else []
+            if read_manifest(results, name).own_metric and not code:
+                found.unchecked["metrics"] += 1
             found.checked["summaries"] += whole
+    found.notes += own_code.notes(found)
     if replays:
         replay.check(found, [shard for path, shard in shards.items() if path not in faulty], replays, seed, code)
     return found
@@ -114,7 +123,7 @@ def _stray(path: Path) -> Finding:
     return Finding(path, "no study asks for it, so it does not belong among the shards")
 
 
-def _shard(found: Audit, shard: Planned, channel_set: Path | None) -> Rows | None:
+def _shard(found: Audit, shard: Planned, channel_set: Path | None, code: Path | None) -> Rows | None:
     """Check one shard, and return its rows if it is sound. The channel set may be damaged or gone."""
     before = len(found.findings)
     whole = _is_whole(found, shard.path)
@@ -123,6 +132,8 @@ def _shard(found: Audit, shard: Planned, channel_set: Path | None) -> Rows | Non
         places.check_sizes(shard, rows)
         found.findings += places.check(shard, rows, channel_set, fingerprint)
         found.findings += row_checks.answers(shard, rows) if rows.count else []
+        if len(found.findings) == before:
+            own_code.check_rows(found, shard, rows, code)
     except DamagedError as error:
         if whole or error.reason.startswith("in row"):
             found.findings.append(Finding(shard.path, error.reason))

@@ -9,6 +9,7 @@ from igs.kinds import KINDS
 from igs.store import reader
 from igs.store.layout import Results
 from igs.store.plan_files import read_index, read_manifest
+from igs.summary import stored
 from igs.summary.averages import averages
 from igs.summary.metrics import Metric, metric_of
 from igs.summary.selection import select
@@ -37,6 +38,10 @@ def rows_of_point(
     table = pa.concat_tables(reader.read(results.shards / shard.file).table for shard in shards)
     if len(points) > 1 or (algorithm is None and len(manifest.algorithms) > 1) or KINDS[manifest.kind].one_channel:
         return table, None
+    if manifest.own_metric:  # looking at rows runs no code of the user's
+        summary = stored.load(results, study).table
+        row = summary[(summary["point"] == points[0]) & (summary["algorithm"] == shards[0].algorithm)].iloc[0]
+        return table, Mean(metric_of(manifest), row["mean"], int(row["n"]))
     found = averages(StudyRows(results, study), points[0])
     columns = next(one.columns for one in found if algorithm in (None, one.algorithm))
     return table, Mean(metric_of(manifest), columns["mean"], columns["n"])

@@ -22,6 +22,11 @@ class Planned:
     seed: int
 
     @property
+    def runs_own_code(self) -> bool:
+        """Whether solving its rows takes a user's algorithm or objective."""
+        return not self.algorithm.solver.built_in or bool(self.point.objective.functions)
+
+    @property
     def certifies(self) -> bool:
         """Whether its rows carry proofs."""
         return self.algorithm.bound_scope(self.point) is not None

@@ -1,8 +1,6 @@
 """Solve sampled rows again, each from nothing but the row."""
 
-import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout
 from pathlib import Path
 
 import numpy as np
@@ -14,8 +12,9 @@ from igs.audit.planned import Planned
 from igs.audit.slots import rates_as_solved, seen_channel, slots_of
 from igs.jobs import solving
 from igs.jobs.rows import stored_scenario
+from igs.model.rates import Rates
 from igs.planning import code
-from igs.store import codec, files, formats, legacy, reader, user_files
+from igs.store import codec, files, formats, reader, user_files
 from igs.store.layout import Results
 from igs.store.plan_files import Listing
 from igs.store.reader import Rows
@@ -26,9 +25,11 @@ _AGREEMENT = 1e-6  # on one machine a replay is exact; others may round a logari
 
 def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder: Path | None) -> None:
     """Replay `count` rows of these sound shards. Users' own methods run only if `folder` says where they lie."""
-    usable = [shard for shard in shards if folder or shard.algorithm.solver.built_in]
+    usable = [shard for shard in shards if folder or not shard.runs_own_code]
     if len(usable) < len(shards):
-        audit.notes.append("Rows of your own algorithms were not replayed. `--code FOLDER` says where they lie.")
+        audit.notes.append(
+            "Rows of your own algorithms and objectives were not replayed. `--code FOLDER` says where they lie."
+        )
     starts = np.cumsum([0, *(shard.entry.rows for shard in usable)])
     sample = np.sort(np.random.default_rng(seed).choice(starts[-1], min(count, starts[-1]), replace=False))
     owners = np.searchsorted(starts, sample, side="right") - 1
@@ -36,24 +37,27 @@ def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder
         shard = usable[owner]
         rows, record = reader.read(shard.path), files.record(shard.path)
         tolerance = shard.algorithm.options["tolerance"] if shard.algorithm.solver.certifies else _AGREEMENT
-        spec, values = codec.decode(SolveSpec, record.spec), _as_solved(shard, rows)
+        spec, values = codec.decode(SolveSpec, record.spec), _as_solved(shard, rows, folder)
         for row in (sample[owners == owner] - starts[owner]).tolist():
             audit.checked["replayed"] += 1
             stored, again = values[row], _solve_again(shard, spec, rows, row, folder or Path())
             allowed = shard.point.objective.allowed_gap(stored, tolerance)
             if rows["status"][row] == Status.NODE_LIMIT and spec.revision != spec.latest_revision.number:
                 allowed = np.fmax(allowed, rows["upper_bound"][row] - stored)  # a later search may get further
-            if not (abs(again - stored) <= allowed or np.isnan([stored, again]).all()):
+            if not (again == stored or abs(again - stored) <= allowed or np.isnan([stored, again]).all()):
                 changed = _change(spec, record, rows, folder or Path())
                 problem = f"the objective is stored as {stored}, but solving it again gives {again}{changed}"
                 audit.findings.append(Finding(shard.path, problem, row, damaged=not changed))
 
 
-def _as_solved(shard: Planned, rows: Rows) -> np.ndarray:
+def _as_solved(shard: Planned, rows: Rows, folder: Path | None) -> np.ndarray:
     """Each stored design's objective on the problem that its method saw."""
-    if not shard.point.rescored:
+    if not shard.point.rescored or shard.algorithm.own_rates:
         return rows["objective"]
     rates, _ = rates_as_solved(shard, rows, slots_of(shard, rows))
+    if shard.point.objective.functions:
+        with shard.point.objective.loaded(folder) as objective:
+            return objective.value(Rates(np.maximum(rates, 0)), rows["p"], rows["alpha"])
     goal = shard.point.objective.to_json()
     value = derivation.objective(goal, shard.algorithm.profile(shard.point), rates, rows["alpha"], rows["p"])
     return np.where(np.isnan(rows["objective"]), np.nan, value)
@@ -63,15 +67,13 @@ def _solve_again(shard: Planned, spec: SolveSpec, rows: Rows, row: int, folder: 
     one = slice(row, row + 1)
     scenario = stored_scenario(rows, row, shard.point.shaped(seen_channel(shard, rows)[one]))
     problems = solving.posed(spec, scenario, rows["alpha"][one], rows["realization"][one])
-    with redirect_stdout(sys.stderr):  # what a user's method prints is no part of the audit's JSON
-        return float(solving.solved(spec, problems, folder, cores=1).value[0])
+    return float(solving.solved(spec, problems, folder, cores=1).value[0])
 
 
 def _change(spec: SolveSpec, record: files.Record, rows: Rows, folder: Path) -> str:
     """A sentence on what has changed since the shard was solved, if that explains another answer."""
-    method = spec.method
-    now, revision = code.identity(method, folder), spec.latest_revision
-    same = legacy.has_code(spec, now)
+    method, revision = " or ".join(one.name for one in spec.functions) or spec.method, spec.latest_revision
+    same = code.CodeHashes(folder).is_current(spec)
     listing = formats.read_or_none(Listing, Results(rows.path.parents[1]).listing(record.listing))
     inputs = {**(listing.digests if listing else {}), **(record.user_files or {})}
     if not same or any(user_files.digest(folder / name) != was for name, was in inputs.items()):

@@ -13,6 +13,8 @@ from igs.store.reader import Rows
 
 def answers(shard: Planned, rows: Rows) -> list[Finding]:
     """Is each design feasible, and are its rates, its objective and its bound what the row says?"""
+    if shard.algorithm.own_rates:
+        return _reference_curve(shard, rows)
     path, point, slots = shard.path, shard.point, slots_of(shard, rows)
     found = feasibility.check(shard, rows, slots)
     each, slack = rates_as_scored(shard, rows, slots)
@@ -20,11 +22,8 @@ def answers(shard: Planned, rows: Rows) -> list[Finding]:
     wrong = ~(np.abs(rates - rows["rates"]) <= allowed)
     found += first_of(path, wrong, "the rates are stored as {}, but the design gives {}", rows["rates"], rates)
 
-    goal, stored, absent = point.objective.to_json(), rows["objective"], ~has_design(rows["status"])
-    expected = derivation.objective(goal, shard.algorithm.profile(shard.point), rows["rates"], rows["alpha"], rows["p"])
-    expected = np.where(absent, np.nan, expected)
-    wrong = ~(np.isclose(stored, expected, rtol=1e-9, atol=0) | (absent & np.isnan(stored)))
-    found += first_of(path, wrong, "the objective is stored as {}, but the rates give {}", stored, expected)
+    goal, absent = point.objective.to_json(), ~has_design(rows["status"])
+    found += _objective(shard, rows)
     found += first_of(path, absent & rows["p"].any(axis=1), "its status is {}, but it sends", rows["status"])
     if np.any(least := goal.get("min_rates", 0)):
         if point.rescored:  # a miss on the true problem is an outage; the method had to meet them on the one it saw
@@ -35,6 +34,25 @@ def answers(shard: Planned, rows: Rows) -> list[Finding]:
         found += first_of(path, absent, "its status is {}, but there are no least rates to miss", rows["status"])
     found += _certificate(shard, rows, allowed.max(axis=1))
     return found + (_prices(shard, rows, slots, each - slack) if shard.algorithm.scope.shares_time else [])
+
+
+def _objective(shard: Planned, rows: Rows) -> list[Finding]:
+    goal, stored, absent = shard.point.objective.to_json(), rows["objective"], ~has_design(rows["status"])
+    if shard.point.objective.functions:  # `own_code` checks its value, if it may run the function
+        return first_of(shard.path, ~(stored < np.inf), "the objective is stored as {}, which is no value", stored)
+    expected = derivation.objective(goal, shard.algorithm.profile(shard.point), rows["rates"], rows["alpha"], rows["p"])
+    expected = np.where(absent, np.nan, expected)
+    wrong = ~(np.isclose(stored, expected, rtol=1e-9, atol=0) | (absent & np.isnan(stored)))
+    return first_of(shard.path, wrong, "the objective is stored as {}, but the rates give {}", stored, expected)
+
+
+def _reference_curve(shard: Planned, rows: Rows) -> list[Finding]:
+    """All but the rates themselves. A row has a design only if the function gave one."""
+    rates, slots, has_none = rows["rates"], slots_of(shard, rows), np.isnan(rows["p"]).all(axis=1)
+    found = first_of(shard.path, ~((rates >= 0) & (rates < np.inf)), "{} are no rates", rates)
+    if not has_none.any():
+        found += feasibility.check(shard, rows, slots)
+    return found + _objective(shard, rows) + _certificate(shard, rows, np.zeros(rows.count))
 
 
 def _certificate(shard: Planned, rows: Rows, rounding: np.ndarray) -> list[Finding]:

@@ -1,4 +1,4 @@
-"""Where a study's channels come from: a random model, a file, or matrices written in the config.
+"""Where a study's channels come from: a random model, a user's function, a file, or matrices written in the config.
 
 Every source gives `(n, K, K)` complex arrays, indexed `[realization, transmitter, receiver]`. If its `rx_antennas`
 and `tx_antennas` are not None, they are `(n, K, K, Nr, Nt)`. On a `downlink`, `channels[:, j]` is the same for every j.
@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 from igs.channels.files.description import Description, mean_gains_db
 from igs.channels.files.options import ReadOptions
 from igs.channels.limits import check_antennas, check_counts
+from igs.channels.own_model import FunctionSource
 from igs.errors import InputError
 from igs.model.scenario import Topology
 
@@ -193,7 +194,8 @@ class MatrixSource:
         return {"source": "matrices", "re": channels.real.tolist(), "im": channels.imag.tolist()}
 
 
-Source = RandomSource | FileSource | MatrixSource
+Model = RandomSource | FunctionSource  # it draws from the seed, for any number of users and antennas
+Source = Model | FileSource | MatrixSource
 
 
 def topology_of(source: Source) -> Topology:
@@ -208,6 +210,8 @@ def from_json(frozen: dict[str, Any]) -> Source:
     kind = fields.pop("source")
     if kind == "random":
         return RandomSource(**fields)
+    if kind == "function":
+        return FunctionSource.from_json(fields)
     if kind == "file":
         return FileSource(Path(fields.pop("path")), ReadOptions(**fields.pop("options")), **fields)
     return MatrixSource(np.array(fields["re"]) + 1j * np.array(fields["im"]))

@@ -60,7 +60,7 @@ def show(found: Outcome, algorithm: str, objective: Objective, limit: int) -> No
     statuses = ", ".join(f"{number:,} {name}" for name, number in Counter(found.status.tolist()).items())
     solved = int(np.count_nonzero(~np.isnan(found.value)))
     quantity = "objective" if isinstance(objective, MaxMin) else objective.description
-    mean = f"mean {quantity} {score(mean_objective(found))} {objective.unit}"
+    mean = f"mean {quantity} {score(mean_objective(found))} {objective.unit}".rstrip()
     if solved < count:
         mean = f"{mean} over the {solved:,} of {count:,} channels with a design" if solved else "no design"
     print(f"\n{algorithm}: {mean}; {statuses}")

@@ -1,6 +1,8 @@
 """`igs audit`."""
 
+import sys
 from collections import Counter
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -23,7 +25,7 @@ def audit(
     seed: Annotated[int, typer.Option(min=0, help="Chooses the rows to replay.")] = 0,
     code: Annotated[
         Path | None,
-        typer.Option(exists=True, file_okay=False, metavar="FOLDER", help="Replay your own algorithms, from here."),
+        typer.Option(exists=True, file_okay=False, metavar="FOLDER", help="Run your own functions too, from here."),
     ] = None,
     set_aside: Annotated[
         bool, typer.Option("--set-aside", help="Move damaged files to damaged/, so that the next run mends them.")
@@ -37,7 +39,10 @@ def audit(
     from igs.audit import folder
 
     results = results_at(place)
-    found = folder.audit(results, replay, seed, code and code.absolute(), lambda groups: tracked(groups, "Auditing"))
+    with redirect_stdout(sys.stderr):  # what a user's function prints is no part of the table or the JSON
+        found = folder.audit(
+            results, replay, seed, code and code.absolute(), lambda groups: tracked(groups, "Auditing")
+        )
     moved = folder.set_aside(results, found.findings) if set_aside and found.findings else []
     if as_json:
         print_json(_as_json(found, moved))
@@ -50,6 +55,7 @@ def _as_json(found: "Audit", moved: list[Path]) -> dict[str, object]:
     return {
         "passed": not found.findings,
         **{what: found.checked[what] for what in ("shards", "rows", "comparisons", "summaries", "replayed")},
+        "unchecked": dict(found.unchecked),
         "statuses": dict(found.statuses),
         "findings": [
             {"file": str(finding.path), "row": finding.row, "problem": finding.problem} for finding in found.findings

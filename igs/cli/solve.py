@@ -43,8 +43,14 @@ def solve(
     objective: Annotated[
         str | None,
         typer.Option(
-            help=f"{', '.join(OBJECTIVES)}. The first unless given; sum-rate for wmmse.", rich_help_panel=_GOAL
+            help=f"{', '.join(OBJECTIVES)}, or your own as module:function. The first unless given; sum-rate for "
+            "wmmse.",
+            rich_help_panel=_GOAL,
         ),
+    ] = None,
+    objective_option: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=VALUE", help="An option of your own objective; repeatable.", rich_help_panel=_GOAL),
     ] = None,
     min_rates: Annotated[
         str | None,
@@ -116,8 +122,9 @@ def solve(
     weights, rates = numbers_of("--alpha", alpha), numbers_of("--min-rates", min_rates)
     least = rates[0] if rates and len(rates) == 1 else rates
     solver = solver_named(algorithm)
-    goal = objective_of(objective, solver, min_rates=least, circuit_power=circuit_power, inefficiency=inefficiency)
-    options = options_of(option or [])
+    parameters = {"min_rates": least, "circuit_power": circuit_power, "inefficiency": inefficiency}
+    goal = objective_of(objective, solver, options_of("--objective-option", objective_option or []), parameters)
+    options = options_of("--option", option or [])
     if peak is not None:
         if "peak" in options:
             raise InputError("give --peak or --option peak=…, not both")

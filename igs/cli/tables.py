@@ -48,6 +48,8 @@ def _without_nan(value: object) -> object:
         return {key: _without_nan(item) for key, item in value.items()}
     if isinstance(value, list):
         return [_without_nan(item) for item in value]
+    if isinstance(value, float) and value == -math.inf:  # a user's objective may be that, and JSON has no such number
+        return "-inf"
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 

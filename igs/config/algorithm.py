@@ -8,13 +8,17 @@ from pydantic import ConfigDict
 from igs.algorithms.options import OptionError
 from igs.algorithms.own.design_file import DesignFile
 from igs.algorithms.own.exchange import SUFFIXES
+from igs.algorithms.own.function import split_own_rates
 from igs.algorithms.problems import ProblemKind
-from igs.algorithms.registry import METHODS, configure, is_reference, solver_named
+from igs.algorithms.registry import METHODS, configure, solver_named
+from igs.algorithms.solver import Options
 from igs.config import user_code
 from igs.config import values as read
 from igs.config.document import Bare
 from igs.config.mistake import Mistake, suggest, under
 from igs.config.values import Section, key
+from igs.functions.function import OwnFunction, is_reference
+from igs.functions.roles import ALGORITHM
 from igs.store.plan_files import Algorithm
 
 BACKENDS = ("compiled", "cvxpy")
@@ -26,6 +30,7 @@ class Variant(Section):
     """An entry sets options of a built-in algorithm, or defines a new name. Any key but these is an option.
 
     An entry with `designs` and no `method` is [a file of designs](own-algorithm.md#a-file-of-designs).
+    With `own_rates: true`, your function is a reference curve: it returns its rates, and they are stored as given.
     """
 
     model_config = ConfigDict(extra="allow")
@@ -47,7 +52,8 @@ class Variant(Section):
         if is_reference(method):
             if self.backend:
                 raise Mistake("only built-in algorithms have a backend", "backend")
-            user_code.check(method, folder, options | self.taken(name, folder, varied))
+            _, options = _own_rates(method, folder, options | self.taken(name, folder, varied))
+            user_code.check(OwnFunction(method, options), ALGORITHM, folder, "method")
         elif method not in METHODS:
             problem = f"{method!r} is not a built-in algorithm" + ("" if self.method else ", so it needs a `method`")
             raise Mistake(f"{problem}. {suggest(method, METHODS)} Your own is written `module:function`.", "method")
@@ -68,9 +74,11 @@ class Variant(Section):
         known = {*(self.model_extra or ()), *(user_code.parameters(method, folder) if varied else ())}
         return {option: value for option, value in varied.items() if option in known}
 
-    def resolve(self, name: str, kind: ProblemKind, backend: str | None, varied: Mapping[str, float]) -> Algorithm:
+    def resolve(
+        self, name: str, folder: Path, kind: ProblemKind, backend: str | None, varied: Mapping[str, float]
+    ) -> Algorithm:
         """Fill in the defaults. `backend` is the config's, and holds only for a method that has it."""
-        method, options = self.method or name, read.option(self.model_extra) | dict(varied)
+        method, options = self.method or name, read.option(self.model_extra) | self.taken(name, folder, varied)
         if self._is_file(name):
             method, options = DesignFile.name, {"designs": self._files()}
         backends = METHODS[method].backends if method in METHODS else ()
@@ -79,6 +87,8 @@ class Variant(Section):
         if method in METHODS:  # no built-in option takes free text, so a number in quotes is a number
             options = read.option({option: Bare(v) if isinstance(v, str) else v for option, v in options.items()})
         backend = self.backend or (backend if backend in backends else None)
+        if is_reference(method) and not self._is_file(name):
+            backend, options = _own_rates(method, folder, options)
         try:
             return Algorithm(name, method, *configure(solver_named(method), kind, options, backend))
         except OptionError as error:
@@ -101,3 +111,8 @@ class Variant(Section):
         if given or self.backend:
             raise Mistake("a file of designs takes no key but `designs` and `label`", next(iter(given), "backend"))
         return names
+
+
+def _own_rates(method: str, folder: Path, options: Options) -> tuple[str | None, Options]:
+    with under("own_rates"):
+        return split_own_rates(options, user_code.parameters(method, folder) if "own_rates" in options else ())

@@ -1,19 +1,23 @@
 """An entry under `channels:`."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import PrivateAttr, model_validator
 
 from igs.channels.files.amplitudes import to_amplitudes
 from igs.channels.files.numbers import parse_complex
 from igs.channels.files.options import MAX_MEGABYTES, PARTS, VALUES, ReadOptions
 from igs.channels.limits import AXIS_NAMES, MAX_ANTENNAS, MAX_REALIZATIONS
+from igs.channels.own_model import FunctionSource
 from igs.channels.sources import FileSource, MatrixSource, RandomSource, Source
 from igs.config import values as read
 from igs.config.mistake import Mistake, under
 from igs.config.values import Matrix, Reader, Section, key
+from igs.functions.function import OwnFunction, is_reference
+from igs.functions.roles import MODEL
 from igs.model.scenario import MAX_USERS
 
 Matrices = tuple[tuple[tuple[complex, ...], ...], ...]
@@ -40,6 +44,10 @@ def _per_link(number: Reader[float]) -> Reader[PerLink]:
     return read_numbers
 
 
+def _model(value: object) -> str:
+    return read.text(value) if is_reference(read.text(value)) else read.choice("rayleigh", "rician")(value)
+
+
 def _matrices(value: object) -> Matrices:
     matrix = read.square(lambda entry: parse_complex(read.text(entry)))
     first_row = value[0] if isinstance(value, list) and value else None
@@ -53,7 +61,12 @@ class ChannelSet(Section):
 
     synonyms: ClassVar = {"path": "file", "matrices": "matrix", "k_factor": "rician_factor", "type": "model"}
 
-    model: str | None = key(read.choice("rayleigh", "rician"), "Random fading: `rayleigh` or `rician`.", None)
+    model: str | None = key(
+        _model,
+        "Random fading: `rayleigh`, `rician`, or your own as `module:function`. Your own gets any key but `users`, "
+        "`realizations`, the antennas and `downlink` as an option.",
+        None,
+    )
     file: Path | None = key(read.path, "A [channel file](channel-files.md), relative to the config.", None)
     matrix: Matrices | None = key(
         _matrices,
@@ -110,6 +123,25 @@ class ChannelSet(Section):
     )
     max_megabytes: float = key(read.number(positive=True), "File: the largest size to accept.", MAX_MEGABYTES)
 
+    _function: OwnFunction | None = PrivateAttr(None)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _take_options(cls, given: Any, validate: Callable[[Any], Self]) -> Self:
+        """Set the options of a user's model aside, and read the other keys as usual."""
+        if not (isinstance(given, dict) and isinstance(given.get("model"), str) and is_reference(given["model"])):
+            return validate(given)
+        own = {word: value for word, value in given.items() if word in (*_WAYS, *MODEL.entry_keys)}
+        found = validate(own)
+        options = read.option({word: value for word, value in given.items() if word not in own})
+        found._function = OwnFunction(str(given["model"]), options)
+        return found
+
+    @property
+    def function(self) -> OwnFunction | None:
+        """The user's own model, if the set has one."""
+        return self._function
+
     @model_validator(mode="after")
     def _check_way(self) -> Self:
         ways = [way for way in _WAYS if way in self.model_fields_set]
@@ -157,6 +189,10 @@ class ChannelSet(Section):
         self, folder: Path, users: int | None = None, *, rx_antennas: int | None = None, tx_antennas: int | None = None
     ) -> Source:
         """The channels, for a config that lies in `folder`. A model can be drawn for other users and antennas."""
+        if self.function and self.realizations:
+            antennas = rx_antennas or self.rx_antennas, tx_antennas or self.tx_antennas
+            count = users or self.users or 2
+            return FunctionSource(self.function, folder, count, self.realizations, *antennas, self.downlink)
         if self.model and self.realizations:
             return RandomSource(
                 self.model,

@@ -79,8 +79,7 @@ class Config:
         """The algorithm of this name, with those `varied` options that it has, and every default filled in."""
         if (key := (name, kind, *varied.items())) not in self._algorithms:
             variant = self._settings.algorithms.get(name, Variant())
-            taken = variant.taken(name, self.folder, varied)
-            self._algorithms[key] = variant.resolve(name, kind, self._settings.backend, taken)
+            self._algorithms[key] = variant.resolve(name, self.folder, kind, self._settings.backend, varied)
         return self._algorithms[key]
 
     def algorithms(self, study: Study, point: Point) -> tuple[Algorithm, ...]:

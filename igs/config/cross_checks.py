@@ -5,14 +5,18 @@ from itertools import product
 
 import numpy as np
 
-from igs.algorithms.registry import METHODS, is_reference
+from igs.algorithms.registry import METHODS
+from igs.channels.own_model import FunctionSource
 from igs.channels.sources import RandomSource, Source, topology_of
+from igs.config import user_code
 from igs.config.config import Config
 from igs.config.limits import MAX_JOBS, MAX_SHARD_LINKS
 from igs.config.mistake import Mistake, suggest, under
 from igs.config.settings import Settings
 from igs.config.study import Study
 from igs.errors import InputError
+from igs.functions.function import OwnFunction, is_reference
+from igs.functions.roles import METRIC, MODEL
 from igs.kinds import KINDS
 from igs.model.scenario import MAX_RECEIVED_DB, Topology
 from igs.store.plan_files import Algorithm
@@ -23,6 +27,7 @@ _FADING_PEAK = 38  # no gain drawn from 53-bit uniform numbers is more times its
 def check(config: Config, settings: Settings) -> None:
     """Raise the first `Mistake`, and fill in each study's baseline and reference."""
     _check_results_folder(config)
+    _check_functions(config, settings)
     _check_variants(config, settings)
     _check_studies(config, settings)
 
@@ -34,6 +39,20 @@ def _check_results_folder(config: Config) -> None:
         raise Mistake(f"cannot use this folder: {error.strerror}", "results") from None
     if not nearest.is_dir():
         raise Mistake(f"{nearest} is a file, not a folder", "results")
+
+
+def _check_functions(config: Config, settings: Settings) -> None:
+    """Check the user's own channel models, objectives and metrics."""
+    for name, channel_set in settings.channels.items():
+        if channel_set.function:
+            with under("channels", name):
+                user_code.check(channel_set.function, MODEL, config.folder, "model")
+    for name, study in config.studies.items():
+        with under("studies", name):
+            study.check_objective(config.folder)
+        if isinstance(study.metric, OwnFunction):
+            with under("studies", name, "metric"):
+                user_code.check(study.metric, METRIC, config.folder)
 
 
 def _check_variants(config: Config, settings: Settings) -> None:
@@ -104,6 +123,8 @@ def _check_study(config: Config, settings: Settings, name: str, topology: Topolo
                 known = [*(key for algorithm in algorithms for key in algorithm.options), *study.objective_keys]
                 problem = "neither an algorithm of this study nor its objective has this option."
                 raise Mistake(f"{problem} {suggest(option, known)}", "vary", option)
+        if isinstance(source, FunctionSource):  # its gains are not known until a job runs it
+            return
         strongest = _check_strength(study, source, max(algorithm.peak for algorithm in algorithms))
     config.strongest[study.channels] = max(strongest, config.strongest.get(study.channels, 0))
 

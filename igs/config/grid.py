@@ -7,21 +7,26 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import fields
 from functools import cache
 from itertools import product
+from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
-from pydantic import create_model, model_validator
+from pydantic import PrivateAttr, create_model, model_validator
 
 from igs import objectives
 from igs.axes import AXES, DERIVED, LARGEST, Axis, decibels, describe, watts
+from igs.config import user_code
 from igs.config import values as read
 from igs.config.limits import MAX_GRID_POINTS
 from igs.config.mistake import Mistake, under
 from igs.config.values import Matrix, Reader, Section, key
+from igs.functions.function import OwnFunction, is_reference
+from igs.functions.roles import OBJECTIVE
 from igs.model.constellations.points import MAX_JOINT_POINTS, ORDERS
 from igs.model.rate_models import rate_model
 from igs.model.scenario import Topology
 from igs.objectives import OBJECTIVES, Objective
+from igs.objectives.own import OwnObjective
 from igs.point import Distortion, Point
 
 Numbers = tuple[float, ...]
@@ -52,9 +57,14 @@ def _key_of(axis: Axis) -> tuple[Any, Any]:
 
 
 def _objective(value: object) -> dict[str, Any]:
+    if "function" in value if isinstance(value, dict) else is_reference(read.text(value)):
+        function = user_code.read_function(value)
+        if not is_reference(function.name):
+            raise Mistake("write `mymodule:myfunction` for mymodule.py", "function")
+        return OwnObjective(function).to_json()
     given = read.option(value) if isinstance(value, dict) else {"name": value}
     if "name" not in given:
-        raise Mistake("an objective needs its `name`, as in {name: min-power, min_rates: 1}")
+        raise Mistake("an objective needs its `name`, as in {name: min-power, min_rates: 1}, or your `function`")
     with under("name") if isinstance(value, dict) else under():
         return given | {"name": read.choice(*OBJECTIVES)(given["name"])}
 
@@ -88,7 +98,7 @@ class Grid(_Axes):
     objective: Mapping[str, Any] = key(
         _objective,
         "What is optimised: `max-min` unless given, `sum-rate`, `energy-efficiency` or `min-power`. With parameters, "
-        "`{name: min-power, min_rates: 1}`.",
+        "`{name: min-power, min_rates: 1}`. Your own is `{function: module:function}`, with its options beside it.",
         {"name": "max-min"},
     )
     noise: float | Numbers = key(
@@ -114,6 +124,8 @@ class Grid(_Axes):
         "The phase of the complementary variance, in degrees. A number or K×K.",
         0.0,
     )
+
+    _objective_options: list[str] = PrivateAttr([])  # those that the source of a user's objective shows
 
     @model_validator(mode="after")
     def _check_grid(self) -> Self:
@@ -179,7 +191,17 @@ class Grid(_Axes):
     @property
     def objective_keys(self) -> list[str]:
         """The parameters that the objective has."""
+        if is_reference(self.objective["name"]):
+            return [*self.objective.get("options", ()), *self._objective_options]
         return [one.name for one in fields(OBJECTIVES[self.objective["name"]])]
+
+    def check_objective(self, folder: Path) -> None:
+        """Look at a user's own objective in `folder`, and learn which options it has."""
+        if is_reference(name := self.objective["name"]):
+            with under("objective"):
+                self._objective_options = user_code.parameters(name, folder)
+                (function,) = self._objective({key: self.vary[key][0] for key in self.parameters}).functions
+                user_code.check(function, OBJECTIVE, folder)
 
     @property
     def parameters(self) -> set[str]:
@@ -247,6 +269,8 @@ class Grid(_Axes):
         return lambda value, shape: np.broadcast_to(factors if alone else value * factors, shape)
 
     def _objective(self, varied: Mapping[str, float]) -> Objective:
+        if is_reference(self.objective["name"]):
+            return OwnObjective(OwnFunction(self.objective["name"], {**self.objective.get("options", {}), **varied}))
         return objectives.from_json({**self.objective, **varied})
 
     def _noise(self) -> tuple[np.ndarray, float]:

@@ -9,15 +9,17 @@ from pydantic import Field, model_validator
 
 from igs.axes import AXES, DERIVED
 from igs.channels.limits import MAX_REALIZATIONS
+from igs.config import user_code
 from igs.config import values as read
 from igs.config.figure import Figure
 from igs.config.grid import Grid, base_of
 from igs.config.limits import MAX_CURVES, MAX_PANELS, MAX_REGION_POINTS
 from igs.config.mistake import Mistake, suggest, under
 from igs.config.values import key
+from igs.functions.function import OwnFunction, is_reference
 from igs.kinds import KINDS
 from igs.model.scenario import Topology
-from igs.summary.metrics import METRICS
+from igs.summary.metrics import METRICS, user_of
 from igs.summary.shown import STATISTICS, SUMMARY_COLUMNS
 
 # The keys that only some kinds of study take.
@@ -41,6 +43,14 @@ def _all_or_names(value: object) -> bool | tuple[str, ...]:
     if isinstance(value, list):
         return _names(value) if value else ()
     return read.flag(value)
+
+
+def _metric(value: object) -> str | OwnFunction:
+    if isinstance(value, dict) or is_reference(read.text(value)):
+        return user_code.read_function(value)
+    if (name := read.text(value)) == "rate_0":
+        raise Mistake("users count from 1, so the first one's rate is `rate_1`")
+    return name if user_of(name) else read.choice(*METRICS, "rate_1")(value)
 
 
 def _realization(value: object) -> int | None:
@@ -80,9 +90,11 @@ class Study(Grid):
     )
     y: str | None = key(read.text, "The vertical axis; the next longest unless given.", None)
     curves: str | None = key(read.text, "An axis that gives curves in one panel, in place of panels.", None)
-    metric: str = key(
-        read.choice(*METRICS),
-        f"What is measured on each channel: {_one_of(METRICS)}. With an `objective`, the default is `objective`.",
+    metric: str | OwnFunction = key(
+        _metric,
+        f"What is measured on each channel: {_one_of(METRICS)}; one user's rate as `rate_1`, `rate_2`, …; or your own "
+        "as `module:function`, or with options as `{function: module:function, …}`. With an `objective`, the "
+        "default is `objective`.",
         "symmetric_rate",
     )
     show: str = key(read.choice(*STATISTICS), f"What is drawn: {_one_of(STATISTICS)}. It never causes a solve.", "mean")
@@ -188,6 +200,8 @@ class Study(Grid):
             raise Mistake(f"a {self.kind} needs two users, but {self.channels!r} has {topology.users}", "channels")
         if self.span(realizations)[1] > realizations:
             raise Mistake(f"{self.channels!r} has the realizations 0 to {realizations - 1}", "realization")
+        if isinstance(self.metric, str) and user_of(self.metric) > topology.users:
+            raise Mistake(f"{self.channels!r} has only {topology.users} users", "metric")
         self.check_topology(topology)
 
     def assign_roles(self, methods: Mapping[str, str]) -> None:

@@ -52,8 +52,9 @@ def solved(spec: SolveSpec, problems: Problems, folder: Path, cores: int, progre
     return solve_problems(problems, spec.solver, Setup(spec.backend, spec.options, spec.seed, cores, progress, folder))
 
 
-def rescored(spec: SolveSpec, answer: Answer | Outcome, problems: JobProblems) -> Outcome:
+def rescored(spec: SolveSpec, answer: Answer | Outcome, problems: JobProblems, folder: Path) -> Outcome:
     """The designs of an answer, scored on the true problems with the rate model of the spec's grid point."""
     if spec.point.antennas:  # stored designs for one transmit antenna are numbers
         answer = replace(answer, design=answer.design.as_matrices())
-    return rescore(answer, problems.truth, spec.point.rate_model)
+    with problems.truth.loaded(folder) as truth:
+        return rescore(answer, truth, spec.point.rate_model)

@@ -2,8 +2,8 @@
 
 import importlib
 import uuid
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,9 +11,11 @@ import numpy as np
 import pyarrow as pa
 
 from igs.algorithms import registry
-from igs.axes import AXES
+from igs.algorithms.outcome import Outcome
 from igs.errors import InputError
 from igs.fingerprint import source_stamp
+from igs.functions.call import placed
+from igs.functions.function import OwnFunction
 from igs.jobs import progress, rows, solving
 from igs.jobs.job import NOTE
 from igs.jobs.watching import Watch
@@ -21,7 +23,7 @@ from igs.planning import code, costs
 from igs.planning.recipes import MAKERS, files_of
 from igs.store import codec, columns, files, formats, reader
 from igs.store.layout import Results, stem
-from igs.store.plan_files import Receipt, Recipes, read_index, read_manifest
+from igs.store.plan_files import Manifest, Receipt, Recipes, read_index, read_manifest
 from igs.store.set_aside import move
 from igs.store.specs import ChannelSpec, Order, SolveSpec
 
@@ -39,19 +41,28 @@ def run(rule: str, results: Results, name: str, cores: int, announce: Callable[[
             announce(_in_words(order.solve))
         _solve(results, name, order, order.solve, cores)
     elif order.channels:
-        with _landing(results, results.channels, name) as path:
-            record = files.Record(codec.encode(order.channels), order.source_hash)
-            files.write(path, _channel_pieces(order, order.channels), record)
+        _draw_channels(results, name, order, order.channels)
     else:
         registry.prepare(order.to_compile, cores)
         results.compiled.touch()
 
 
 def _in_words(spec: SolveSpec) -> str:
-    unusual = {axis: value for axis, value in spec.point.place.items() if value != AXES[axis].default}
-    place = ", ".join(f"{axis}={value}" for axis, value in ({"snr_db": spec.point["snr_db"]} | unusual).items())
     method = spec.method if spec.algorithm in ("", spec.method) else f"{spec.algorithm} ({spec.method})"
-    return f"{method} at {place}, on realizations {spec.start} to {spec.stop - 1} of {spec.channel_set}"
+    return f"{method} at {spec.point.in_words()}, on realizations {spec.start} to {spec.stop - 1} of {spec.channel_set}"
+
+
+def _draw_channels(results: Results, name: str, order: Order, spec: ChannelSpec) -> None:
+    record = files.Record(codec.encode(spec), order.source_hash)
+    pieces: Iterable[pa.Table] = _channel_pieces(order, spec)
+    if spec.functions:
+        watch = Watch(results, spec.functions, Path(order.folder))
+        with placed(f"channel set {spec.channel_set}, users={spec.source['users']}"):
+            pieces = watch.solved(lambda: list(_channel_pieces(order, spec)))
+        record = watch.noted_in(record)
+        _check_function(spec.functions[0], spec.source["code"], Path(order.folder))
+    with _landing(results, results.channels, name) as path:
+        files.write(path, pieces, record)
 
 
 def _channel_pieces(order: Order, spec: ChannelSpec) -> Iterator[pa.Table]:
@@ -69,20 +80,24 @@ def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: in
     folder, (channel_file, *design_file) = Path(order.folder), (results.root / path for path in order.inputs)
     channels = reader.read_channels(channel_file, spec.start, spec.stop)
     mean_gain = reader.read_mean_gain(channel_file) if spec.point["csi_error"] else None
-    problems = solving.problems_of(spec, channels, mean_gain)
     record = files.Record(codec.encode(spec), order.source_hash)
-    if design_file:
-        designs, lender = reader.read(design_file[0], columns.DESIGNS), files.record(design_file[0])
-        outcome = solving.rescored(spec, rows.stored_answer(designs), problems)
-        record = replace(record, user_files=lender.user_files, listing=lender.listing)
-    elif spec.solver.built_in:
-        outcome = solving.solved(spec, problems.seen, folder, cores, progress.in_log)
-    else:
-        watch = Watch(results, spec, folder)
-        outcome = watch.solved(lambda: solving.solved(spec, problems.seen, folder, cores, progress.in_log))
-        record = replace(record, user_files=watch.used, listing=watch.listing)
-    if spec.kind and spec.point.rescored and not design_file:
-        outcome = solving.rescored(spec, outcome, problems)
+    with placed(spec.point.in_words()) if spec.functions else nullcontext():
+        problems = solving.problems_of(spec, channels, mean_gain)
+
+        def solve() -> Outcome:
+            found = solving.solved(spec, problems.seen, folder, cores, progress.in_log)
+            return solving.rescored(spec, found, problems, folder) if spec.kind and spec.point.rescored else found
+
+        if design_file:
+            designs, lender = reader.read(design_file[0], columns.DESIGNS), files.record(design_file[0])
+            outcome = solving.rescored(spec, rows.stored_answer(designs), problems, folder)
+            record = replace(record, user_files=lender.user_files, listing=lender.listing)
+        elif spec.functions:
+            watch = Watch(results, spec.functions, folder)
+            outcome = watch.solved(solve)
+            record = watch.noted_in(replace(record, user_files=files.record(channel_file).user_files))
+        else:
+            outcome = solve()
     _check_code(order, spec)  # again, since modules are loaded as they are first used
 
     values = rows.stored_values(spec, problems, outcome)
@@ -97,11 +112,20 @@ def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: in
 
 def _check_code(order: Order, spec: SolveSpec) -> None:
     """Refuse to store one code's numbers under another's name or hash. Untouched files spare us the parsing."""
-    identity = code.identity(spec.method, Path(order.folder))
+    identity = code.CodeHashes(Path(order.folder)).of_shard(spec.method, spec.point.objective)
     if identity == spec.code and source_stamp() == order.source_stamp:
         return
     if code.source_hash(code.modules_of(spec), identity) != order.source_hash:
-        raise InputError(f"the code of {spec.method} has changed since this run was planned: start the run again")
+        raise _changed_code(" or ".join([spec.method, *(one.name for one in spec.point.objective.functions)]))
+
+
+def _check_function(function: OwnFunction, planned: str, folder: Path) -> None:
+    if code.identity(function.name, folder) != planned:
+        raise _changed_code(function.name)
+
+
+def _changed_code(name: str) -> InputError:
+    return InputError(f"the code of {name} has changed since this run was planned: start the run again")
 
 
 @contextmanager
@@ -113,6 +137,16 @@ def _landing(results: Results, folder: Path, name: str) -> Iterator[Path]:
     draft, target = results.scratch / f"{uuid.uuid4().hex}.partial", folder / f"{name}.parquet"
     yield draft
     move(draft, target if results.order(name).is_file() else results.aside(target))
+
+
+def _summarize_with_own_metric(results: Results, manifest: Manifest, folder: Path) -> None:
+    from igs.outputs import summary
+
+    assert manifest.own_metric
+    watch = Watch(results, [manifest.own_metric], folder)
+    table = watch.solved(lambda: summary.summarize(results, manifest.study, folder))
+    _check_function(manifest.own_metric, manifest.metric_code, folder)
+    summary.store(results, manifest, table, watch.noted_in(summary.record_of(manifest)))
 
 
 def _make_output(rule: str, results: Results, name: str) -> None:
@@ -130,7 +164,10 @@ def _make_output(rule: str, results: Results, name: str) -> None:
     listed = read_manifest(results, name).shards if rule == "summarize" else ()
     shards = formats.joint_digest(results.shards / shard.file for shard in listed) if listed else ""
     receipt.unlink(missing_ok=True)  # or a kill would leave a new file that looks like a user's edit
-    getattr(importlib.import_module(module), function)(results, *arguments)
+    if listed and (manifest := read_manifest(results, name)).own_metric:
+        _summarize_with_own_metric(results, manifest, (results.root.resolve() / index.config_path).parent.resolve())
+    else:
+        getattr(importlib.import_module(module), function)(results, *arguments)
     if recipe() != before:  # this job outlived a killed run, and the next run asks for something else
         for path in (receipt, *([] if recipe() else paths)):
             path.unlink(missing_ok=True)

@@ -1,22 +1,25 @@
-"""Solve with a user's function, and refuse its answer unless its inputs were those of the plan throughout."""
+"""Run a user's functions, and refuse their answer unless their inputs were those of the plan throughout."""
 
 import os
 import sys
 import threading
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from igs.algorithms.own.modules import is_installed
+from igs.config import user_code
 from igs.errors import InputError
-from igs.planning import code
+from igs.functions.function import OwnFunction
+from igs.functions.modules import is_installed
+from igs.planning.code import CodeHashes
 from igs.store import formats, user_files
+from igs.store.files import Record
 from igs.store.layout import Results
 from igs.store.plan_files import Listing, UserInputs
-from igs.store.specs import SolveSpec
 from igs.store.user_files import Output
 
 T = TypeVar("T")
@@ -35,12 +38,15 @@ class Watch:
         used: the digest of each helper that ran, and of each named file that Python read and the listing leaves out.
     """
 
-    def __init__(self, results: Results, spec: SolveSpec, folder: Path) -> None:
-        self._results, self._method, self._folder = results, spec.method, folder
-        self._function = user_files.function_id(spec.method, code.identity(spec.method, folder), spec.options)
+    def __init__(self, results: Results, functions: Sequence[OwnFunction], folder: Path) -> None:
+        self._results, self._folder = results, folder
+        self._names = " or ".join(function.name for function in functions)
+        self._function = CodeHashes(folder).of_functions(functions)
+        modules = (user_code.locate(function.name.partition(":")[0], folder) for function in functions)
+        self._modules = {self._helper_key(path) for path in modules if path}  # the job's name has their hash
         self._inputs = formats.read(UserInputs, results.user_inputs)
         if self._function not in self._inputs.listings:
-            raise InputError(f"a later run no longer wants this job of {spec.method}")
+            raise InputError(f"a later run no longer wants this job of {self._names}, or that code has changed since")
         self.listing, self.used = self._inputs.listings[self._function], dict[str, str]()
         self._planned = formats.read(Listing, results.listing(self.listing))
         spellings = user_files.plain_path, user_files.real_path
@@ -70,10 +76,17 @@ class Watch:
         changed |= {key for key in self.used.keys() - outputs if not self._is_as_planned(key, self.used[key])}
         if changed:
             raise InputError(
-                f"the code or data of {self._method} changed during the run ({user_files.in_words(changed)}), so this "
+                f"the code or data of {self._names} changed during the run ({user_files.in_words(changed)}), so this "
                 "job stored nothing: start the run again"
             )
+        for key in self.used:
+            if key.endswith(".py"):
+                user_files.copy_source(self._results, self._folder, key)
         return answer
+
+    def noted_in(self, record: Record) -> Record:
+        """The record with the inputs that were watched, beside those that it has."""
+        return replace(record, user_files={**(record.user_files or {}), **self.used}, listing=self.listing)
 
     def _run(self, solve: Callable[[], T]) -> tuple[T, set[str]]:
         """The answer, and the named files that were written, made or deleted meanwhile, by anyone."""
@@ -116,7 +129,7 @@ class Watch:
 
     def _note_unseen(self, keys: Collection[str]) -> None:
         for key in sorted(keys):
-            print(f"{key} is taken for an output of {self._method}. A change to it will cause no solve.")
+            print(f"{key} is taken for an output of {self._names}. A change to it will cause no solve.")
             self._note(Output(self._function, key, seen=False))
 
     def _note(self, output: Output) -> None:
@@ -137,8 +150,7 @@ class Watch:
 
     def on_run(self, path: Path) -> None:
         """Python is about to run this file."""
-        if not is_installed(path) and user_files.stamp(path):
-            key = self._helper_key(path)
+        if not is_installed(path) and user_files.stamp(path) and (key := self._helper_key(path)) not in self._modules:
             self.used.setdefault(key, self._digest(key))
 
     def on_read(self, path: Path) -> None:

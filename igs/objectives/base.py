@@ -1,12 +1,15 @@
 """What every objective says about itself. The rest of igs asks it, and assumes nothing."""
 
 from abc import ABC, abstractmethod
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, fields
+from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
 
 from igs.errors import InputError
+from igs.functions.function import OwnFunction
 from igs.model.rates import Rates
 
 RATE_SHORTFALL = 1e-9  # by how many bits a rate may miss a least rate and still count as meeting it
@@ -31,9 +34,22 @@ class Objective(ABC):
     def value(self, rates: Rates, power: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """The value of a design at which the users reach these rates and send this mean transmit power."""
 
+    def merit(self, rates: Rates, power: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """The value of a design that a search only tries."""
+        return self.value(rates, power, weights)
+
     @abstractmethod
     def senders(self, heard: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """Who may send in an optimal design, given whose direct link and budget let them be `heard` at all."""
+
+    @property
+    def functions(self) -> tuple[OwnFunction, ...]:
+        """The user's functions that compute it."""
+        return ()
+
+    def loaded(self, folder: Path | None) -> AbstractContextManager["Objective"]:
+        """The objective with those functions imported from `folder`."""
+        return nullcontext(self)
 
     def least_rates(self, users: int) -> np.ndarray:
         """The rate that each user must get, (K,)."""

@@ -24,7 +24,7 @@ def best_pair(objective: Objective, region: RateRegion, power: np.ndarray, weigh
 
     def merits(first_rates: np.ndarray) -> np.ndarray:
         pairs = pairs_at(first_rates)
-        values = objective.value(Rates(pairs), np.broadcast_to(power[:, None], pairs.shape), weights[:, None])
+        values = objective.merit(Rates(pairs), np.broadcast_to(power[:, None], pairs.shape), weights[:, None])
         return np.where(np.isnan(values), -np.inf, values if objective.maximised else -values)
 
     low, high = _range_of_first_rate(region, objective.least_rates(2))

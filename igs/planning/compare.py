@@ -66,20 +66,24 @@ def compare(config: "Config") -> FolderDiff:
     checks = FileChecks(config.folder, InputChecks(plan, last_run, inventory.paths))
     while True:  # an older file that proves unusable must be solved again under today's name, so the plan changes
         diff = _compare(plan, last_run, inventory, checks)
-        if not any(job.name in checks.unusable and _has_older_name(job) for job in diff.plan.jobs.values()):
+        if not any(job.name in checks.unusable and _has_older_name(job, plan) for job in diff.plan.jobs.values()):
             break
         del diff, plan  # a large plan must not be held twice
         plan = make(config, inventory, checks.unusable)
     wanted = {job.path for job in diff.present} | checks.damaged.keys()
     diff.unwanted = sorted({*inventory.in_use.values(), *last_run.strays} - wanted)
     diff.damaged = checks.damaged
-    diff.reasons = reasons.for_solving_again(diff.pending, diff.unwanted, inventory, checks.unusable, last_run)
+    diff.reasons = reasons.for_solving_again(
+        diff.pending, diff.unwanted, inventory, checks.unusable, last_run, plan.code
+    )
     return diff
 
 
-def _has_older_name(job: Job) -> bool:
-    spec = job.spec
-    return isinstance(spec, SolveSpec) and (bool(spec.fingerprint) or spec.revision != spec.latest_revision.number)
+def _has_older_name(job: Job, plan: Plan) -> bool:
+    if not isinstance(spec := job.spec, SolveSpec):
+        return False
+    today = spec.latest_revision.number, plan.code.of_shard(spec.method, spec.point.objective)
+    return bool(spec.fingerprint) or (spec.revision, spec.code) != today
 
 
 def _compare(plan: Plan, last_run: ownership.LastRun, inventory: Inventory, checks: FileChecks) -> FolderDiff:
@@ -137,6 +141,8 @@ def _is_current(diff: FolderDiff, inventory: Inventory, output: Output) -> bool:
     edited = [path for path in found if formats.file_digest(path) != receipt.files.get(results.key(path))]
     diff.edited += edited
     if receipt.recipe != output.recipe or len(found) < len(output.files) or edited:
+        return False
+    if output.rule == "summarize" and diff.inputs.has_changed_metric(output.name):
         return False
     shards = diff.plan.shards(output.name) if output.rule == "summarize" else []
     return not shards or receipt.shards == formats.joint_digest(inventory.find(job.name) or job.path for job in shards)

@@ -5,6 +5,7 @@ import math
 from igs.store.specs import SolveSpec
 
 PER_COPY = 1e-5  # seconds to copy or evaluate one row
+PER_OWN_CHANNEL = 1e-3  # seconds for a user's model to draw one channel
 CHANNEL_ROWS = 10_000  # a channel set is written, and read, this many rows at a time
 START = 3  # seconds to start a job on a cluster's node, where Snakemake starts again for each
 OUTPUT = 2.0  # seconds to make a summary, a figure, the exports or the report

@@ -19,6 +19,8 @@ class DesignSource(NamedTuple):
 
 def design_source(spec: SolveSpec) -> DesignSource | None:
     """Where a shard's designs come from, if its method does not see all of its problem."""
+    if spec.entry.own_rates:  # they are never scored again
+        return None
     point = spec.point
     seen = {name: at for name, at in point.place.items() if not AXES[name].scoring_only}
     if spec.solver.ignores_distortion:

@@ -23,7 +23,7 @@ def outline(results: Results, job: Job) -> Order:
 def write_orders(plan: Plan, jobs: Collection[Job]) -> None:
     """Write the order of each job, and that of the compilation."""
     results, config, everything = plan.results, plan.config, source_stamp()
-    identity, source_hash = cache(code.identity), cache(code.source_hash)
+    source_hash = cache(code.source_hash)
     for job in jobs:
         order, spec = replace(outline(results, job), folder=str(config.folder), source_stamp=everything), job.spec
         if isinstance(spec, ChannelSpec):
@@ -35,7 +35,7 @@ def write_orders(plan: Plan, jobs: Collection[Job]) -> None:
                 seed=config.seed,
             )
         else:
-            hashed = source_hash(code.modules_of(spec), identity(spec.method, config.folder))
+            hashed = source_hash(code.modules_of(spec), plan.code.of_shard(spec.method, spec.point.objective))
             order = replace(order, solve=spec, source_hash=hashed)
         _write(results, job.name, order)
     modules = {module for job in jobs if job.solves for module in code.modules_of(job.solves)}

@@ -110,7 +110,7 @@ def _bookkeeping_files(config: "Config") -> list[Path]:
     """The plan files, logs and other small files that a first run would write or delete."""
     results = Results(config.results)
     paths = [results.index, results.recipes, results.set_aside, results.user_inputs, results.user_outputs]
-    paths += contents([results.work])
+    paths += contents([results.work, results.source])
     paths += [path(study) for study in config.studies for path in (results.manifest, results.presentation)]
     paths += [path(*job) for job in recipes.output_jobs(config) for path in (results.log, results.receipt)]
     paths.append(results.log("compile", "compile"))

@@ -2,8 +2,8 @@
 
 import hashlib
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
-from functools import cache, cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,11 +11,14 @@ import numpy as np
 
 from igs.algorithms import revisions
 from igs.axes import AXES
-from igs.channels.sources import RandomSource, topology_of
+from igs.channels.own_model import FunctionSource
+from igs.channels.sources import Model, RandomSource, topology_of
+from igs.functions.function import OwnFunction
 from igs.kinds import KINDS
 from igs.model.constellations.points import ORDERS
 from igs.model.scenario import Topology
-from igs.planning import code, costs, names, recipes
+from igs.planning import costs, names, recipes
+from igs.planning.code import CodeHashes
 from igs.planning.designs import design_source
 from igs.planning.inventory import Inventory
 from igs.point import Point
@@ -51,6 +54,8 @@ class Job:
         """A rough guess of the work, without start-up."""
         if self.solves:
             return self.rows * costs.per_solve(self.solves)
+        if isinstance(self.spec, ChannelSpec) and self.spec.functions:
+            return self.rows * costs.PER_OWN_CHANNEL
         symbols = (
             ORDERS[self.spec.point["constellation"]] ** self.topology.users if isinstance(self.spec, SolveSpec) else 0
         )
@@ -74,6 +79,10 @@ class Plan:
         """The studies that show the rows of these jobs."""
         chosen = set(jobs)
         return {study for study in self.manifests if not chosen.isdisjoint(self.shards(study))}
+
+    @cached_property
+    def code(self) -> CodeHashes:
+        return CodeHashes(self.config.folder)
 
     @cached_property
     def files(self) -> recipes.PlanFiles:
@@ -109,7 +118,7 @@ class _Block(NamedTuple):
 class _Planner:
     def __init__(self, plan: Plan, inventory: Inventory, unusable: Collection[str]) -> None:
         self.plan, self.config, self._inventory, self._unusable = plan, plan.config, inventory, unusable
-        self._code = cache(lambda method: code.identity(method, plan.config.folder))
+        self._code = plan.code
 
     def add_study(self, name: str, *, lenders_only: bool = False) -> None:
         study, seed = self.config.studies[name], self.config.seed
@@ -125,13 +134,14 @@ class _Planner:
             for usual, algorithm in zip(algorithms, self.config.algorithms(study, point), strict=True):
                 weights: tuple[tuple[float, ...], ...] = (point.alpha,)
                 if kind.weights:
-                    scenario = point.scenario(self._typical_channel(study.channels, point.topology, first, last))
+                    scenario = point.scenario(self._typical_channel(study.channels, point, first, last))
                     weights = tuple(map(tuple, kind.weights(scenario, study.points, algorithm.profile(point))))
                 for block in blocks[point.topology]:
                     job, spec = self._shard(kind.rows, algorithm, sets[point.topology], block, point, weights)
                     own_options = None if spec.options == usual.options else spec.options
                     rows = block.start, block.stop, job.rows
                     shards.append(ShardEntry(job.path.name, algorithm.name, index, *rows, spec.revision, own_options))
+        own_metric = study.metric if isinstance(study.metric, OwnFunction) else None
         self.plan.manifests[name] = Manifest(
             study=name,
             channel_set=study.channels,
@@ -144,12 +154,19 @@ class _Planner:
             shards=tuple(shards),
             axes=study.shown_axes,
             time_sharing=study.time_sharing,
-            **study.model_dump(include={"kind", "x", "y", "curves", "metric", "baseline", "reference", "points"}),
+            metric=own_metric.name if own_metric else str(study.metric),
+            own_metric=own_metric,
+            metric_code=self._code.of(own_metric.name) if own_metric else "",
+            **study.model_dump(include={"kind", "x", "y", "curves", "baseline", "reference", "points"}),
         )
 
-    def _typical_channel(self, name: str, topology: Topology, first: int, last: int) -> np.ndarray:
+    def _typical_channel(self, name: str, point: Point, first: int, last: int) -> np.ndarray:
         """The channel along whose region the weights are spread. For a whole set, it has each link's mean gain."""
+        topology = point.topology
         source = self.config.source(name, topology)
+        if isinstance(source, FunctionSource):  # a plan does not run it, so each link is taken to arrive at the noise
+            size = np.sqrt(min(point.noise) / max(point.power))
+            return np.full((point.users, point.users, *(point.antennas or ())), size)
         if last - first == 1:
             return source.load(self.config.seed, first, last)[0]
         if isinstance(source, RandomSource):
@@ -164,6 +181,8 @@ class _Planner:
         if isinstance(source, RandomSource):
             # A sample stands for the generator's code. It is rounded, since machines differ in the last bit.
             identity["sample"] = _channels_digest(source.load(seed, 0, 1).round(6))
+        elif isinstance(source, FunctionSource):
+            identity["code"] = self._code.of(source.function.name)
         return self._add("channels", names.name_part(name), ChannelSpec(name, identity, count), count, topology)
 
     def _blocks(self, channels: Job, first: int, last: int) -> Iterator[_Block]:
@@ -177,7 +196,7 @@ class _Planner:
         for start in range(first, last, size):
             stop = min(start + size, last)
             # Given channels are known by the block's own numbers, so that a file may grow or be mended in part.
-            digest = model if isinstance(source, RandomSource) else _channels_digest(source.load(0, start, stop))
+            digest = model if isinstance(source, Model) else _channels_digest(source.load(0, start, stop))
             yield _Block(digest, start, stop)
 
     def _shard(
@@ -190,7 +209,7 @@ class _Planner:
         weights: tuple[tuple[float, ...], ...],
     ) -> tuple[Job, SolveSpec]:
         channel_set = channels.spec.channel_set
-        seeded = algorithm.solver.seeded or isinstance(self.config.source(channel_set), RandomSource)
+        seeded = algorithm.solver.seeded or isinstance(self.config.source(channel_set), Model)
         seeded = seeded or point["csi_error"] > 0
         spec = SolveSpec(
             method=algorithm.method,
@@ -204,7 +223,8 @@ class _Planner:
             kind=kind,
             algorithm=algorithm.name,
             revision=revisions.current(algorithm.method, point.problem_kind).number,
-            code=self._code(algorithm.method),
+            code=self._code.of_shard(algorithm.method, point.objective),
+            model=next(iter(channels.spec.functions), None),
         )
         return self._add_solving("simulate", names.shard_prefix(spec), spec, self._design(spec, channels) or channels)
 
@@ -213,14 +233,24 @@ class _Planner:
         if not (source := design_source(spec)):
             return None
         if source.shard:
-            identity = self._inventory.accepted(source.prefix, source.shard, self._unusable).identity
+            identity = self._accepted(source.prefix, source.shard).identity
             if shard := self.plan.jobs.get(f"{source.prefix}.{identity}"):
                 return shard
         return self._add_solving("design", source.prefix, source.design, channels)[0]
 
     def _add_solving(self, rule: str, prefix: str, spec: SolveSpec, needs: Job) -> tuple[Job, SolveSpec]:
-        spec = self._inventory.accepted(prefix, spec, self._unusable)
+        spec = self._accepted(prefix, spec)
         return self._add(rule, prefix, spec, spec.rows, spec.point.topology, needs), spec
+
+    def _accepted(self, prefix: str, spec: SolveSpec) -> SolveSpec:
+        """The spec under which the folder holds these rows, or else `spec`."""
+        if spec.solver.built_in:
+            return self._inventory.accepted(prefix, spec, self._unusable)
+        for code in self._code.spellings(spec):
+            stored = self._inventory.accepted(prefix, replace(spec, code=code), self._unusable)
+            if self._inventory.find(name := f"{prefix}.{stored.identity}") and name not in self._unusable:
+                return stored
+        return spec
 
     def _add(
         self,

@@ -9,11 +9,12 @@ from itertools import islice
 from pathlib import Path
 
 from igs.algorithms import revisions
+from igs.planning.code import CodeHashes
 from igs.planning.inventory import Inventory
 from igs.planning.names import prefix_of
 from igs.planning.ownership import LastRun
 from igs.planning.plan import Job
-from igs.store import codec, files, legacy
+from igs.store import codec, files
 from igs.store.specs import SolveSpec
 
 _COMPARED = 8  # older files for each shard. Names round the axes, so on a fine grid thousands share their prefix
@@ -25,9 +26,10 @@ def for_solving_again(
     inventory: Inventory,
     unusable: Mapping[str, str],
     last_run: LastRun,
+    code: CodeHashes,
 ) -> Counter[str]:
     """How many of the pending shards have each reason. One that is simply new has none."""
-    replaced = _Replaced(unwanted)
+    replaced = _Replaced(unwanted, code)
     names = {job.name for job in pending}
     renamed = {prefix_of(name): reason for name, reason in unusable.items() if name not in names}
     found: Counter[str] = Counter()
@@ -46,7 +48,8 @@ def for_solving_again(
 class _Replaced:
     """The stored shards that the plan no longer wants. A pending shard may take the place of one of them."""
 
-    def __init__(self, paths: Collection[Path]) -> None:
+    def __init__(self, paths: Collection[Path], code: CodeHashes) -> None:
+        self._code = code
         # By the grid point in the file's name, and then by its algorithm, channel set and kind.
         self._files: dict[str, dict[str, list[tuple[Path, int, int]]]] = defaultdict(lambda: defaultdict(list))
         for path in paths:
@@ -63,7 +66,7 @@ class _Replaced:
         if not earlier:
             others = (old for stored in at_point.values() for old in self._overlapping(stored, spec))
             earlier = [old for old in others if _is_renamed(old, spec)]
-        return min((" and ".join(_changes(old, spec)) for old in earlier), key=len, default="")
+        return min((" and ".join(_changes(old, spec, self._code)) for old in earlier), key=len, default="")
 
     def _overlapping(self, stored: Iterable[tuple[Path, int, int]], spec: SolveSpec) -> list[SolveSpec]:
         paths = (path for path, start, stop in stored if start < spec.stop and spec.start < stop)
@@ -89,7 +92,7 @@ def _stored_spec(path: Path) -> SolveSpec | None:
     return None
 
 
-def _changes(old: SolveSpec, new: SolveSpec) -> list[str]:
+def _changes(old: SolveSpec, new: SolveSpec, code: CodeHashes) -> list[str]:
     revision, name = new.latest_revision, new.algorithm
     same_method = (old.method, old.backend) == (new.method, new.backend)
     same_block = (old.start, old.stop) == (new.start, new.stop)
@@ -97,7 +100,9 @@ def _changes(old: SolveSpec, new: SolveSpec) -> list[str]:
     options = old.options if old.options in older else new.options
     keys = sorted(key for key in {*old.options, *options} if old.options.get(key) != options.get(key))
     noun = "options" if len(keys) > 1 else "option"
-    source = "NumPy's random stream" if revisions.stream_change(new.method) else f"the code of {new.method}"
+    functions = " or ".join(one.name for one in new.functions if one != new.model) or new.method
+    source = "NumPy's random stream" if revisions.stream_change(new.method) else f"the code of {functions}"
+    same_functions = same_method and old.point.objective.name == new.point.objective.name
     changes = {
         f"the algorithm {old.algorithm} was renamed to {name} (each row stores the name)": old.algorithm != name,
         f"the channel set {old.channel_set} was renamed to {new.channel_set} (each row stores the name)": (
@@ -106,7 +111,7 @@ def _changes(old: SolveSpec, new: SolveSpec) -> list[str]:
         "the kind of the study changed": old.kind != new.kind,
         f"the method or the backend of {name} changed": not same_method,
         f"the {noun} {', '.join(keys)} of {name} changed": bool(keys),
-        f"{source} changed": same_method and not legacy.has_code(old, new.code),
+        f"{source} changed": same_functions and not code.is_current(old),
         "the seed changed": old.seed != new.seed,
         f"the channels of {new.channel_set} changed": same_block
         and old.seed == new.seed

@@ -127,6 +127,11 @@ class Results:
         """The files that the users' functions have written where their options point."""
         return self.plan / "inputs" / "written.jsonl"
 
+    @property
+    def source(self) -> Path:
+        """A copy of the users' modules, for a reader. igs never runs it."""
+        return self.plan / "source"
+
     def listing(self, identity: str) -> Path:
         """The content of all that a function's options named in some run."""
         return self.plan / "inputs" / f"{identity}.json"

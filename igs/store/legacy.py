@@ -14,9 +14,9 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from igs.algorithms.own.modules import is_installed
 from igs.algorithms.registry import solver_named
 from igs.algorithms.solver import Options
+from igs.functions.modules import is_installed
 from igs.point import Point
 from igs.store import files, formats, user_files
 from igs.store.formats import DamagedError

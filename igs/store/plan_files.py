@@ -7,10 +7,11 @@ from pathlib import Path
 
 from igs.algorithms.bound import Scope
 from igs.algorithms.registry import solver_named
-from igs.algorithms.solver import Options, Solver
+from igs.algorithms.solver import OWN_RATES, Options, Solver
 from igs.axes import AXES, STANDING_AXES
 from igs.channels.files.description import Description
 from igs.errors import InputError
+from igs.functions.function import OwnFunction
 from igs.objectives import Objective
 from igs.point import Point
 from igs.store import codec, formats
@@ -29,6 +30,11 @@ class Algorithm:
     @property
     def solver(self) -> Solver:
         return solver_named(self.method)
+
+    @property
+    def own_rates(self) -> bool:
+        """Whether it is a reference curve, whose rates igs did not compute."""
+        return self.backend == OWN_RATES
 
     def profile(self, point: Point) -> str:
         """What the weights of the max-min objective apply to at a grid point."""
@@ -54,6 +60,8 @@ class Algorithm:
         parts = [kind, *(value if key == "name" else f"{key}={value}" for key, value in given.items())]
         if self.scope.shares_time:
             parts.append(f"schedule, peak={self.peak}")
+        if self.own_rates:
+            parts.append("own rates")
         parts += [f"{name}={at}" for name, at in point.place.items() if not AXES[name].always_stored]
         return ", ".join([*parts, *point.topology.features()])
 
@@ -81,7 +89,7 @@ class Manifest:
     """Everything that decides a study's numbers, with the list of its shards. The keys are those of the config.
 
     `axes` names the grid's axes, in the units in which they are shown. With a `users` axis, `users` is the largest
-    number. `realization` is the first one.
+    number. `realization` is the first one. If the metric is the user's, `metric_code` is a hash of its source.
     """
 
     study: str
@@ -103,6 +111,8 @@ class Manifest:
     axes: tuple[str, ...] = STANDING_AXES
     y: str | None = None
     curves: str | None = None
+    own_metric: OwnFunction | None = None
+    metric_code: str = ""
 
     def __post_init__(self) -> None:
         names = {algorithm.name for algorithm in self.algorithms}
@@ -213,11 +223,13 @@ class UserInputs:
         listings: the identity of each function's listing.
         adopted: the listing that stands for each function's shards of formats 1 and 2, which name none.
         digests: each file's stamp and digest, so that it is not read again while its stamp is the same.
+        copies: the SHA-256 of each file that the run copied to plan/source/, by its path there.
     """
 
     listings: Mapping[str, str] = field(default_factory=dict)
     adopted: Mapping[str, str] = field(default_factory=dict)
     digests: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    copies: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Any
 from igs.algorithms import revisions
 from igs.algorithms.registry import solver_named
 from igs.algorithms.solver import Options, Solver
+from igs.functions.function import OwnFunction
 from igs.point import Point
 from igs.store import codec
 from igs.store.formats import identify
@@ -26,6 +27,11 @@ class ChannelSpec:
     def identity(self) -> str:
         return identify(codec.encode(self))
 
+    @property
+    def functions(self) -> tuple[OwnFunction, ...]:
+        """The user's own model, if that draws the set."""
+        return (OwnFunction(**self.source["function"]),) if "function" in self.source else ()
+
 
 @dataclass(frozen=True)
 class SolveSpec:
@@ -36,8 +42,9 @@ class SolveSpec:
         weights: each realization has a row for each of these α.
         kind, algorithm: what the columns of those names start from. A design has neither.
         revision: of the method's numbers; see `igs.algorithms.revisions`.
-        code: a hash of whatever else makes the method, such as a user's own source.
+        code: a hash of whatever else makes the method and the objective, such as a user's own source.
         fingerprint: only in a spec of format 1, where a hash of the source stood for both of those.
+        model: the user's own function that draws the channels, if one does.
     """
 
     method: str
@@ -55,6 +62,7 @@ class SolveSpec:
     revision: int = 1
     code: str = ""
     fingerprint: str = ""
+    model: OwnFunction | None = None
 
     @property
     def entry(self) -> Algorithm:
@@ -64,6 +72,12 @@ class SolveSpec:
     @property
     def solver(self) -> Solver:
         return solver_named(self.method)
+
+    @property
+    def functions(self) -> tuple[OwnFunction, ...]:
+        """All of the user's functions on which its rows depend. A file of designs is watched like one."""
+        algorithm = () if self.solver.built_in else (OwnFunction(self.method, self.options),)
+        return *algorithm, *self.point.objective.functions, *([self.model] if self.model else ())
 
     @property
     def latest_revision(self) -> revisions.Revision:

@@ -14,17 +14,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from igs.fingerprint import source_digest
-from igs.store.formats import file_digest, identify
+from igs.store.formats import file_digest, identify, write_bytes
 from igs.store.layout import Results
 
 _SHOWN = 3
 _LOG_SUFFIXES = (".log", ".out")  # a shell or a cluster may write the run's own messages to such a file
 _CONFIG_SUFFIXES = (".yaml", ".yml")
-
-
-def function_id(method: str, code: str, options: Mapping[str, object]) -> str:
-    """A hash of a function's name, code and options, which all of its jobs share."""
-    return identify([method, code, options])
 
 
 def named_by(options: object, folder: Path, start: Path | None = None) -> set[str]:
@@ -145,6 +140,16 @@ class Output(NamedTuple):
     function: str
     key: str
     seen: bool
+
+
+def copy_source(results: Results, folder: Path, key: str) -> Path:
+    """Put a module into the results folder as it is now, and return its place there."""
+    parts = ("_parent" if part == ".." else part for part in Path(key).parts)
+    copy = results.source.joinpath(*parts)
+    content = (folder / key).read_bytes()
+    if not copy.is_file() or copy.read_bytes() != content:
+        write_bytes(copy, content, results.scratch)
+    return copy
 
 
 def read_outputs(results: Results, functions: Collection[str]) -> set[Output]:

@@ -10,7 +10,7 @@ import numpy as np
 from igs.algorithms.status import Status
 from igs.store.plan_files import Manifest
 from igs.summary import statistics
-from igs.summary.metrics import has_equal_weights, is_optimised, metric_of
+from igs.summary.metrics import has_equal_weights, is_optimised
 from igs.summary.study_rows import StudyRows
 
 
@@ -30,20 +30,18 @@ def averages(rows: StudyRows, point: int, *, of_gaps: bool = False) -> Iterator[
     """
     manifest, objective = rows.manifest, rows.manifest.grid[point].objective
     baseline, reference, optimised = manifest.baseline or "", manifest.reference or "", is_optimised(manifest)
-    derived = {"value": metric_of(manifest).of, "misses": lambda shard: objective.misses(shard["rates"])}
-    read = {
-        name: rows.read(name, point, ("objective", "bound", "status", "seconds"), derived) for name in rows.algorithms
-    }
-    common = np.all([np.isfinite(found["objective"]) for found in read.values()], axis=0)
+    read = {name: _read(rows, name, point) for name in rows.algorithms}
+    common = np.all([~np.isnan(found["objective"]) for found in read.values()], axis=0)
     unknown = np.full(common.sum(), nan)
     for name, found in read.items():
         values, gap, base = found["value"][common], unknown, unknown
         if (optimised or of_gaps) and _has_gap(manifest, name, reference, point):
-            gap = objective.gap(found["objective"], read[reference]["objective"])[common]
+            ours, theirs = found["objective"][common], read[reference]["objective"][common]
+            gap = np.where(ours == theirs, 0, objective.gap(ours, theirs))  # −inf does not fall short of itself
         if baseline and (manifest.metric != "objective" or _same_objective(manifest, name, baseline, point)):
             base = read[baseline]["value"][common]
         counts = dict.fromkeys(Status, 0) | Counter(found["status"])
-        outages = int((found["misses"] & np.isfinite(found["objective"])).sum())
+        outages = int((found["misses"] & ~np.isnan(found["objective"])).sum())
         columns = {
             "metric": manifest.metric,
             "n": len(values),
@@ -65,7 +63,15 @@ def averages(rows: StudyRows, point: int, *, of_gaps: bool = False) -> Iterator[
             "optimised": optimised and not manifest.grid[point].rescored,
             "bound": statistics.mean(found["bound"][common] if optimised or of_gaps else unknown).value,
         }
+        if objective.functions:
+            columns["n_minus_inf"] = int(np.isneginf(found["objective"][common]).sum())
         yield Average(name, columns, values, gap)
+
+
+def _read(rows: StudyRows, algorithm: str, point: int) -> dict[str, Any]:
+    objective = rows.manifest.grid[point].objective
+    derived = {"value": rows.metric(algorithm, point), "misses": lambda shard: objective.misses(shard["rates"])}
+    return rows.read(algorithm, point, ("objective", "bound", "status", "seconds"), derived)
 
 
 def _has_gap(manifest: Manifest, name: str, reference: str, point: int) -> bool:

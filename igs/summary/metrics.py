@@ -1,5 +1,6 @@
 """What a study can measure on each solved problem."""
 
+import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -55,7 +56,17 @@ def objective_metric(manifest: Manifest) -> Metric:
     return METRICS["objective"]._replace(words=weighted + point.objective.description, unit=unit)
 
 
+def user_of(metric: str) -> int:
+    """The user, counted from 1, whose rate a metric such as `rate_2` is. It is 0 for any other metric."""
+    return int(found[1]) if (found := re.fullmatch(r"rate_([1-9][0-9]{0,5})", metric)) else 0
+
+
 def metric_of(manifest: Manifest) -> Metric:
+    """A user's own metric is NaN here. Only `StudyRows` runs it, and only if it is told where the code lies."""
+    if manifest.own_metric:
+        return Metric(manifest.own_metric.words, "", lambda rows: np.full(len(rows["rates"]), np.nan))
+    if user := user_of(manifest.metric):
+        return Metric(f"rate of user {user}", RATE, lambda rows: rows["rates"][:, user - 1])
     if manifest.metric == "power" and _in_watts(manifest):
         return METRICS["power"]._replace(unit="W")
     if manifest.metric == "circularity" and any((point.antennas or (1, 1))[1] > 1 for point in manifest.grid):
@@ -66,7 +77,7 @@ def metric_of(manifest: Manifest) -> Metric:
 def is_optimised(manifest: Manifest) -> bool:
     """Whether the study's metric is the value that its algorithms optimise."""
     point = manifest.grid[0]
-    same = METRICS[manifest.metric].optimised_by == point.objective.name
+    same = metric_of(manifest).optimised_by == point.objective.name
     if manifest.metric == "sum_rate" and 0 in point.alpha:  # that user's rate counts in the metric alone
         needed = point.objective.least_rates(point.users)[np.array(point.alpha) == 0].any()
         same &= not needed and all(algorithm.solver.built_in for algorithm in manifest.algorithms)

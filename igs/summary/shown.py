@@ -29,6 +29,6 @@ SUMMARY_COLUMNS = (
     *("algorithm", "method", "point", "metric", "n", "baseline", "reference", "seconds", "optimised", "bound"),
     *("gap", "gap_ci_low", "gap_ci_high", "gap_max", "status", "final_objective"),
     *(column for one in STATISTICS.values() for column in (one.column, *(one.interval or ()))),
-    *(f"n_{status}" for status in (*Status, "outage")),
+    *(f"n_{status}" for status in (*Status, "outage", "minus_inf")),
     *("share_infeasible", "share_not_found", "share_outage"),
 )

@@ -32,13 +32,20 @@ def mean(values: np.ndarray) -> Estimate:
 
 
 def quantile(values: np.ndarray, level: float) -> float:
-    return float(np.quantile(values, level)) if len(values) else nan
+    """Between an infinite value and its neighbour, it is the infinite one."""
+    if not len(values):
+        return nan
+    neighbours = (
+        [] if np.isfinite(values).all() else [np.quantile(values, level, method=way) for way in ("lower", "higher")]
+    )
+    infinite = [value for value in neighbours if np.isinf(value)]
+    return float(infinite[0] if infinite else np.quantile(np.nan_to_num(values, nan=nan), level))
 
 
 def percent_above(values: np.ndarray, base: np.ndarray) -> Estimate:
     """How far one mean lies above another over the same realizations, in percent, by the delta method."""
     scale = float(base.mean()) if len(base) else 0.0
-    if scale == 0:
+    if scale == 0 or not np.isfinite([scale, values.sum()]).all():
         return Estimate(nan, nan, len(values))
     ratio = float(values.mean()) / scale
     return Estimate(100 * (ratio - 1), 100 * mean(values - ratio * base).error / abs(scale), len(values))

@@ -2,30 +2,46 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from igs.algorithms.status import has_design
+from igs.functions.call import Call
 from igs.store import reader
 from igs.store.formats import DamagedError
 from igs.store.layout import Results
 from igs.store.plan_files import ShardEntry, read_manifest
+from igs.summary.metrics import metric_of
+from igs.summary.own_metric import measured
 
 Derived = Mapping[str, Callable[[reader.Rows], np.ndarray]]
 Block = tuple[str, dict[str, Any]]  # of a summary: an algorithm, and columns that hold one value or one for each row
 
 
 class StudyRows:
-    """Reads one algorithm at one grid point at a time, so that a study of any size fits in memory."""
+    """Reads one algorithm at one grid point at a time, so that a study of any size fits in memory.
 
-    def __init__(self, results: Results, study: str) -> None:
+    `own_metric` is the study's metric if that is a user's function, and may be run.
+    """
+
+    def __init__(self, results: Results, study: str, own_metric: Call | None = None) -> None:
+        self._own_metric = own_metric
         self.manifest = read_manifest(results, study)
         self.algorithms = {algorithm.name: algorithm for algorithm in self.manifest.algorithms}
         self._results, self._study = results, study
         self._shards: dict[tuple[str, int], list[ShardEntry]] = defaultdict(list)
         for shard in sorted(self.manifest.shards, key=lambda shard: shard.start):
             self._shards[shard.algorithm, shard.point].append(shard)
+
+    def metric(self, algorithm: str, point: int) -> Callable[[reader.Rows], np.ndarray]:
+        """What gives the study's metric for each row of a shard."""
+        manifest = self.manifest
+        if not self._own_metric:
+            return metric_of(manifest).of
+        place = manifest.algorithm(algorithm, point), manifest.grid[point]
+        return partial(measured, self._own_metric, manifest.seed, *place)
 
     def read(
         self, algorithm: str, point: int, names: Collection[str], derived: Derived | None = None
@@ -49,7 +65,8 @@ class StudyRows:
             raise DamagedError(rows.path, "it was written under another name, so it is a copy of another file")
         if any(column.null_count for column in rows.table.columns):
             raise DamagedError(rows.path, "it has empty cells")
-        designed = has_design(rows["status"])
-        if not (np.isfinite(rows["rates"]).all() and np.array_equal(np.isfinite(rows["objective"]), designed)):
+        designed, objective = has_design(rows["status"]), rows["objective"]
+        has_value = objective < np.inf if self.manifest.grid[0].objective.functions else np.isfinite(objective)
+        if not (np.isfinite(rows["rates"]).all() and np.array_equal(has_value, designed)):
             raise DamagedError(rows.path, "it holds a rate that is not a finite number")
         return {name: rows[name] for name in {"realization", *names}} | {name: of(rows) for name, of in derived.items()}

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 
 from igs.algorithms.answer import Answer, stack_traces, trace_lengths
 from igs.algorithms.bound import Bound
-from igs.algorithms.options import did_you_mean
 from igs.algorithms.solution import Solution
 from igs.algorithms.status import Status, has_design
 from igs.errors import InputError
@@ -18,6 +17,7 @@ from igs.model.arguments import numbers
 from igs.model.design import Design
 from igs.model.feasibility import layer_violations, violations
 from igs.model.rate_models import GAUSSIAN_INPUTS
+from igs.wording import did_you_mean
 
 ROUND_OFF = 1e-6  # the share of the budget by which a design may pass a limit and be clipped
 _KEYS = ("p", "q", "p_common", "q_common", "status", "iterations", "trace")
@@ -46,6 +46,25 @@ def read(returned: Any, scenario: Scenario, name: str, first_user: int = 0) -> A
         trace, longest = np.full((len(status), 1), np.nan), 1
     notes = tuple(_on_rates(given.get("rates"), design, scenario, name))
     return Answer(design, status, iterations, trace[:, :longest], Bound.unproved(len(status)), notes=notes)
+
+
+def read_rates(returned: Any, scenario: Scenario, name: str) -> Answer:
+    """The reply of a reference curve. Its design is checked if it has one, and is NaN otherwise."""
+    if not isinstance(returned, Mapping) or "rates" not in returned:
+        raise InputError('with `own_rates` it must return a mapping, as in `return {"rates": rates}`')
+    rows = scenario.channel.shape[:1] if scenario.is_batch else ()
+    rates = _numbers("rates", returned["rates"], float, rows)
+    if rates.shape != (*rows, scenario.users):
+        raise InputError(f"rates must have the shape {(*rows, scenario.users)}, got {rates.shape}")
+    silence = Design.even(scenario, np.zeros_like(rates))
+    rates = rates.reshape(-1, scenario.users)
+    for row, user in np.argwhere(rates < 0)[:1]:
+        raise RowError(f"rates[{user}] must not be negative, got {rates[row, user]:.10g}", int(row))
+    others = {key: value for key, value in returned.items() if key != "rates"}
+    if others.keys() & {"p", "q"}:
+        return replace(read(others, scenario, name), own_rates=rates)
+    answer = read({"p": silence.p, "q": silence.q} | others, scenario, name)
+    return replace(answer, design=answer.design.times(np.full(rates.shape, np.nan)), own_rates=rates)
 
 
 def _design(given: Mapping[str, Any], scenario: Scenario, rows: tuple[int, ...], first_user: int) -> Design:
@@ -99,7 +118,7 @@ def _on_rates(claimed: Any, design: Design, scenario: Scenario, name: str) -> It
             return
     yield (
         f"{name} returned rates that differ from those of its design, and they were not used. "
-        "igs always computes the rates from p and q."
+        "igs computes the rates from p and q, unless the algorithm has `own_rates: true`."
     )
 
 
@@ -114,6 +133,7 @@ def _as_mapping(returned: Any) -> Mapping[str, Any]:
                 raise InputError(f"its mapping has the unknown key {key!r}. {hint}")
         for key, advice in (("p", ""), ("q", ". For proper signals, q is 0")):
             if key not in returned:
+                advice = advice or (". A reference curve needs `own_rates: true`" if "rates" in returned else "")
                 raise InputError(f"its mapping has no {key!r}{advice}")
         return returned
     if isinstance(returned, tuple | list) and len(returned) == 2:

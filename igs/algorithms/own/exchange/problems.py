@@ -25,7 +25,7 @@ def numbers_of(problems: Problems) -> dict[str, np.ndarray]:
         "link_complementary": np.broadcast_to(scenario.hwd_complementary, links),
         "alpha": alpha,
     }
-    for name in (field.name for field in fields(objective)):
+    for name in () if objective.functions else (field.name for field in fields(objective)):
         found[name] = np.full(alpha.shape if name == "min_rates" else count, getattr(objective, name), float)
     return found
 
