@@ -13,6 +13,7 @@ PARTS = {
     "objectives": "the other objectives and time sharing, against the max-min proof and SCIP",
     "constellations": "constellation rates against Monte Carlo",
     "antennas": "the general solver against a chain of log-det programs, with many users, and by size",
+    "splitting": "the proof for proper rate splitting against opt-igs and SCIP, and on 10,000 odd cases",
     "release": "the hard cases, against the first release",
     "proofs": "where proofs close, by users, SNR, distortion and objective",
     "workflow": "the shipped config, with other backends and sizes",

@@ -43,7 +43,7 @@ def new_mixture() -> Mixture:
 
 @kernel
 def mix(mixture: Mixture, goal: Goal, limits: Matrix, first_corner: int) -> None:
-    """Solve for these limits (corners, 7). If no mixture has the least rates, the multipliers are those that show it."""
+    """Solve for these limits (corners, 7). If no mixture has the least rates, the multipliers show that."""
     _set_up(mixture, goal, limits)
     _pivot(mixture, _SHARES, _CORNERS + first_corner)
     row = _OBJECTIVE
