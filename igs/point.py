@@ -92,7 +92,7 @@ class Point:
 
     @property
     def problem_kind(self) -> ProblemKind:
-        return ProblemKind(self.users, self.objective, self.antennas, self.shared_power)
+        return ProblemKind(self.users, self.objective, self.antennas, self.shared_power, "constellation" in self.place)
 
     @property
     def topology(self) -> Topology:

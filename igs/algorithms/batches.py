@@ -14,7 +14,7 @@ import numpy as np
 from igs.algorithms.answer import Answer
 from igs.algorithms.batch import Batch
 from igs.algorithms.bound import Bound, Scope
-from igs.algorithms.problems import Problems
+from igs.algorithms.problems import ProblemKind, Problems
 from igs.algorithms.solver import Setup, Solver
 from igs.algorithms.status import CONVERGED, Status, statuses_of
 from igs.errors import InputError
@@ -56,7 +56,7 @@ def answer_in_batches(method: Solver, run: Callable[[Batch], Answer], problems: 
             objective=problems.objective,
             power=scenario.power,
             least_rates=problems.objective.least_rates(scenario.users),
-            bound_scope=method.bound_scope(setup.options),
+            bound_scope=method.bound_scope(setup.options, ProblemKind.of(scenario, problems.objective)),
             advance=advance,
         )
         groups = []

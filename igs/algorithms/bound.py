@@ -15,11 +15,13 @@ class Scope:
         proper: it has only proper signals, q = 0.
         proper_users: otherwise, the users whose signals are proper in it. They count from 1.
         peak: with time sharing, the largest power allowed in a time slot, as a multiple of the user's power budget.
+        splits: its receivers may decode common layers. Otherwise they treat all interference as noise.
     """
 
     proper: bool = False
     peak: float | None = None
     proper_users: tuple[int, ...] = ()
+    splits: bool = False
 
     def must_be_proper(self, users: int) -> np.ndarray:
         """For each of K users, whether its q is 0 in every design."""
@@ -32,8 +34,11 @@ class Scope:
     def covers(self, other: Scope) -> bool:
         """Whether it has every design of `other` in which those users are proper who must be so in this scope.
 
-        A bound without time sharing says nothing of schedules, and one with it nothing of a higher peak.
+        A bound without time sharing says nothing of schedules, and one with it nothing of a higher peak. A
+        bound for receivers that treat interference as noise says nothing of rate splitting.
         """
+        if other.splits and not self.splits:
+            return False
         return other.peak is None or (self.peak is not None and other.peak <= self.peak)
 
 

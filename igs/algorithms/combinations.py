@@ -29,6 +29,8 @@ def cases(solver: Solver) -> dict[str, ProblemKind]:
         "over two users": usual._replace(users=3),
         "antennas": usual._replace(antennas=(2, 2)),
         "shared budget": usual._replace(shared_power=True),
+        "constellations": usual._replace(constellation=True),
+        "time sharing": usual._replace(shares_time=True),
     }
 
 

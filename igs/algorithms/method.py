@@ -100,6 +100,8 @@ class Method(Solver):
         return tuple(next(iter(self.code.values())))
 
     def declines(self, kind: ProblemKind) -> str | None:
+        if not self.schedules and (reason := super().declines(kind)):
+            return reason
         if not (self.own_objectives if kind.objective.functions else kind.objective.name in self.objectives):
             return f"{self.name} solves only {' and '.join(self.objectives)}, not {kind.objective.name}"
         if not self.meets_least_rates and np.count_nonzero(kind.objective.least_rates(kind.users)):

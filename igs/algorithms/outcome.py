@@ -12,7 +12,7 @@ import numpy as np
 
 from igs.algorithms.answer import Answer
 from igs.algorithms.bound import Bound
-from igs.algorithms.problems import Problems
+from igs.algorithms.problems import ProblemKind, Problems
 from igs.algorithms.solver import Setup, Solver
 from igs.algorithms.status import Status, has_design
 from igs.errors import InputError
@@ -53,7 +53,8 @@ def solve_problems(problems: Problems, solver: Solver, setup: Setup) -> Outcome:
         rates, value = _score_answer(answer, problems, GAUSSIAN_INPUTS)
 
     trace, status, bound = _with_final_values(answer.trace, value), answer.status, answer.bound
-    if solver.certifies:  # a search that gives no bound has failed, whatever it says
+    if solver.certifies_on(ProblemKind.of(problems.scenario, problems.objective)):
+        # A search that gives no bound has failed, whatever it says.
         status = np.where(np.isnan(bound.value) & has_design(status), Status.SOLVER_FAILED, status)
     course = status, answer.iterations, trace, bound, seconds
     outcome = Outcome(answer.design, rates, value, *course, answer.notes, answer.own_rates)

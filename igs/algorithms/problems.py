@@ -25,6 +25,8 @@ class ProblemKind(NamedTuple):
     objective: Objective = MAX_MIN
     antennas: tuple[int, int] | None = None
     shared_power: bool = False
+    constellation: bool = False  # the designs will be scored with one
+    shares_time: bool = False  # the caller asks for a schedule
 
     @classmethod
     def of(cls, scenario: Scenario, objective: Objective) -> ProblemKind:

@@ -9,6 +9,7 @@ from igs.algorithms.own.design_file import DesignFile
 from igs.algorithms.own.function import UserFunction
 from igs.algorithms.problems import ProblemKind
 from igs.algorithms.solver import Options, Solver
+from igs.algorithms.splitting.method import PROOF, SplittingMethod
 from igs.errors import InputError
 from igs.functions.function import is_reference
 from igs.model.scenario import MAX_USERS
@@ -119,6 +120,16 @@ METHODS = {
                seeded=True, certifies=True, schedules=True),
     )
 }  # fmt: skip
+METHODS["rs-pgs"] = SplittingMethod(
+    "rs-pgs", "RS-PGS", _ASCENTS, Line("#7cb518", "<"), Cost(3e-3), _SEARCH,
+    proper=True, seeded=True, certifies=True, meets_least_rates=True, general=GENERAL + "splitting",
+    two_users_only="splits rates", plain=METHODS["ms-pgs"], proved_plain=METHODS["opt-pgs"],
+)  # fmt: skip
+METHODS["rs-igs"] = SplittingMethod(
+    "rs-igs", "RS-IGS", _ASCENTS, Line("#3a3ad6", "h"), Cost(5e-3), _MS_IGS,
+    seeded=True, meets_least_rates=True, general=GENERAL + "splitting",
+    two_users_only="splits rates", plain=METHODS["ms-igs"], proper_splitting=METHODS["rs-pgs"],
+)  # fmt: skip
 
 
 def find(name: object) -> Method:
@@ -149,4 +160,4 @@ def prepare(modules: Iterable[str], cores: int = 1) -> None:
     """Compile the kernels of those of these modules that have one, unless the cache has them."""
     from igs.algorithms.compiled.core import launch
 
-    launch.prepare(sorted({module for module in modules if module.startswith((KERNELS, GENERAL))}), cores)
+    launch.prepare(sorted({module for module in modules if module.startswith((KERNELS, GENERAL, PROOF))}), cores)

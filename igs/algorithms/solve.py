@@ -95,11 +95,13 @@ def schedule(
     (array([0.5, 0.5]), array([3., 3.]), 1.0)
     """
     method = registry.find(algorithm)
-    if not method.schedules:
+    if not method.schedules and not method.splits:  # rate splitting gives its own reason
         known = ", ".join(name for name, other in registry.METHODS.items() if other.schedules)
         raise InputError(f"{method.name} gives one design, so call igs.solve. igs.schedule takes: {known}")
     options["peak"] = peak
-    outcome = _solve_call(scenario, method, MAX_MIN, alpha, options, backend, seed, cores, progress=progress)
+    outcome = _solve_call(
+        scenario, method, MAX_MIN, alpha, options, backend, seed, cores, progress=progress, shares_time=True
+    )
     return Schedule.of(outcome, batched=_is_batched(scenario, alpha))
 
 
@@ -123,9 +125,10 @@ def _solve_call(
     cores: int | None,
     *,
     progress: bool,
+    shares_time: bool = False,
 ) -> Outcome:
     check_scenario(scenario)
-    kind = ProblemKind.of(scenario, objective)
+    kind = ProblemKind.of(scenario, objective)._replace(shares_time=shares_time)
     backend, options = registry.configure(solver, kind, options, backend)
     cores = None if cores is None else whole_number("cores", cores, 1)
     setup = Setup(backend, options, whole_number("seed", seed, 0), cores, bar if progress else hidden)

@@ -43,6 +43,7 @@ class Solver(ABC):
     seeded: bool = True  # its designs may depend on the seed
     ignores_distortion: bool = False
     schedules: bool = False  # it shares the time between several designs
+    splits: bool = False  # its receivers decode common layers
     certifies: bool = False  # its status `converged` says that its design is within `tolerance` of a proved bound
 
     @abstractmethod
@@ -59,7 +60,7 @@ class Solver(ABC):
 
     def declines(self, kind: ProblemKind) -> str | None:
         """Why it cannot solve such a problem, or None if it can."""
-        return None
+        return f"{self.name} gives one design, and cannot share the time" if kind.shares_time else None
 
     @property
     def default_objective(self) -> Objective:
@@ -74,7 +75,11 @@ class Solver(ABC):
         """The designs that it may return."""
         return Scope()
 
-    def bound_scope(self, options: Options) -> Scope | None:
+    def certifies_on(self, kind: ProblemKind) -> bool:
+        """Whether it `certifies` on such a problem. A proof may cover fewer problems than the method solves."""
+        return self.certifies
+
+    def bound_scope(self, options: Options, kind: ProblemKind) -> Scope | None:
         """The designs for which its bound holds, or None if it proves nothing."""
         return self.scope(options) if self.certifies else None
 

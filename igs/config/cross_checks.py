@@ -133,6 +133,7 @@ def _algorithms(config: Config, settings: Settings, study_name: str, topology: T
     """A study's algorithms under each value of its varied options, once each is known to accept its problem."""
     study, found, known = config.studies[study_name], [], dict.fromkeys([*METHODS, *settings.algorithms])
     options, kind = sorted(study.vary.keys() - study.parameters), study.strongest(topology).problem_kind
+    kind = kind._replace(constellation=set(study.constellation) != {"gaussian"})
     for index, name in enumerate(study.algorithms):
         listed = ("studies", study_name, "algorithms", index)
         if name not in known:

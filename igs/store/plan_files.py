@@ -52,7 +52,7 @@ class Algorithm:
 
     def bound_scope(self, point: Point) -> Scope | None:
         """The designs for which its bounds at a grid point hold. A bound holds only for the problem that was solved."""
-        return None if point.rescored else self.solver.bound_scope(self.options)
+        return None if point.rescored else self.solver.bound_scope(self.options, point.problem_kind)
 
     def kind_of_row(self, kind: str, point: Point) -> str:
         """The column `kind`. All that sets rows apart from the paper's is in it, so that a query cannot pool them."""

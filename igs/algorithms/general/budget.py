@@ -17,9 +17,9 @@ class Budgets(NamedTuple):
     layers_each: int
 
 
-def budgets_of(users: int, *, shared: bool) -> Budgets:
-    """The budgets of users who have one layer each."""
-    return Budgets(1, users) if shared else Budgets(users, 1)
+def budgets_of(users: int, *, shared: bool, layers_each: int = 1) -> Budgets:
+    """The budgets of users who each have this many layers."""
+    return Budgets(1, users * layers_each) if shared else Budgets(users, layers_each)
 
 
 @kernel

@@ -1,12 +1,14 @@
 """Each objective in one form, as data: weighted sums of terms, and a cost of power."""
 
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from igs.algorithms.general.links import Links
-from igs.algorithms.general.scheme import rate_sums
+from igs.algorithms.general.scheme import limit_sums, rate_splitting, rate_sums
 from igs.algorithms.problems import Problems
+from igs.algorithms.splitting.region import RATE_FACTORS
 from igs.kernels.arrays import Array3, Vector
 from igs.objectives.base import RATE_SHORTFALL
 from igs.objectives.max_min import RateProfile
@@ -14,6 +16,7 @@ from igs.objectives.ratio import RatioObjective
 
 _ROUNDING = 1e-16  # in bits, for each unit of received power over the noise
 _LEAST_WEIGHT = 1e-250  # a rate over a smaller one would overflow
+_SMALL_REWARD = 1e-3  # beside an offset
 
 
 class Goal(NamedTuple):
@@ -27,6 +30,8 @@ class Goal(NamedTuple):
     psinr_weights: Vector  # (rewards,): a reward x counts as ½·log₂(1 + (4^x − 1)/this)
     fixed_cost: float
     power_costs: Vector  # (L,): the cost of a whole budget in each layer
+    offsets: Vector  # (rewards + requirements,): a constant in each sum
+    least_reward: float = 0.0  # if positive, a smaller reward is not refused, but has the tangent of ln there
 
 
 def needed_users(problems: Problems) -> np.ndarray:
@@ -37,12 +42,8 @@ def needed_users(problems: Problems) -> np.ndarray:
 def goal_of(problems: Problems, links: Links, users: np.ndarray, weights: np.ndarray) -> Goal:
     """One problem's goal with interference as noise, when only these users send and have these weights."""
     rates, needed, served = rate_sums(len(users)), needed_users(problems)[users], weights > 0
-    floored = np.maximum(weights[served], _LEAST_WEIGHT)
-    # Whoever checks the rates rounds differently, and more so at a receiver that hears much.
-    rounding = _ROUNDING * (links.gains**2).sum(axis=(0, 2, 3))
-    objective, scenario = problems.objective, problems.scenario
-    least_rates = objective.least_rates(scenario.users)[users] - RATE_SHORTFALL / 2 + rounding
-    requirements = rates[needed] / least_rates[needed, None, None]
+    floored, objective = np.maximum(weights[served], _LEAST_WEIGHT), problems.objective
+    requirements = rates[needed] / _aimed_rates(problems, links, users)[needed, None, None]
 
     if not served.any():
         rewards, psinr_weights = rates[:0], np.ones(0)
@@ -53,13 +54,65 @@ def goal_of(problems: Problems, links: Links, users: np.ndarray, weights: np.nda
     else:
         rewards, psinr_weights = rates[served], floored
 
-    if not len(rewards):  # the least power that meets the requirements
-        fixed_cost, power_costs = 0.0, scenario.power[users]
-    elif isinstance(objective, RatioObjective):
-        fixed_cost, power_costs = 1.0, objective.ratio(scenario.power).costs[users]
+    sums, costs = np.concatenate([rewards, requirements]), _costs(problems, users, len(rewards))
+    return Goal(sums, len(rewards), psinr_weights, *costs, offsets=np.zeros(len(sums)))
+
+
+def splitting_goal_of(problems: Problems, links: Links, weights: np.ndarray) -> Goal:
+    """One problem's goal when two users split their rates. The rates themselves are no variables of the search.
+
+    With the seven inequalities as F·R ≤ L and the minimum rates r, max-min is the least of L_i/(F·a)_i. By the duality
+    of linear programs, the sum rate is the least of a·r + λ·(L − F·r) over the corners λ of Fᵀ·λ ≥ a, λ ≥ 0.
+    """
+    limits, faces, users = limit_sums(), np.array(RATE_FACTORS, float), np.arange(2)
+    least_rates = _aimed_rates(problems, links, users) * needed_users(problems)
+    loads = faces @ least_rates
+    requirements = limits[loads > 0] / loads[loads > 0, None, None]
+
+    if not weights.any():
+        prices = np.zeros((0, len(faces)))
+    elif isinstance(problems.objective, RatioObjective):
+        prices = _dual_corners(faces, weights)
     else:
-        fixed_cost, power_costs = 1.0, np.zeros(len(users))
-    return Goal(np.concatenate([rewards, requirements]), len(rewards), psinr_weights, fixed_cost, power_costs)
+        prices = np.diag(1 / np.maximum(faces @ weights, _LEAST_WEIGHT))
+    offsets = -np.maximum(prices @ faces - weights, 0) @ least_rates
+    # Where the minimum rates are missed, an offset can make a reward negative. Where they are met, it is a·r or more.
+    least_reward = max(weights @ least_rates, -_SMALL_REWARD * offsets.min()) if offsets.any() else 0.0
+
+    sums = np.concatenate([np.tensordot(prices, limits, 1), requirements])
+    costs = _costs(problems, rate_splitting().sender, len(prices))
+    return Goal(sums, len(prices), np.ones(len(prices)), *costs, np.pad(offsets, (0, len(requirements))), least_reward)
+
+
+def _dual_corners(faces: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Each corner prices one inequality that covers both weights, or two whose left sides add up to the weights."""
+    corners, units = [], np.eye(len(faces))
+    for unit, face in zip(units, faces, strict=True):
+        if np.all(face[weights > 0] > 0):
+            corners.append(unit * np.max(weights / np.maximum(face, 1)))
+    for first, second in combinations(range(len(faces)), 2):
+        (a, b), (c, d) = faces[first], faces[second]
+        if a * d != b * c:
+            prices = np.array([weights[0] * d - weights[1] * c, weights[1] * a - weights[0] * b]) / (a * d - b * c)
+            if prices.min() > 0:
+                corners.append(prices @ units[[first, second]])
+    return np.array(corners)
+
+
+def _aimed_rates(problems: Problems, links: Links, users: np.ndarray) -> np.ndarray:
+    """The minimum rates. Whoever checks them rounds differently, and more so at a receiver that hears much."""
+    rounding = _ROUNDING * (links.gains**2).sum(axis=(0, 2, 3))
+    return problems.objective.least_rates(problems.scenario.users)[users] - RATE_SHORTFALL / 2 + rounding
+
+
+def _costs(problems: Problems, senders: np.ndarray, rewards: int) -> tuple[float, np.ndarray]:
+    """`fixed_cost` and `power_costs`, given the user who sends each layer."""
+    objective, power = problems.objective, problems.scenario.power
+    if not rewards:  # the least power that meets the requirements
+        return 0.0, power[senders]
+    if isinstance(objective, RatioObjective):
+        return 1.0, objective.ratio(power).costs[senders]
+    return 1.0, np.zeros(len(senders))
 
 
 def values_of(problems: Problems, goal: Goal, logarithms: np.ndarray) -> np.ndarray:

@@ -118,13 +118,14 @@ def differentiate_logs(merit: Merit, extra_pull: float) -> None:
 def _take_logs(goal: Goal, terms: Matrix, logs: Vector, log_slopes: Vector) -> bool:
     """Set each x and its derivative. The answer is whether they all exist."""
     for index in range(len(goal.sums)):
-        amount, slope = dot(goal.sums[index], terms), 1.0
+        amount, slope = dot(goal.sums[index], terms) + goal.offsets[index], 1.0
         if index < goal.rewards and goal.psinr_weights[index] != 1:
             psinr, weight = expm1(LN_4 * amount), goal.psinr_weights[index]
             amount, slope = log1p(psinr / weight) / LN_4, (1 + psinr) / (weight + psinr)
-        if not 0 < amount < inf:
+        at = goal.least_reward if index < goal.rewards and amount < goal.least_reward else amount
+        if not 0 < at < inf:
             return False
-        logs[index], log_slopes[index] = log(amount), slope / amount
+        logs[index], log_slopes[index] = log(at) + (amount - at) / at, slope / at
     return True
 
 

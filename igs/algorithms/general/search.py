@@ -11,7 +11,7 @@ from igs.algorithms.general.merit import Merit
 from igs.algorithms.general.network import connect
 from igs.algorithms.general.starts import Starts, draw_near, draw_start
 from igs.algorithms.status import NOT_FOUND, SOLVER_FAILED
-from igs.kernels.arrays import Array3, Integers, IntegerTable, Vector, assign
+from igs.kernels.arrays import Array3, Array4, Integers, IntegerTable, Vector, assign
 from igs.kernels.primitives import kernel, peek
 
 STATUS, STEPS, ROUND = range(3)
@@ -29,6 +29,7 @@ class Search(NamedTuple):
     starts: int  # in each round, beside the first one
     patience: int
     tolerance: float
+    hints: Array4  # (H, L, 2·Nt, columns): the factors of good designs, near which H more starts lie
 
 
 class Best(NamedTuple):
@@ -47,12 +48,14 @@ def entry(links: Links, search: Search, merit: Merit, climber: Climber, starts: 
         for layer in range(len(merit.proper)):
             merit.proper[layer] = search.rounds[round_number, layer]
         last_gain = 0
-        for number in range(1 + search.starts):
+        for number in range(-len(search.hints), 1 + search.starts):
             if peek(climber.stop) or (best_value > -inf and 0 < search.patience < number - last_gain):
                 break
-            if number == 0 and best_value > -inf:
+            ceiling = 1.0
+            if number < 0:
+                draw_near(starts, search.hints[-1 - number], merit.proper, climber.trial)
+            elif number == 0 and round_number > 0 and best_value > -inf:
                 draw_near(starts, best.factors, merit.proper, climber.trial)
-                ceiling = 1.0
             else:
                 ceiling = draw_start(starts, number, merit.proper, climber.trial)
             to_point(merit.budgets, climber.point, climber.trial, _NEARLY_FULL)
