@@ -66,8 +66,13 @@ class Bound:
                 prices[rows] = 0
                 prices[np.ix_(rows, users)] = given
 
-    def holds_for(self, scope: Scope, proper: np.ndarray) -> np.ndarray:
-        """Whether it holds for each of N designs from `scope`, given which users' signals are `proper`, (N, K)."""
+    def holds_for(self, scope: Scope, proper: np.ndarray, splits: np.ndarray | bool = False) -> np.ndarray:
+        """Whether it holds for each of N designs from `scope`.
+
+        `proper`, (N, K), says which users' signals are proper. `splits`, (N,), says which designs have a common layer,
+        as any design of a user's own function may.
+        """
         if self.scope is None or not self.scope.covers(scope):
             return np.zeros(len(proper), bool)
-        return proper[:, self.scope.must_be_proper(proper.shape[1])].all(axis=1)
+        same_receivers = np.logical_or(self.scope.splits, np.logical_not(splits))
+        return same_receivers & proper[:, self.scope.must_be_proper(proper.shape[1])].all(axis=1)

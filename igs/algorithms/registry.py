@@ -86,6 +86,7 @@ _SHARING = _PEAK | {name: _SEARCH[name] for name in ("tolerance", "max_nodes", "
 _COLUMNS = _compiled({MaxMin: "sharing.time_sharing"})
 _RELAXATION: Code = {MaxMin: {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}}
 _ASCENTS = _compiled({MaxMin: "max_min.local", RatioObjective: "priced.local"})
+_LAYERS: Code = {objective: {"compiled": GENERAL + "splitting"} for objective in (MaxMin, RatioObjective)}
 _SEARCHES = _compiled({MaxMin: "max_min.optimum", RatioObjective: "priced.optimum"})
 _MANY_USERS = {"max-min": 4, "sum-rate": 4, "energy-efficiency": 5, "min-power": 4}
 
@@ -121,12 +122,12 @@ METHODS = {
     )
 }  # fmt: skip
 METHODS["rs-pgs"] = SplittingMethod(
-    "rs-pgs", "RS-PGS", _ASCENTS, Line("#7cb518", "<"), Cost(3e-3), _SEARCH,
+    "rs-pgs", "RS-PGS", _LAYERS, Line("#7cb518", "<"), Cost(3e-3), _SEARCH,
     proper=True, seeded=True, certifies=True, meets_least_rates=True, general=GENERAL + "splitting",
     two_users_only="splits rates", plain=METHODS["ms-pgs"], proved_plain=METHODS["opt-pgs"],
 )  # fmt: skip
 METHODS["rs-igs"] = SplittingMethod(
-    "rs-igs", "RS-IGS", _ASCENTS, Line("#3a3ad6", "h"), Cost(5e-3), _MS_IGS,
+    "rs-igs", "RS-IGS", _LAYERS, Line("#3a3ad6", "h"), Cost(5e-3), _MS_IGS,
     seeded=True, meets_least_rates=True, general=GENERAL + "splitting",
     two_users_only="splits rates", plain=METHODS["ms-igs"], proper_splitting=METHODS["rs-pgs"],
 )  # fmt: skip

@@ -10,6 +10,7 @@ from igs.algorithms.status import Status
 from igs.audit import derivation
 from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned
+from igs.audit.slots import splits
 from igs.store.reader import Rows
 
 _ROUNDING = 1e-9
@@ -24,16 +25,17 @@ class Evidence(NamedTuple):
     p: np.ndarray
     rates: np.ndarray
     proper: np.ndarray
+    splits: np.ndarray
     bound: Bound
     infeasible: np.ndarray
 
 
 def extract(shard: Planned, rows: Rows) -> Evidence:
     problems = np.ascontiguousarray(np.column_stack([rows["realization"], rows["alpha"]]))
-    proper = ~rows["q"].reshape(*rows["p"].shape, -1).any(axis=2)
+    proper = ~((rows["q"] != 0) | (rows["q_common"] != 0)).reshape(*rows["p"].shape, -1).any(axis=2)
     proper &= ~np.nan_to_num(rows["slot_q"]).reshape(*rows["shares"].shape, shard.point.users).any(axis=1)
     bound = Bound(rows["bound"], shard.algorithm.bound_scope(shard.point))
-    kept = rows["alpha"], rows["p"], rows["rates"], proper, bound, rows["status"] == Status.INFEASIBLE
+    kept = rows["alpha"], rows["p"], rows["rates"], proper, splits(rows), bound, rows["status"] == Status.INFEASIBLE
     return Evidence(shard, problems.view(f"V{problems.strides[0]}").ravel(), *kept)
 
 
@@ -56,7 +58,7 @@ def _refutation(audit: Audit, proof: Evidence, rival: Evidence) -> Finding | Non
     # Most designs of least power end a hair below the least rates, within the margin that a proof covers too.
     least = np.array(goal.get("min_rates", 0))
     allowed = (rates >= least - 0.99 * np.minimum(5e-10, 1e-7 * least)).all(axis=1)
-    allowed &= proof.bound.holds_for(rival.shard.algorithm.scope, rival.proper[theirs])
+    allowed &= proof.bound.holds_for(rival.shard.algorithm.scope, rival.proper[theirs], rival.splits[theirs])
     value = derivation.objective(
         goal, algorithm.profile(proof.shard.point), rates, rival.alpha[theirs], rival.p[theirs]
     )

@@ -5,7 +5,7 @@ import numpy as np
 from igs.audit import derivation
 from igs.audit.findings import Finding, first_of
 from igs.audit.planned import Planned
-from igs.audit.slots import Slots
+from igs.audit.slots import Slots, common_layers, common_moments
 from igs.store.reader import Rows
 
 ROUNDING = 1e-12
@@ -29,6 +29,7 @@ def check(shard: Planned, rows: Rows, slots: Slots) -> list[Finding]:
         found += first_of(path, ~(total <= budget[:, 0] * (1 + ROUNDING)), problem, total, budget[:, 0])
     improper = (size != 0) & scope.must_be_proper(shard.point.users)
     found += first_of(path, improper, "|q| = {}, but the method sends proper signals", shown_size)
+    found += _layers(shard, rows, slots)
     return found + (_schedule(shard, rows, slots) if scope.shares_time else [])
 
 
@@ -45,6 +46,32 @@ def _matrices(shard: Planned, rows: Rows, slots: Slots) -> list[Finding]:
     }
     allowed = ROUNDING * np.abs(power)
     return [one for text, error in errors.items() for one in first_of(shard.path, ~(error <= allowed), text, error)]
+
+
+def _layers(shard: Planned, rows: Rows, slots: Slots) -> list[Finding]:
+    """The common layer and the rest must each be a signal, and only rate splitting has a common one."""
+    path, (p, q), power, algorithm = shard.path, common_moments(shard, rows), rows["p_common"], shard.algorithm
+    if not (p.any() or q.any() or power.any()):
+        return []
+    may_split = algorithm.scope.splits or not algorithm.solver.built_in
+    if not (may_split and shard.point.users == 2 and shard.point["constellation"] == "gaussian"):
+        wrong = (p != 0) | (q != 0) | (power != 0)[..., None, None]
+        return first_of(path, wrong, "it has a common layer of the power {}, but it cannot split rates", power)
+    common = common_layers(shard, rows)
+    private = derivation.augmented(slots.p, slots.q)[:, 0] - common
+    errors = {
+        "the common layer lacks the symmetry of a covariance by {}": np.abs(
+            common - common.conj().swapaxes(-1, -2)
+        ).max(axis=(-2, -1)),
+        "the common layer is no signal: it has an eigenvalue below 0 by {}": -derivation.eigenvalues(common)[..., 0],
+        "the private layer is no signal: it has an eigenvalue below 0 by {}": -derivation.eigenvalues(private)[..., 0],
+        "`p_common` is not the trace of its covariance: it is off by {}": np.abs(power - p.trace(0, -2, -1)),
+    }
+    allowed = ROUNDING * np.abs(rows["p"])
+    found = [one for text, error in errors.items() for one in first_of(path, ~(error <= allowed), text, error)]
+    size = np.abs(q).max(axis=(-2, -1))
+    improper = (size != 0) & algorithm.scope.must_be_proper(2)
+    return found + first_of(path, improper, "|q_common| = {}, but the method sends proper signals", size)
 
 
 def _schedule(shard: Planned, rows: Rows, slots: Slots) -> list[Finding]:

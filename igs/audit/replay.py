@@ -9,10 +9,12 @@ from igs.algorithms.status import Status
 from igs.audit import derivation
 from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned
-from igs.audit.slots import rates_as_solved, seen_channel, slots_of
+from igs.audit.slots import profiles, rates_as_solved, region_as_solved, seen_channel, slots_of, splits
 from igs.jobs import solving
 from igs.jobs.rows import stored_scenario
 from igs.model.rates import Rates
+from igs.model.splitting import RateRegion
+from igs.objectives.rate_pair import best_pair
 from igs.planning import code
 from igs.store import codec, files, formats, reader, user_files
 from igs.store.layout import Results
@@ -36,7 +38,8 @@ def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder
     for owner in np.unique(owners):
         shard = usable[owner]
         rows, record = reader.read(shard.path), files.record(shard.path)
-        tolerance = shard.algorithm.options["tolerance"] if shard.algorithm.solver.certifies else _AGREEMENT
+        certifies = shard.algorithm.solver.certifies_on(shard.point.problem_kind)
+        tolerance = shard.algorithm.options["tolerance"] if certifies else _AGREEMENT
         spec, values = codec.decode(SolveSpec, record.spec), _as_solved(shard, rows, folder)
         for row in (sample[owners == owner] - starts[owner]).tolist():
             audit.checked["replayed"] += 1
@@ -54,12 +57,16 @@ def _as_solved(shard: Planned, rows: Rows, folder: Path | None) -> np.ndarray:
     """Each stored design's objective on the problem that its method saw."""
     if not shard.point.rescored or shard.algorithm.own_rates:
         return rows["objective"]
-    rates, _ = rates_as_solved(shard, rows, slots_of(shard, rows))
+    slots = slots_of(shard, rows)
+    rates, _ = rates_as_solved(shard, rows, slots)
     if shard.point.objective.functions:
         with shard.point.objective.loaded(folder) as objective:
+            if (split := splits(rows)).any():  # only a search finds the pair that a function likes best
+                limits = region_as_solved(shard, rows, slots).faces
+                rates[split] = best_pair(objective, RateRegion(limits), rows["p"], rows["alpha"])[split]
             return objective.value(Rates(np.maximum(rates, 0)), rows["p"], rows["alpha"])
     goal = shard.point.objective.to_json()
-    value = derivation.objective(goal, shard.algorithm.profile(shard.point), rates, rows["alpha"], rows["p"])
+    value = derivation.objective(goal, profiles(shard, rows), rates, rows["alpha"], rows["p"])
     return np.where(np.isnan(rows["objective"]), np.nan, value)
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from igs.algorithms.status import Status, has_design
-from igs.audit import derivation, feasibility
+from igs.audit import derivation, feasibility, splitting
 from igs.audit.findings import Finding, first_of
 from igs.audit.planned import Planned
-from igs.audit.slots import Slots, rates_as_scored, rates_as_solved, slots_of
+from igs.audit.slots import Slots, profiles, rates_as_scored, rates_as_solved, region_as_scored, slots_of, splits
 from igs.store.formats import DamagedError
 from igs.store.reader import Rows
 
@@ -19,6 +19,10 @@ def answers(shard: Planned, rows: Rows) -> list[Finding]:
     found = feasibility.check(shard, rows, slots)
     each, slack = rates_as_scored(shard, rows, slots)
     rates, allowed = slots.mean(each), slots.mean(slack)
+    if (split := splits(rows)).any() and point.users == 2:
+        region = region_as_scored(shard, rows, slots)
+        found += _rate_pairs(shard, rows, region)
+        rates[split], allowed[split] = rows["rates"][split], 3 * region.slack[split, None]
     wrong = ~(np.abs(rates - rows["rates"]) <= allowed)
     found += first_of(path, wrong, "the rates are stored as {}, but the design gives {}", rows["rates"], rates)
 
@@ -40,7 +44,7 @@ def _objective(shard: Planned, rows: Rows) -> list[Finding]:
     goal, stored, absent = shard.point.objective.to_json(), rows["objective"], ~has_design(rows["status"])
     if shard.point.objective.functions:  # `own_code` checks its value, if it may run the function
         return first_of(shard.path, ~(stored < np.inf), "the objective is stored as {}, which is no value", stored)
-    expected = derivation.objective(goal, shard.algorithm.profile(shard.point), rows["rates"], rows["alpha"], rows["p"])
+    expected = derivation.objective(goal, profiles(shard, rows), rows["rates"], rows["alpha"], rows["p"])
     expected = np.where(absent, np.nan, expected)
     wrong = ~(np.isclose(stored, expected, rtol=1e-9, atol=0) | (absent & np.isnan(stored)))
     return first_of(shard.path, wrong, "the objective is stored as {}, but the rates give {}", stored, expected)
@@ -55,12 +59,30 @@ def _reference_curve(shard: Planned, rows: Rows) -> list[Finding]:
     return found + _objective(shard, rows) + _certificate(shard, rows, np.zeros(rows.count))
 
 
+def _rate_pairs(shard: Planned, rows: Rows, region: splitting.Region) -> list[Finding]:
+    """A row with a common layer must have a pair of its region, and one that is best for a built-in objective."""
+    path, objective, stored, split = shard.path, shard.point.objective, rows["rates"], splits(rows)
+    outside = split & ~region.holds(stored[:, None])[:, 0]
+    found = first_of(path, outside, "the rates are stored as {}, but the layers allow only {}", stored, region.limits)
+    if found or objective.functions:
+        return found
+    goal = objective.to_json()
+    best = splitting.best_pairs(region, goal, rows["alpha"])
+    margin = 1e-8 + 10 * region.slack[:, None]  # for rounding, and for the shortfall that a minimum rate allows
+    spared = np.maximum(best - margin, 0)
+    ours, theirs = (derivation.objective(goal, "rate", pair, rows["alpha"], rows["p"]) for pair in (stored, spared))
+    can_meet, misses = ~objective.misses(best), objective.misses(stored + margin)
+    worse = split & can_meet & (misses | (objective.gap(ours, theirs) > 0))
+    return first_of(path, worse, "the rates are stored as {}, but the layers allow the better pair {}", stored, best)
+
+
 def _certificate(shard: Planned, rows: Rows, rounding: np.ndarray) -> list[Finding]:
     path, objective, status = shard.path, shard.point.objective, rows["status"]
+    searches = shard.algorithm.solver.certifies_on(shard.point.problem_kind)
     value, bound, upper = rows["objective"], rows["bound"], rows["upper_bound"]
     if not shard.certifies:
         # A search on the true channel still proves that no Gaussian design is feasible, however its rows are scored.
-        searched = shard.algorithm.solver.certifies and not shard.point["csi_error"]
+        searched = searches and not shard.point["csi_error"]
         claimed = ~np.isnan(bound) | ~np.isnan(upper) | ((status == Status.INFEASIBLE) & (not searched))
         return first_of(path, claimed, "it has the bound {} and the status {}, but nothing was proved", bound, status)
     side = "above" if objective.maximised else "below"
@@ -71,6 +93,7 @@ def _certificate(shard: Planned, rows: Rows, rounding: np.ndarray) -> list[Findi
     if not objective.relative_tolerance:
         allowed = allowed + rounding
     wide = ~(objective.gap(value, bound) <= allowed * (1 + 1e-9)) & (status == Status.CONVERGED)
+    wide = wide if searches else np.isnan(bound) & has_design(status)  # a bound on the capacity need not be near
     wrong = wide | (np.isnan(bound) & (status == Status.NODE_LIMIT))
     found += first_of(path, wrong, "the bound {} does not certify the objective {}", bound, value)
     same = np.isclose(upper, bound if objective.maximised else np.nan, rtol=0, atol=0, equal_nan=True)

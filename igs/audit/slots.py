@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from igs.audit import derivation
+from igs.audit import derivation, splitting
 from igs.audit.planned import Planned
 from igs.store.formats import DamagedError
 from igs.store.reader import Rows
@@ -80,7 +80,50 @@ def rates_as_solved(shard: Planned, rows: Rows, slots: Slots) -> list[np.ndarray
     """The mean rates on the problem that the method saw, (N, K), and how far rounding may move each."""
     network = _network(rows, seen_channel(shard, rows))
     found = [derivation.rates(network, sent) for sent in derivation.augmented(slots.p, slots.q).swapaxes(0, 1)]
-    return [slots.mean(np.stack(part, axis=1)) for part in zip(*found, strict=True)]
+    rates, slack = (slots.mean(np.stack(part, axis=1)) for part in zip(*found, strict=True))
+    if (split := splits(rows)).any():
+        allowed = region_as_solved(shard, rows, slots)
+        rates[split] = splitting.best_pairs(allowed, shard.point.objective.to_json(), rows["alpha"])[split]
+        slack[split] = 3 * allowed.slack[split, None]
+    return [rates, slack]
+
+
+def splits(rows: Rows) -> np.ndarray:
+    """Which rows have a common layer, (N,)."""
+    return np.count_nonzero(rows["p_common"], axis=1) > 0
+
+
+def profiles(shard: Planned, rows: Rows) -> np.ndarray:
+    """What the weights of max-min apply to in each row."""
+    return np.where(splits(rows), "rate", shard.algorithm.profile(shard.point))
+
+
+def common_moments(shard: Planned, rows: Rows) -> tuple[np.ndarray, np.ndarray]:
+    """p and q of the common layers, (N, K, Nt, Nt)."""
+    users, size = shard.point.users, (shard.point.antennas or (1, 1))[1]
+    _check_lengths(rows, "covariance_common", users * size**2 if size > 1 else 0, "a matrix for each user, or empty")
+    p, shape = rows["covariance_common" if size > 1 else "p_common"], (rows.count, users, size, size)
+    return p.reshape(shape), rows["q_common"].reshape(shape)
+
+
+def common_layers(shard: Planned, rows: Rows) -> np.ndarray:
+    return derivation.augmented(*common_moments(shard, rows))
+
+
+def region_as_scored(shard: Planned, rows: Rows, slots: Slots) -> splitting.Region:
+    """The rate pairs that each row's layers allow."""
+    sent, common = derivation.augmented(slots.p, slots.q)[:, 0], common_layers(shard, rows)
+    imbalance, growth = (shard.point["iq_gain_db"], shard.point["iq_phase_deg"]), np.ones(rows.count)
+    if any(imbalance):
+        (sent, growth), (common, _) = (derivation.imbalanced(sent, *imbalance, layer) for layer in (None, common))
+    limits, slack = splitting.region(_network(rows, rows["channel"]), sent, common)
+    return splitting.Region(limits, slack * growth)
+
+
+def region_as_solved(shard: Planned, rows: Rows, slots: Slots) -> splitting.Region:
+    """The same on the problem that the method saw."""
+    sent = derivation.augmented(slots.p, slots.q)[:, 0]
+    return splitting.region(_network(rows, seen_channel(shard, rows)), sent, common_layers(shard, rows))
 
 
 def _network(rows: Rows, channel: np.ndarray) -> derivation.Network:

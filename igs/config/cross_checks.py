@@ -118,6 +118,9 @@ def _check_study(config: Config, settings: Settings, name: str, topology: Topolo
             study.figure.check_text(config.label(algorithm))
     with under("studies", name):
         study.assign_roles({algorithm.name: algorithm.method for algorithm in algorithms})
+        for one in (one for one in algorithms if one.name in study.figure.bounds):
+            if one.solver.bound_scope(one.options, study.strongest(topology).problem_kind) is None:
+                raise Mistake(f"{one.name} proves no bound for this study's problem", "figure", "bounds")
         for option in study.vary.keys() - study.parameters:
             if not any(option in algorithm.options for algorithm in algorithms):
                 known = [*(key for algorithm in algorithms for key in algorithm.options), *study.objective_keys]

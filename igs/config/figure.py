@@ -85,6 +85,9 @@ class Figure(Section):
     hide: tuple[str, ...] = key(
         read.several(read.name), "Algorithms that are not drawn. They stay in the tables and the exported numbers.", ()
     )
+    bounds: tuple[str, ...] = key(
+        read.several(read.name), "Algorithms whose mean bound is drawn as a curve of its own, such as `[rs-igs]`.", ()
+    )
     styles: dict[str, Style] = Field(default={}, description="A style for each algorithm that is named: see below.")
 
     @field_validator("styles", mode="before")
@@ -111,9 +114,12 @@ class Figure(Section):
     def check_study(self, algorithms: Collection[str], x: str | None, values: Collection[Any]) -> None:
         """Refuse what does not fit a study of these algorithms, with these values on its horizontal axis."""
         places = [(name, ("styles", name)) for name in self.styles] + [(name, ("hide",)) for name in self.hide]
+        places += [(name, ("bounds",)) for name in self.bounds]
         for name, place in places:
             if name not in algorithms:
                 raise Mistake(f"{name!r} is not among this study's algorithms. {suggest(name, algorithms)}", *place)
+        for name in sorted(set(self.bounds) & set(self.hide)):
+            raise Mistake(f"a bound is drawn with its algorithm's curve, so {name!r} cannot be hidden", "bounds")
         if self.x_scale == "log" and self.x_limits[0] is None:
             for value in values:
                 if isinstance(value, str) or value <= 0:

@@ -102,7 +102,9 @@ class Study(Grid):
         read.name, "The algorithm that paired gains refer to. Unless given, the listed one with proper signals.", None
     )
     reference: str | None = key(
-        read.name, "The algorithm that gaps refer to. The first that is listed of `ts-igs`, `opt-igs`, `ms-igs`.", None
+        read.name,
+        "The algorithm that gaps refer to. The first that is listed of `ts-igs`, `opt-igs`, `ms-igs`, `rs-igs`.",
+        None,
     )
     realization: int | None = key(
         _realization, "Which channel of the set, counted from 0. In a region, `all` gives the mean over the set.", 0
@@ -124,9 +126,21 @@ class Study(Grid):
         self._choose_axes()
         with under("figure"):
             self.figure.check_study(self.algorithms, self.x, self._x_values())
+            self._check_bounds()
             for name in self.figure.model_fields_set & {"x_scale", "y_scale", "x_limits", "y_limits"} if self.y else ():
                 raise Mistake(f"a {self.kind} has a cell for each value of its axes, so list those that you want", name)
         return self
+
+    def _check_bounds(self) -> None:
+        """Refuse `bounds` in a figure that has no place for one."""
+        if not self.figure.bounds:
+            return
+        if not KINDS[self.kind].draws_bounds or self.realization is None or self.show != "mean":
+            raise Mistake("a bound is drawn in a sweep of means, or in one channel's region or convergence", "bounds")
+        if self.metric != "objective" and (
+            self.metric not in METRICS or METRICS[self.metric].optimised_by != self.objective["name"]
+        ):
+            raise Mistake(f"a bound holds for the objective, and not for the metric {self.metric}", "bounds")
 
     def _check_kind(self, given: set[str]) -> None:
         """Refuse the keys and values that this kind of study does not take."""
@@ -213,9 +227,9 @@ class Study(Grid):
         listed = partial(_first_listed, methods)
         proper = ("pgs", "ts-pgs") if self.objective["name"] == "max-min" else ("opt-pgs", "wmmse")
         self.baseline = (
-            self.baseline or listed(*proper, "ms-pgs") or (listed("opt-pgs") if "gain" in self.show else None)
+            self.baseline or listed(*proper, "ms-pgs", "rs-pgs") or (listed("opt-pgs") if "gain" in self.show else None)
         )
-        self.reference = self.reference or listed("ts-igs", "opt-igs", "ms-igs")
+        self.reference = self.reference or listed("ts-igs", "opt-igs", "ms-igs", "rs-igs")
         self._check_comparisons(len(methods))
 
     def _check_comparisons(self, algorithms: int) -> None:

@@ -22,6 +22,7 @@ class Curve:
     form: Literal["line", "point", "level", "dots"] = "line"
     interval: tuple[np.ndarray, np.ndarray] | None = None
     is_bound: bool = False
+    stays_in_view: bool = False  # otherwise a far bound may run off its panel
     has_steps: bool = False  # a rate region's edge goes round a hole
 
 

@@ -33,6 +33,8 @@ class Series:
     label: str
     style: style.Style
     is_optimum: bool
+    certifies: bool = False
+    shows_bound: bool = False  # the config asks for it
 
     def __getitem__(self, column: str) -> np.ndarray:
         return self.rows[column].to_numpy()
@@ -54,14 +56,18 @@ class Series:
         return statistic.interval and (self[statistic.interval[0]], self[statistic.interval[1]])
 
     def wide_bound(self, x: np.ndarray | None, y: str | np.ndarray) -> Iterator[Curve]:
-        """The bound in the column `y`, or at the heights `y`, if some proof stayed open. Without `x` it is a level."""
+        """The bound in the column `y`, or at the heights `y`, if it is asked for or some proof stayed open.
+
+        Without `x` it is a level. The only bound that is not the end of a search is the one on the capacity.
+        """
         heights = np.asarray(self.rows.get(y, np.nan) if isinstance(y, str) else y, float)
-        if has_open_proofs(self.rows) and np.isfinite(heights).any():
-            label, thin = joined(self.label, ", proved bound"), style.Style(self.style.colour, "", (1, 1.2), 0.8)
+        if (self.shows_bound or (self.certifies and has_open_proofs(self.rows))) and np.isfinite(heights).any():
+            label = joined(self.label, ", proved bound" if self.certifies else ", capacity bound")
+            thin = style.Style(self.style.colour, "", (1, 1.2), 0.8)
             curve = (
                 Curve(label, thin, np.empty(0), heights[:1], "level") if x is None else Curve(label, thin, x, heights)
             )
-            yield replace(curve, is_bound=True)
+            yield replace(curve, is_bound=True, stays_in_view=self.shows_bound)
 
 
 def metric_label(summary: Summary, template: str = "{metric}", unit: str | None = None) -> str:
@@ -123,7 +129,8 @@ def series(summary: Summary, rows: "pd.DataFrame", *, of_all: bool = False) -> I
         if axes:
             label = joined(label, ", ", Formula(words)) if len(summary.methods) > 1 else Formula(words)
             look = replace(look, colour=ramp(index, len(groups)), width=1.0 if look.is_wide else look.width)
-        yield Series(part[part["algorithm"] == name], place, label, look, name == optimum)
+        certifies, shows_bound = summary.manifest.algorithm(name).solver.certifies, name in summary.presentation.bounds
+        yield Series(part[part["algorithm"] == name], place, label, look, name == optimum, certifies, shows_bound)
 
 
 def _grouped(summary: Summary, rows: "pd.DataFrame", axes: list[str]) -> Iterator[tuple[str, "pd.DataFrame"]]:

@@ -62,7 +62,7 @@ def labels(summary: Summary) -> dict[str, str]:
 def optimum(summary: Summary) -> str | None:
     """The study's reference, if it searches for a proved optimum of what the figure shows."""
     name = summary.manifest.reference
-    proves = name is not None and summary.manifest.algorithm(name).solver.certifies
+    proves = name is not None and summary.manifest.certifies(name)
     shows_values = summary.shows_what_was_optimised and "gain" not in summary.presentation.show
     return name if proves and shows_values and len(summary.methods) > 1 else None
 

@@ -171,7 +171,7 @@ def _span_of(
     curves: list[Curve], values: Callable[[Curve], np.ndarray], scale: str, limits: Limits, *, from_origin: bool
 ) -> Span:
     """The range for these curves' values. A wide bound runs off the panel, as it would squash the results."""
-    results = [values(curve) for curve in curves if not curve.is_bound]
+    results = [values(curve) for curve in curves if curve.stays_in_view or not curve.is_bound]
     bounds = [values(curve) for curve in curves if curve.is_bound]
     if bounds and any(map(len, results)):
         span = _span(results, scale, limits, from_origin=from_origin)

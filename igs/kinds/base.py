@@ -45,3 +45,4 @@ class Kind:
     max_min_only: bool = False
     two_users_only: bool = False
     needs_reference: bool = False
+    draws_bounds: bool = False

@@ -75,4 +75,5 @@ KIND = Kind(
     columns=("iteration", "objective", "upper_bound"),
     rows="convergence",
     one_channel=True,
+    draws_bounds=True,
 )

@@ -136,4 +136,5 @@ KIND = Kind(
     takes_all_channels=True,
     max_min_only=True,
     two_users_only=True,
+    draws_bounds=True,
 )

@@ -107,4 +107,5 @@ KIND = Kind(
     heading,
     lambda summary: [f"{shown(summary)}."],
     cells,
+    draws_bounds=True,
 )

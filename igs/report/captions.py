@@ -86,6 +86,7 @@ def _drawing(summary: Summary) -> Iterator[str]:
 def _problem(summary: Summary) -> Iterator[str]:
     manifest, objective = summary.manifest, summary.manifest.grid[0].objective
     errors, inputs = ({point[axis] for point in manifest.grid} for axis in ("csi_error", "constellation"))
+    yield from _receivers(summary)
     if errors != {0}:
         yield "Each design is made for an estimate of the channel, and scored on the true one."
     if inputs != {"gaussian"}:
@@ -106,20 +107,40 @@ def _problem(summary: Summary) -> Iterator[str]:
         yield "A negative gain is a saving."
 
 
+def _receivers(summary: Summary) -> Iterator[str]:
+    """What the receivers do about interference. Of a user's own algorithm, only its rows tell."""
+    manifest, labels = summary.manifest, style.labels(summary)
+    splitters = [labels[name] for name in labels if name in manifest.splitters]
+    others = [name for name in labels if manifest.algorithm(name).solver.built_in and name not in manifest.splitters]
+    if splitters:
+        yield f"With {conditions.in_a_row(splitters)}, the receivers decode a part of the interference."
+    if len(others) == len(labels):
+        yield "Receivers treat interference as noise."
+    elif others:
+        yield f"With {conditions.in_a_row([labels[name] for name in others])}, receivers treat interference as noise."
+
+
 def _proof(summary: Summary, name: str, label: str, counts: Counter[str]) -> Iterator[str]:
     """What one algorithm's curve is, and is not."""
     manifest, method = summary.manifest, summary.manifest.algorithm(name).solver
     everywhere = [manifest.algorithm(name, point) for point in range(len(manifest.grid))]
     sharing = conditions.time_sharing(everywhere)
     rescored = any(point.rescored for point in manifest.grid)
-    if rescored or not method.certifies:
+    if conditions.bounds_capacity(manifest, name):
+        yield f"{label} is a local optimum. Its bound is one on the capacity: no code exceeds it, but the best code"
+        yield "may be far below it."
+    if rescored or not manifest.certifies(name):
         if everywhere[0].scope.shares_time or method.certifies:
             yield f"{label} works {sharing}."
+        if method.certifies and not rescored:
+            yield "Its proof covers max-min and the sum rate with one antenna and separate budgets, and nothing else."
         if name == manifest.reference and not rescored:
             yield f"The reference, {label}, has no proof that it is best."
         return
     objective, tolerance = manifest.grid[0].objective, max(one.options["tolerance"] for one in everywhere)
     claim = f"optimum of the {conditions.objective(manifest)}{_signals(everywhere[0].scope)}"
+    if manifest.splitters:
+        claim += f", {conditions.receivers(everywhere[0])}"
     if objective == MAX_MIN and not has_equal_weights(manifest.grid[0]):  # there the two profiles differ
         claim += f" ({PROFILES[everywhere[0].profile(manifest.grid[0])]})"
     if not (wide := counts.total() - counts[Status.CONVERGED] - counts[Status.INFEASIBLE]):
@@ -148,7 +169,7 @@ def _left_out(summary: Summary, name: str) -> Iterator[str]:
     reason = "weighs the users in another way"
     if manifest.kind == "gap":
         column, words = "gap", f"gap to {labels[manifest.reference or '']}"
-        reason += ", or may share the time more freely"
+        reason += ", decodes interference, or may share the time more freely"
     elif "gain" in summary.presentation.show:
         column, words = "gain", f"gain over {labels[manifest.baseline or '']}"
     else:

@@ -102,8 +102,14 @@ def time_sharing(algorithms: Sequence[Algorithm]) -> str:
     return f"with time sharing, at up to {multiples} times the mean power budget in a time slot"
 
 
-def nature(algorithm: Algorithm) -> str:
+def receivers(algorithm: Algorithm) -> str:
+    """What the receivers of a built-in algorithm do about interference."""
+    return "with rate splitting" if algorithm.scope.splits else "with interference treated as noise"
+
+
+def nature(manifest: Manifest, name: str) -> str:
     """What kind of algorithm it is. Of a user's own, igs knows only where it comes from."""
+    algorithm = manifest.algorithm(name)
     if not (method := algorithm.solver).built_in:
         return f"Your own algorithm, {algorithm.method}. igs scores the designs that it returns."
     sentence = "Proper signals" if algorithm.scope.proper else "Improper signals"
@@ -111,8 +117,16 @@ def nature(algorithm: Algorithm) -> str:
         sentence += f" except from {users_in_words(algorithm.scope.proper_users)}"
     if method.ignores_distortion:
         sentence += " designed for ideal devices"
-    sentence += ", with time sharing." if algorithm.scope.shares_time else ", without time sharing."
-    return f"{sentence} It searches for the best such design, and proves a bound." if method.certifies else sentence
+    sentence += f", {receivers(algorithm)}, {'with' if algorithm.scope.shares_time else 'without'} time sharing."
+    if manifest.certifies(name):
+        return f"{sentence} It searches for the best such design, and proves a bound."
+    return f"{sentence} Its bound is one on the capacity." if bounds_capacity(manifest, name) else sentence
+
+
+def bounds_capacity(manifest: Manifest, name: str) -> bool:
+    """Whether an algorithm has a bound that is not the end of a search. That is the bound on the capacity."""
+    algorithm = manifest.algorithm(name)
+    return not algorithm.solver.certifies and any(algorithm.bound_scope(point) for point in manifest.grid)
 
 
 def users_in_words(users: Sequence[int]) -> str:

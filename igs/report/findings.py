@@ -18,7 +18,15 @@ def findings(scores: Scores) -> list[Finding]:
     """All findings of one study."""
     found = [*_missed_rates(scores), *_time(scores)]
     if scores.better:
-        for rule in (_own_algorithms, _gains, _taking_turns, _loss, _near_the_reference):
+        for rule in (
+            _own_algorithms,
+            _gains,
+            _decoding,
+            _gain_with_splitting,
+            _taking_turns,
+            _loss,
+            _near_the_reference,
+        ):
             found += rule(scores)
     if all(finding.topic in (Topic.MISSED_RATES, Topic.TIME) for finding in found):
         found += _values(scores)
@@ -50,7 +58,9 @@ def _own_algorithms(scores: Scores) -> Iterator[Finding]:
 
 
 def _gains(scores: Scores) -> Iterator[Finding]:
-    """The best built-in algorithm against the baseline, under the same limits on time sharing."""
+    """The best built-in algorithm against the baseline, with the same receivers and limits on time sharing."""
+    if scores.algorithm(scores.baseline).scope.splits:
+        return
     ideal = np.array([conditions.is_ideal(scores.point(case)) for case in range(len(scores.cases))])
     if scores.algorithm(scores.baseline).scope.shares_time:
         yield from _gain(scores, Topic.GAIN_WITH_TIME_SHARING, "With time sharing, ", np.ones_like(ideal))
@@ -74,12 +84,42 @@ def _gain(scores: Scores, topic: Topic, opening: str, cases: np.ndarray) -> Iter
         yield replace(finding, statement=opening + finding.statement)
 
 
+def _decoding(scores: Scores) -> Iterator[Finding]:
+    """Rate splitting with the plainest signals, against the best design that treats interference as noise."""
+    plain, splitters = (scores.built_in(shares_time=False, splits=flag) for flag in (False, True))
+    if plain and splitters:
+        name, rival = scores.best_of(list(filter(scores.is_proper, splitters)) or splitters), scores.best_of(plain)
+        if len(differences := scores.percent(name, rival)):
+            yield comparison(scores, Topic.DECODING, name, rival, differences, differences.abs())
+
+
+def _gain_with_splitting(scores: Scores) -> Iterator[Finding]:
+    """Improper against proper signals, when both split rates. What lies above the proper bound is a proved gain."""
+    splitters = scores.built_in(shares_time=False, splits=True)
+    groups = [[name for name in splitters if scores.is_proper(name) == flag] for flag in (False, True)]
+    if not all(groups):
+        return
+    improper, proper = map(scores.best_of, groups)
+    if not len(differences := scores.percent(improper, proper)):
+        return
+    gains = scores.better * differences
+    finding = comparison(scores, Topic.GAIN_WITH_RATE_SPLITTING, improper, proper, differences, gains)
+    case, ours, theirs = case_of_largest(gains), scores.labels[improper], scores.labels[proper]
+    proved = 100 * (scores.values[improper] / scores.bounds(proper) - 1)[case]
+    proof = (
+        f"There {ours} is {percent(proved)} above the proved bound of {theirs}, so that much of the gain is proved."
+        if proved > 0
+        else "No gain is proved there."
+    )
+    yield replace(finding, statement=f"With rate splitting, {finding.statement}", detail=f"{finding.detail} {proof}")
+
+
 def _taking_turns(scores: Scores) -> Iterator[Finding]:
     """The simplest schedule that beats the best single design somewhere, or else the best schedule."""
     singles, schedules = (scores.built_in(shares_time=flag) for flag in (False, True))
     if not (singles and schedules):
         return
-    single = max(singles, key=lambda name: scores.better * scores.values[name].mean())
+    single = scores.best_of(singles)
     differences = {name: found for name in schedules if len(found := scores.percent(name, single))}
     if not differences:
         return
@@ -89,7 +129,7 @@ def _taking_turns(scores: Scores) -> Iterator[Finding]:
     gains = scores.better * differences[name]
     finding = comparison(scores, Topic.TAKING_TURNS, name, single, differences[name], gains if winners else -gains)
     if winners and finding.is_clear:
-        what = "the optimum without time sharing" if scores.is_proved_optimum(single) else "a single design"
+        what = f"the optimum {scores.without_sharing}" if scores.is_proved_optimum(single) else "a single design"
         finding = replace(finding, statement=f"Taking turns beats {what}: {finding.statement}")
     yield finding
 
@@ -97,7 +137,7 @@ def _taking_turns(scores: Scores) -> Iterator[Finding]:
 def _loss(scores: Scores) -> Iterator[Finding]:
     """The algorithm with improper signals that falls furthest behind a baseline with proper ones."""
     baseline = scores.algorithm(scores.baseline)
-    if not baseline.scope.proper:
+    if not baseline.scope.proper or baseline.scope.splits:
         return
     rivals = [name for name in scores.built_in(shares_time=baseline.scope.shares_time) if not scores.is_proper(name)]
     losses = {name: -scores.better * found for name in rivals if len(found := scores.percent(name, baseline.name))}
@@ -111,7 +151,9 @@ def _loss(scores: Scores) -> Iterator[Finding]:
 def _near_the_reference(scores: Scores) -> Iterator[Finding]:
     """Of the algorithms with improper signals and no proof, the one that stays nearest to the reference."""
     summary, reference, count = scores.summary, scores.summary.manifest.reference, len(scores.cases)
-    if not reference or not scores.are_optimised or scores.algorithm(reference).scope.shares_time:
+    if not reference or not scores.are_optimised or reference in summary.manifest.splitters:
+        return
+    if scores.algorithm(reference).scope.shares_time:
         return
     rivals = [name for name in scores.built_in(shares_time=False) if name not in (reference, scores.baseline)]
     rivals = [name for name in rivals if not scores.certifies(name) and not scores.is_proper(name)]
@@ -121,7 +163,7 @@ def _near_the_reference(scores: Scores) -> Iterator[Finding]:
         return
     name = min(shortfalls, key=lambda name: shortfalls[name].max())
     case, most = case_of_largest(shortfalls[name]), max(ceil(round(10 * shortfalls[name].max(), 6)) / 10, TIE)
-    proved = ", the proved optimum without time sharing," if scores.is_proved_optimum(reference) else ""
+    proved = f", the proved optimum {scores.without_sharing}," if scores.is_proved_optimum(reference) else ""
     statement = f"{scores.labels[name]} falls short of {scores.labels[reference]}{proved} "
     statement += f"by at most {most:g}% in {scores.words}."
     detail = [f"That is the largest shortfall in this study's {count:,} settings."] if count > 1 else []

@@ -31,7 +31,7 @@ def sentence(summaries: Sequence[Summary]) -> str:
 def algorithms(summaries: Sequence[Summary]) -> list[tuple[str, str]]:
     """Each algorithm's label, and what kind of algorithm it is."""
     pairs = (
-        (label, conditions.nature(summary.manifest.algorithm(name)))
+        (label, conditions.nature(summary.manifest, name))
         for summary in summaries
         for name, label in style.labels(summary).items()
     )

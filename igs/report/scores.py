@@ -125,9 +125,29 @@ class Scores:
     def algorithm(self, name: str) -> Algorithm:
         return self.summary.manifest.algorithm(name)
 
-    def built_in(self, *, shares_time: bool) -> list[str]:
-        algorithms = (self.algorithm(name) for name in self.labels)
-        return [one.name for one in algorithms if one.solver.built_in and one.scope.shares_time == shares_time]
+    def built_in(self, *, shares_time: bool, splits: bool = False) -> list[str]:
+        """The built-in algorithms with these freedoms."""
+        scopes = {name: self.algorithm(name).scope for name in self.labels if self.algorithm(name).solver.built_in}
+        return [name for name, scope in scopes.items() if (scope.shares_time, scope.splits) == (shares_time, splits)]
+
+    def best_of(self, names: list[str]) -> str:
+        """The algorithm with the best mean over the cases."""
+        return max(names, key=lambda name: self.better * self.values[name].mean())
+
+    def bounds(self, name: str) -> pd.Series:
+        """An algorithm's bound on its value in each case, or NaN."""
+        table = self.summary.table
+        if not self.are_optimised:
+            return self.values[name] * nan
+        column = "bound" if "bound" in table else "upper_bound"
+        keys = ["point"] if self.cases[0].weight is None else ["point", "alpha_1"]
+        rows = table[(table["algorithm"] == name) & table[keys].notna().all(axis=1)].drop_duplicates(keys)
+        return rows.sort_values(keys)[column].reset_index(drop=True)
+
+    @property
+    def without_sharing(self) -> str:
+        """What a proved optimum of single designs leaves out, as far as the study has it."""
+        return "without time sharing or rate splitting" if self.summary.manifest.splitters else "without time sharing"
 
     @cached_property
     def baseline(self) -> str:
@@ -141,7 +161,7 @@ class Scores:
         return self.algorithm(name).scope.proper
 
     def certifies(self, name: str) -> bool:
-        return self.algorithm(name).solver.certifies
+        return self.summary.manifest.certifies(name)
 
     def is_proved_optimum(self, name: str) -> bool:
         """Whether these values are the optimum over all signals, with every proof closed."""

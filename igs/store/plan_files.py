@@ -125,6 +125,16 @@ class Manifest:
         found = next(algorithm for algorithm in self.algorithms if algorithm.name == name)
         return replace(found, options=self._options.get((name, point), found.options))
 
+    def certifies(self, name: str) -> bool:
+        """Whether this algorithm searches for a proved optimum at every grid point."""
+        solver = self.algorithm(name).solver
+        return solver.certifies and all(solver.certifies_on(point.problem_kind) for point in self.grid)
+
+    @property
+    def splitters(self) -> list[str]:
+        """The built-in algorithms that split rates."""
+        return [algorithm.name for algorithm in self.algorithms if algorithm.scope.splits]
+
     @cached_property
     def _options(self) -> dict[tuple[str, int | None], Options]:
         return {(shard.algorithm, shard.point): shard.options for shard in self.shards if shard.options is not None}
@@ -169,6 +179,7 @@ class Presentation:
     styles: Mapping[str, StyleChoice] = field(default_factory=dict)
     hide: tuple[str, ...] = ()
     spare_styles: Mapping[str, int] = field(default_factory=dict)
+    bounds: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

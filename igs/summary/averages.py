@@ -35,7 +35,9 @@ def averages(rows: StudyRows, point: int, *, of_gaps: bool = False) -> Iterator[
     unknown = np.full(common.sum(), nan)
     for name, found in read.items():
         values, gap, base = found["value"][common], unknown, unknown
-        if (optimised or of_gaps) and _has_gap(manifest, name, reference, point):
+        # A user's own algorithm may split rates too. Only its rows tell.
+        other_receivers = found["splits"].any() and reference not in (name, *manifest.splitters)
+        if (optimised or of_gaps) and not other_receivers and _has_gap(manifest, name, reference, point):
             ours, theirs = found["objective"][common], read[reference]["objective"][common]
             gap = np.where(ours == theirs, 0, objective.gap(ours, theirs))  # −inf does not fall short of itself
         if baseline and (manifest.metric != "objective" or _same_objective(manifest, name, baseline, point)):
@@ -71,6 +73,7 @@ def averages(rows: StudyRows, point: int, *, of_gaps: bool = False) -> Iterator[
 def _read(rows: StudyRows, algorithm: str, point: int) -> dict[str, Any]:
     objective = rows.manifest.grid[point].objective
     derived = {"value": rows.metric(algorithm, point), "misses": lambda shard: objective.misses(shard["rates"])}
+    derived["splits"] = lambda shard: shard["p_common"].any(axis=1)
     return rows.read(algorithm, point, ("objective", "bound", "status", "seconds"), derived)
 
 

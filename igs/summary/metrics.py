@@ -35,12 +35,18 @@ def _circularity(rows: Mapping[str, np.ndarray]) -> np.ndarray:
     return Design.from_columns(rows).circularity.sum(axis=1) / np.maximum((rows["p"] > 0).sum(axis=1), 1)
 
 
+def _common_share(rows: Mapping[str, np.ndarray]) -> np.ndarray:
+    total = rows["p"].sum(axis=1)
+    return rows["p_common"].sum(axis=1) / np.where(total > 0, total, np.inf)
+
+
 METRICS = {
     "symmetric_rate": Metric("symmetric rate", RATE, _symmetric_rate, "max-min"),
     "objective": Metric("objective", RATE, lambda rows: rows["objective"]),
     "sum_rate": Metric("sum rate", RATE, lambda rows: rows["rates"].sum(axis=1), "sum-rate"),
     "power": Metric("total power", "", lambda rows: rows["p"].sum(axis=1), "min-power"),
     "circularity": Metric("circularity |q|/p", "", _circularity),
+    "common_share": Metric("common share of the power", "", _common_share),
 }
 
 

@@ -31,5 +31,5 @@ def open_gaps(summary: Summary) -> dict[str, float]:
     return {
         name: float(gaps[rows.index].abs().max())
         for name, rows in ((name, table[table["algorithm"] == name]) for name in summary.methods)
-        if manifest.algorithm(name).solver.certifies and has_open_proofs(rows)
+        if manifest.certifies(name) and has_open_proofs(rows)
     }

@@ -109,7 +109,7 @@ def test_every_method_counts_each_problem_once(name, backend):
     method, counts = registry.METHODS[name], []
     objective = method.default_objective
     resolved = method.resolve({}, ProblemKind(2, objective), backend)
-    objective = objective.with_profile(method.profile(resolved[1]))
+    objective = objective.with_profile(method.profile(resolved[1], ProblemKind(2)))
     problems = Problems.of_call(igs.Scenario(channels, 3), objective, None)
     solve_problems(problems, method, Setup(*resolved, progress=lambda total: nullcontext(counts.append)))
     assert sum(counts) == 4

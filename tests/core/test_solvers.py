@@ -13,7 +13,12 @@ from igs.algorithms.registry import METHODS
 from igs.algorithms.status import Status, statuses_of
 from igs.model.design import Design
 
-CASES = [(name, column) for name, method in METHODS.items() for column in combinations.cases(method)]
+CASES = [  # only a study scores with a constellation
+    (name, column)
+    for name, method in METHODS.items()
+    for column, kind in combinations.cases(method).items()
+    if not kind.constellation
+]
 
 
 def call(name, kind):
@@ -21,7 +26,7 @@ def call(name, kind):
     channel = channel[..., None, None] * np.eye(2) if kind.antennas else channel
     scenario = igs.Scenario(channel, power=10, shared_power=kind.shared_power)
     options = {"max_nodes": 50} if "max_nodes" in METHODS[name].options else {}
-    if METHODS[name].schedules and kind.objective.name == "max-min":
+    if kind.shares_time or (METHODS[name].schedules and kind.objective.name == "max-min"):
         return igs.schedule(scenario, name, **options)
     return igs.solve(scenario, name, objective=kind.objective, **options)
 

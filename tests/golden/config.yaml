@@ -40,4 +40,9 @@ studies:
   antennas: {<<: *priced, objective: max-min, algorithms: [ms-igs, ms-pgs], rx_antennas: 2, iq_phase_deg: [0, 5]}
   downlink: {<<: *priced, objective: sum-rate, channels: downlink, algorithms: [ms-igs, ms-pgs, wmmse]}
   shared: {<<: *priced, objective: max-min, algorithms: [tdma, ts-pgs, ts-igs], vary: {peak: 3}}
+  split: {<<: *priced, objective: max-min, algorithms: [rs-pgs, rs-igs], snr_db: 15, alpha: [2, 1], csi_error: [0, 0.1]}
+  split-sum: {<<: *priced, algorithms: [rs-pgs, rs-igs], snr_db: 15}
+  split-efficiency: {<<: *priced, objective: {name: energy-efficiency, circuit_power: 20}, algorithms: [rs-pgs, rs-igs]}
+  split-least: {<<: *priced, objective: {name: min-power, min_rates: [0.5, 0.4]}, algorithms: [rs-pgs, rs-igs]}
+  split-antennas: {<<: *priced, objective: max-min, algorithms: [rs-pgs, rs-igs], tx_antennas: 2}
   scored: {<<: *priced, objective: max-min, algorithms: [fp-igs, tdma], csi_error: 0.1, constellation: qpsk}
