@@ -30,6 +30,7 @@ studies:
     snr_db: [5, 15]
     hwd_variance: 0.1
     kappa: 0.9
+    cross_gain_db: 5
     figure: {bounds: [rs-igs]}
   share: {<<: *base, algorithms: [opt-pgs, rs-pgs, mine], metric: common_share, figure: {}}
   turns: {<<: *base, algorithms: [ts-pgs, rs-pgs], snr_db: 15, vary: {peak: 10}, figure: {bounds: [rs-pgs]}}
