@@ -15,7 +15,9 @@ from igs.audit.derivation import Network
 
 # A receiver always decodes its user's private layer. The names say which common layers it decodes with it.
 _NONE, _OWN, _OTHER, _BOTH = (), ("own",), ("other",), ("own", "other")
-_INEQUALITIES = (  # the sets at receiver 1 and at receiver 2. The left side has R_k once for each set at receiver k
+_Sets = list[tuple[str, ...]]
+# The sets at receiver 1 and at receiver 2. The left side has R_k once for each set at receiver k.
+_INEQUALITIES: tuple[tuple[_Sets, _Sets], ...] = (
     ([_OWN], []),
     ([], [_OWN]),
     ([_BOTH], [_NONE]),
@@ -49,7 +51,8 @@ class Region(NamedTuple):
 def region(network: Network, sent: np.ndarray, common: np.ndarray) -> Region:
     """The region of two users, from the augmented covariances of all that each sends and of its common layer."""
     with np.errstate(all="ignore"):
-        distortion, limits, conditioning = derivation.distortion(network, sent), np.zeros((len(sent), 7)), 0
+        limits, conditioning = np.zeros((len(sent), len(_INEQUALITIES))), np.zeros(len(sent))
+        distortion = derivation.distortion(network, sent)
         commons, privates = (
             [derivation.received(network, user, layer[:, user, None]) for user in (0, 1)]
             for layer in (common, sent - common)

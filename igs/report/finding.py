@@ -110,11 +110,10 @@ def _limits(scores: Scores, first: str, second: str, case: int) -> list[str]:
         ours, theirs = (conditions.time_sharing([algorithm]) for algorithm in pair)
         apart = f"{labels[first]} works {ours}, and {labels[second]} {theirs}."
         sentences.append(f"Both work {ours}." if ours == theirs else apart)
-    if any(algorithm.scope.splits for algorithm in pair):
-        ours, *theirs = (conditions.receivers(one) for one in pair if one.solver.built_in)
-        if theirs:
-            apart = f"{labels[first]} works {ours}, and {labels[second]} {theirs[0]}."
-            sentences.append(f"Both work {ours}." if [ours] == theirs else apart)
+    if any(algorithm.scope.splits for algorithm in pair) and all(algorithm.solver.built_in for algorithm in pair):
+        ours, theirs = map(conditions.receivers, pair)
+        apart = f"{labels[first]} works {ours}, and {labels[second]} {theirs}."
+        sentences.append(f"Both work {ours}." if ours == theirs else apart)
     proper = [labels[one.name] for one in pair if one.scope.proper]
     improper = [labels[one.name] for one in pair if one.solver.built_in and not one.scope.proper]
     if proper and improper:
