@@ -13,6 +13,11 @@ from igs.summary.study_rows import StudyRows
 from tests.studies.conftest import Run
 
 OWN = """
+import igs
+
+def again(scenario, alpha):
+    return igs.solve(scenario, "rs-pgs", alpha=alpha)
+
 def everything(scenario, alpha, realization):
     return {"p": scenario.power, "q": 0, "p_common": scenario.power * (realization != 1)}
 """
@@ -22,11 +27,12 @@ channels:
   cell: {model: rayleigh, realizations: 2, tx_antennas: 2, downlink: true}
 algorithms:
   mine: {method: "mine:everything"}
+  again: {method: "mine:again"}
   rs-igs: {starts: 2}
 studies:
   snr: &base
     channels: fading
-    algorithms: [opt-pgs, opt-igs, rs-pgs, rs-igs, mine]
+    algorithms: [opt-pgs, opt-igs, rs-pgs, rs-igs, mine, again]
     snr_db: [5, 15]
     hwd_variance: 0.1
     kappa: 0.9
@@ -51,7 +57,7 @@ def run(tmp_path_factory):
 
 def test_the_audit_and_its_replay_pass_although_splitting_beats_the_bound_without_it(run):
     rows = run.rows("snr").pivot(index=["snr_db", "realization"], columns="algorithm")
-    for name in ("rs-pgs", "mine"):
+    for name in ("rs-pgs", "again"):
         assert (rows["objective"][name] > rows["upper_bound"]["opt-igs"]).any()
     assert run.findings(replays=1000) == []
 
@@ -89,14 +95,14 @@ def test_only_rate_splitting_may_have_a_common_layer(run, tmp_path):
 
 def test_no_gap_is_taken_to_an_optimum_for_other_receivers(run):
     gaps = run.summary("snr").groupby("algorithm")["gap"].count()
-    assert gaps.to_dict() == {"mine": 0, "opt-igs": 2, "opt-pgs": 2, "rs-igs": 0, "rs-pgs": 0}
+    assert gaps.to_dict() == {"again": 0, "mine": 0, "opt-igs": 2, "opt-pgs": 2, "rs-igs": 0, "rs-pgs": 0}
 
 
 def test_the_capacity_bound_is_drawn_above_every_curve(run):
     curves = {curve.label: curve for curve in run.chart("snr").curves}
     bound = curves.pop("RS-IGS, capacity bound")
     np.testing.assert_allclose(bound.y, run.rows("snr", "algorithm == 'rs-igs'").groupby("snr_db")["bound"].mean())
-    assert len(curves) == 5 and all(np.all(curve.y < bound.y) for curve in curves.values())
+    assert len(curves) == 6 and all(np.all(curve.y < bound.y) for curve in curves.values())
     assert "RS-PGS, proved bound" in [curve.label for curve in run.chart("turns").curves]
     assert "RS-IGS, capacity bound" in [curve.label for curve in run.chart("region").curves]
 
