@@ -64,16 +64,16 @@ def with_good_devices() -> None:
 def against_scip(settings: list[igs.Scenario]) -> None:
     rows = []
     for scenario in cases.singles(settings, each=1):
-        (found, ours), (value, theirs) = _timed(scenario, "max-min"), _solve_with_scip(scenario)
+        (found, ours), (value, theirs, proved) = _timed(scenario, "max-min"), _solve_with_scip(scenario)
         agreed, beaten = abs(value - found.value[0]) <= _TOLERANCE, value > found.bound[0] + 1e-5
-        rows.append((ours, theirs, theirs < _SCIP_CAP, agreed, beaten))
+        rows.append((ours, theirs, proved, agreed, beaten))
     ours, theirs, proved, agreed, beaten = np.sum(rows, axis=0)
     print(f"\nMax-min took {ours:.3f} s, and SCIP {theirs:.1f} s: ratio {theirs / ours:.0f}")
     print(f"Of {len(rows)} cases SCIP proved {proved:.0f}, agreed on {agreed:.0f} and beat the bound on {beaten:.0f}.")
 
 
-def _solve_with_scip(scenario: igs.Scenario) -> tuple[float, float]:
-    """SCIP's symmetric rate, within its own feasibility tolerance, and its CPU time."""
+def _solve_with_scip(scenario: igs.Scenario) -> tuple[float, float, bool]:
+    """SCIP's symmetric rate, within its own feasibility tolerance, its CPU time, and whether it proved it."""
     model, h = Model(), scenario.unit_channel()
     p, private = ([model.addVar(lb=0, ub=1) for _ in range(2)] for _ in range(2))
     gain, tilde, informations = np.abs(h) ** 2, h**2 * scenario.hwd_complementary, []
@@ -93,5 +93,9 @@ def _solve_with_scip(scenario: igs.Scenario) -> tuple[float, float]:
     model.setObjective(rate, "maximize")
     model.hideOutput()
     model.setParams({"limits/time": _SCIP_CAP, "limits/absgap": _TOLERANCE, "lp/threads": 1, "timing/clocktype": 1})
-    model.optimize()
-    return model.getPrimalbound(), _SCIP_CAP if model.getStatus() == "timelimit" else model.getSolvingTime()
+    started = time.process_time()
+    try:
+        model.optimize()
+    except Exception:  # its LP solver gives up on some channels, and PySCIPOpt has no narrower type for that
+        return np.nan, time.process_time() - started, False
+    return model.getPrimalbound(), time.process_time() - started, model.getStatus() in ("optimal", "gaplimit")
