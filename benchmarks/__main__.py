@@ -11,6 +11,7 @@ PARTS = {
     "scale": "measured units, and failures from -30 to 60 dB",
     "scip": "opt-igs against SCIP",
     "objectives": "the other objectives and time sharing, against the max-min proof and SCIP",
+    "own_objectives": "a user's objective, against SciPy's differential evolution",
     "constellations": "constellation rates against Monte Carlo",
     "antennas": "the general solver against a chain of log-det programs, with many users, and by size",
     "splitting": "the proof for proper rate splitting against opt-igs and SCIP, and on 10,000 odd cases",

@@ -7,6 +7,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 import igs
+from igs.config.load import load
 
 
 def command(*arguments: str) -> None:
@@ -16,4 +17,4 @@ def command(*arguments: str) -> None:
 def study_figure(config: str, name: str) -> Figure:
     Path("config.yaml").write_text(config, encoding="utf-8")
     command("run", "config.yaml", "--cores", "1")
-    return igs.open_results("results").figure(name)
+    return igs.open_results(load("config.yaml").results).figure(name)

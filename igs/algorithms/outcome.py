@@ -132,7 +132,7 @@ def _without_designs(outcome: Outcome, missed: np.ndarray) -> Outcome:
     return replace(
         outcome,
         design=outcome.design.silenced(missed),
-        rates=np.where(missed[:, None], 0.0, outcome.rates),
+        rates=np.where(missed[:, None], 0.0, outcome.rates) if outcome.own_rates is None else outcome.rates,
         value=np.where(missed, np.nan, outcome.value),
         status=np.where(missed & ~proved, Status.NOT_FOUND, outcome.status),
         trace=np.where(missed[:, None], np.nan, outcome.trace),

@@ -11,7 +11,7 @@ from igs.config import values as read
 from igs.config.mistake import Mistake, suggest, under
 from igs.config.values import Section, key
 from igs.figures import mathematics
-from igs.figures.chart import Limits
+from igs.figures.chart import LEGEND_PLACES, Limits
 from igs.figures.style import DASHES, MARKERS
 from igs.store.plan_files import StyleChoice
 
@@ -80,6 +80,12 @@ class Figure(Section):
     y_scale: str | None = key(read.choice("linear", "log"), "The same for the vertical axis.", None)
     x_limits: Limits = key(_limits, "The ends of the horizontal axis, as in `[0, 30]` or `[0, auto]`.", (None, None))
     y_limits: Limits = key(_limits, "The same for the vertical axis.", (None, None))
+    legend: str = key(
+        read.choice(*LEGEND_PLACES),
+        "The legend's place: `below` or `above` the panels, `none`, or a corner of the first panel "
+        "such as `upper-left`.",
+        "below",
+    )
     bands: bool = key(read.flag, "Draw the 95% intervals.", default=True)
     shared_scales: bool = key(read.flag, "Give all panels the same limits.", default=False)
     hide: tuple[str, ...] = key(

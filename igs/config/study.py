@@ -129,6 +129,8 @@ class Study(Grid):
             self._check_bounds()
             for name in self.figure.model_fields_set & {"x_scale", "y_scale", "x_limits", "y_limits"} if self.y else ():
                 raise Mistake(f"a {self.kind} has a cell for each value of its axes, so list those that you want", name)
+            if self.y and self.figure.legend != "below":
+                raise Mistake(f"a {self.kind} has a colour bar below its panels, and no legend", "legend")
         return self
 
     def _check_bounds(self) -> None:

@@ -9,6 +9,8 @@ from igs.figures.mathematics import Formula
 from igs.figures.style import Style
 
 Limits = tuple[float | None, float | None]  # an end that is None follows the data
+CORNERS = ("upper-left", "upper-right", "lower-left", "lower-right")  # of the first panel
+LEGEND_PLACES = ("below", "above", "none", *CORNERS)
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class Chart:
     x_names: tuple[str, ...] = ()
     y_names: tuple[str, ...] = ()
     colour_label: str = ""
+    legend_place: str = "below"
 
     @property
     def columns(self) -> int:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from igs.figures.chart import Chart, Curve, Panel
+from igs.figures.chart import CORNERS, Chart, Curve, Panel
 from igs.figures.colours import colour_scale
 from igs.figures.latex_text import escape
 from igs.figures.mathematics import NEEDS_AMS, Formula, as_text
@@ -42,6 +42,11 @@ _LEGEND = (
     r"legend style={at={(0.5,0.5)}, anchor=center, draw=none, inner sep=0pt, cells={anchor=west}}",
     r"legend style={nodes={text depth={}, inner sep=1pt}, /tikz/every even column/.append style={column sep=0.6em}}",
 )
+_CORNERS = dict(zip(CORNERS, ("north west", "north east", "south west", "south east"), strict=True))
+_CORNER_STYLE = (
+    r"legend style={draw=black!20, fill opacity=0.9, text opacity=1, inner sep=1pt, cells={anchor=west}, "
+    r"nodes={text depth={}, inner sep=1pt}}"
+)
 _MARKS = {
     "o": "o", "s": "square", "D": "diamond", "*": "star", "x": "x", "p": "pentagon", "P": "oplus", "X": "otimes",
     "h": "asterisk", "d": "halfdiamond*", **dict.fromkeys("^v<>", "triangle"),
@@ -68,11 +73,14 @@ def source(chart: Chart) -> str:
     if chart.title:
         lines.append(rf"{{\small {escape(chart.title)}\par}}\smallskip")
     seen, columns = views(chart), chart.columns
+    if chart.legend_place == "above":
+        lines += _row(_legend(chart.legend()))
     lines += [r"\raggedright", *_sizes(chart, seen)]
     for first in range(0, len(seen), columns):
         row = range(first, min(first + columns, len(seen)))
         lines += _row([line for index in row for line in _picture(chart, index, seen[index])])
-    lines += [r"\centering", *_row(_colour_bar(chart) if chart.y_names else _legend(chart.legend()))]
+    if chart.legend_place == "below":
+        lines += [r"\centering", *_row(_colour_bar(chart) if chart.y_names else _legend(chart.legend()))]
     body = "\n".join([*lines, r"\endgroup", r"\igsfinish", ""])
     packages = "{amsmath,amssymb,pgfplots}" if NEEDS_AMS.search(body) else "{pgfplots}"
     return f"{_OPENING.replace('{pgfplots}', packages)}\n{body}"
@@ -117,6 +125,9 @@ def _picture(chart: Chart, index: int, view: View) -> list[str]:
         plots += _plots(curve, marks, view)
     if not view.curves:  # pgfplots ignores the limits of an axis without a plot
         plots.append(_plot("draw=none", [view.x.low, view.x.high], [view.y.low, view.y.high], view))
+    if index == 0 and chart.legend_place in CORNERS:
+        options += [f"legend pos={_CORNERS[chart.legend_place]}", _CORNER_STYLE]
+        plots += _legend_entries(chart.legend(), 32 // chart.columns, r"0.6\dimexpr\igswidth\relax")
     return _in_axis(options, plots)
 
 
@@ -131,12 +142,19 @@ def _legend(curves: list[Curve]) -> list[str]:
         return []
     longest = max(_letters(curve.label) for curve in curves)
     entries = [r"\addplot[forget plot, draw=none] coordinates {(0,0) (1,1)};"]  # an empty axis gets no legend
+    entries += _legend_entries(curves, 45, r"0.8\linewidth")
+    return _in_axis([*_LEGEND, f"legend columns={min(max(_COLUMN_LETTERS // (longest + 6), 1), 4)}"], entries)
+
+
+def _legend_entries(curves: list[Curve], most_letters: int, width: str) -> list[str]:
+    """A label of more letters is set in several lines of this width."""
+    entries = []
     for curve in curves:
         label = escape(curve.label)
-        if _letters(curve.label) > 45:
-            label = rf"\parbox{{0.8\linewidth}}{{\raggedright {label}}}"
+        if _letters(curve.label) > most_letters:
+            label = rf"\parbox{{{width}}}{{\raggedright {label}}}"
         entries.append(rf"\addlegendimage{{{_look(curve)}}}\addlegendentry{{\strut\ {label}}}")
-    return _in_axis([*_LEGEND, f"legend columns={min(max(_COLUMN_LETTERS // (longest + 6), 1), 4)}"], entries)
+    return entries
 
 
 def _cells(panel: Panel, chart: Chart) -> list[str]:

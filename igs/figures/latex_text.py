@@ -12,7 +12,7 @@ _LETTERS = {
     "æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}", "ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}",
     "–": "{--}", "—": "{---}", "‘": "{`}", "’": "{'}", "“": "{``}", "”": "{''}", "−": "$-$", "×": r"$\times$",
     "≤": r"$\leq$", "≥": r"$\geq$", "±": r"$\pm$", "°": r"$^\circ$", "²": "$^2$", "³": "$^3$", "·": r"$\cdot$",
-    "µ": r"$\mu$", "λ": r"$\lambda$", "Λ": r"$\Lambda$", "ε": r"$\varepsilon$",
+    "∞": r"$\infty$", "µ": r"$\mu$", "λ": r"$\lambda$", "Λ": r"$\Lambda$", "ε": r"$\varepsilon$",
     **{c: f"$\\{unicodedata.name(c).split()[-1].lower()}$" for c in "αβγδζηθικμνξπρστυφχψω"},
     **{c: f"$\\{unicodedata.name(c).split()[-1].title()}$" for c in "ΓΔΘΞΠΣΦΨΩ"},
 }  # fmt: skip

@@ -18,7 +18,7 @@ from matplotlib.lines import Line2D
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator, NullFormatter, NullLocator
 
-from igs.figures.chart import Chart, Curve
+from igs.figures.chart import CORNERS, Chart, Curve
 from igs.figures.colours import colour_scale
 from igs.figures.library import seaborn as sns
 from igs.figures.mathematics import Formula, for_matplotlib
@@ -75,7 +75,7 @@ def blank(height: float) -> Figure:
 
 
 def plot(chart: Chart) -> Figure:
-    """The chart's panels, with the legend or the colour bar under them."""
+    """The chart's panels, with the legend or the colour bar."""
     count, columns = len(chart.panels), chart.columns
     rows = -(-count // columns)
     each = 1.45 if columns == 2 else 2.35 if count == 1 or chart.from_origin else 2.05
@@ -86,13 +86,27 @@ def plot(chart: Chart) -> Figure:
         _set_wrapped(axes.title, panel.title, WIDTH / columns - 0.45)
         _set_wrapped(axes.xaxis.label, chart.x_label_at(index), WIDTH / columns - 0.55)
         _set_wrapped(axes.yaxis.label, chart.y_label_at(index), each - 0.4)
-    extra = _heat_map(figure, chart) if chart.y_names else _legend(figure, chart.legend())
+    extra = _heat_map(figure, chart) if chart.y_names else _legend(figure, chart)
+    title_height = 0.0
     if chart.title:
         title = figure.suptitle("")
         _set_wrapped(title, chart.title, WIDTH - 0.2)
-        extra += title.get_window_extent().height / figure.dpi
-    figure.set_figheight(rows * each + extra)
+        title_height = title.get_window_extent().height / figure.dpi
+    figure.set_figheight(rows * each + extra + title_height)
+    if chart.title and chart.legend_place == "above":  # the layout would give both the same place
+        _lower_the_legend(figure, extra, title_height)
     return figure
+
+
+def _lower_the_legend(figure: Figure, legend_height: float, title_height: float) -> None:
+    """Put the legend between the title and the panels. The heights are in inches."""
+    height = figure.get_figheight()
+    for text in figure.texts:
+        text.set(in_layout=False, y=1 - 0.03 / height)
+    for legend in figure.legends:
+        legend.set_in_layout(False)
+        legend.set_bbox_to_anchor((0, 0, 1, 1 - (title_height + 0.05) / height))
+    figure.set_layout_engine("constrained", rect=(0, 0, 1, 1 - (legend_height + title_height + 0.06) / height))
 
 
 def _panel(axes: Axes, view: View, *, narrow: bool) -> None:
@@ -169,14 +183,31 @@ def _look(curve: Curve) -> dict[str, Any]:
     }
 
 
-def _legend(figure: Figure, curves: list[Curve]) -> float:
-    """Put the legend under the panels in as few rows as fit, and return its height in inches."""
+def _legend(figure: Figure, chart: Chart) -> float:
+    """Put the legend in its place, and return the height in inches that it adds to the figure."""
+    curves, place = chart.legend(), chart.legend_place
+    if place == "none" or not curves:
+        return 0
+    if place not in CORNERS:
+        return _legend_outside(figure, curves, "upper" if place == "above" else "lower")
+    handles = [Line2D([], [], **_look(curve)) for curve in curves]
+    frame = {"frameon": True, "fancybox": False, "edgecolor": "0.8", "framealpha": 0.9, "borderaxespad": 0.4}
+    legend = figure.axes[0].legend(handles, ["x"] * len(curves), loc=place.replace("-", " "), **frame)
+    legend.get_frame().set_linewidth(0.4)
+    legend.set_in_layout(False)
+    for text, curve in zip(legend.get_texts(), curves, strict=True):
+        _set_wrapped(text, curve.label, WIDTH / chart.columns - 1.1)
+    return 0
+
+
+def _legend_outside(figure: Figure, curves: list[Curve], side: str) -> float:
+    """In as few rows as fit."""
     for rows in range(1, len(curves) + 1):
         columns = -(-len(curves) // rows)
         if columns > 5:
             continue
         handles = [Line2D([], [], **_look(curve)) for curve in curves]
-        legend = figure.legend(handles, ["x"] * len(curves), loc="outside lower center", ncols=columns)
+        legend = figure.legend(handles, ["x"] * len(curves), loc=f"outside {side} center", ncols=columns)
         for text, curve in zip(legend.get_texts(), curves, strict=True):
             _set_wrapped(text, curve.label, WIDTH - 0.6)
         box = legend.get_window_extent()

@@ -55,6 +55,8 @@ def labels(summary: Summary) -> dict[str, str]:
         name: given.get(name) or (METHODS[name].label if name == method and name in METHODS else name)
         for name, method in summary.methods.items()
     }
+    for name in (name for name in chosen if summary.manifest.algorithm(name).own_rates):
+        chosen[name] = joined(chosen[name], " (not computed by igs)")
     taken = list(chosen.values())
     return {name: label if taken.count(label) == 1 else joined(label, f" ({name})") for name, label in chosen.items()}
 

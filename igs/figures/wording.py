@@ -39,13 +39,13 @@ def number(value: float, low: float = nan, high: float = nan, *, beside: float =
         return "–"
     digits = ".3e" if 0 < abs(beside) < 0.01 else ".4f" if abs(value) >= 0.00005 or value == 0 else ".1e"
     interval = f" [{low:{digits}}, {high:{digits}}]" if low < high else ""
-    return f"{value:{digits}}{interval}".replace("-", "−")
+    return f"{value:{digits}}{interval}".replace("-", "−").replace("inf", "∞")
 
 
 def size(value: float) -> str:
     """A value to three digits."""
     written = f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:#.3g}".rstrip(".") if value else "0"
-    return written.replace("-", "−")
+    return written.replace("-", "−").replace("inf", "∞")
 
 
 def percent(value: float, *, signed: bool = False) -> str:

@@ -151,7 +151,7 @@ def _summarize_with_own_metric(results: Results, manifest: Manifest, folder: Pat
 
 def _make_output(rule: str, results: Results, name: str) -> None:
     index, receipt = read_index(results), results.receipt(rule, name)
-    paths = files_of(results, rule, name, claims=index.claims)
+    paths = files_of(results, rule, name, index.studies, claims=index.claims)
 
     def recipe() -> str:
         return formats.read(Recipes, results.recipes).recipes.get(results.key(paths[0]), "")

@@ -4,8 +4,10 @@ from dataclasses import replace
 from math import isnan
 from typing import Any
 
+import numpy as np
+
 from igs.figures import style
-from igs.figures.chart import Chart, Curve, Formula
+from igs.figures.chart import Chart, Curve, Formula, Panel
 from igs.figures.mathematics import joined
 from igs.figures.panels import lettered
 from igs.figures.view import bounds_out_of_view
@@ -17,8 +19,9 @@ from igs.summary.stored import Summary
 def chart_of(summary: Summary) -> Chart:
     """The chart of the study's kind, with the texts and the axes that the user gave."""
     shown, plain = summary.presentation, _with_open_proofs(summary)
+    plain = replace(plain, panels=_with_infinities_named(plain.panels))
     changes: dict[str, Any] = {"bands": shown.bands, "shared_scales": shown.shared_scales or plain.shared_scales}
-    changes["panels"] = lettered(plain.panels)
+    changes |= {"panels": lettered(plain.panels), "legend_place": shown.legend}
     for key in ("title", "x_label", "y_label"):
         if (text := getattr(shown, key)) is not None:
             changes[key] = Formula(text) if shown.math else text
@@ -32,6 +35,18 @@ def chart_of(summary: Summary) -> Chart:
         )
         changes |= {f"{axis}_scale": scale, f"{axis}_limits": tuple(usual if given == [None, None] else given)}
     return _with_far_bounds_named(replace(plain, **changes))
+
+
+def _with_infinities_named(panels: list[Panel]) -> list[Panel]:
+    """A user's objective may be −inf, which no axis shows. The legend then says why a curve lacks points."""
+    curves = (curve for panel in panels for curve in panel.curves if not curve.is_bound)
+    infinite = {curve.label for curve in curves if np.isinf(np.append(curve.x, curve.y).astype(float)).any()}
+
+    def named(curve: Curve) -> Curve:
+        is_cut = curve.label in infinite
+        return replace(curve, label=joined(curve.label, " (infinite values not drawn)")) if is_cut else curve
+
+    return [replace(panel, curves=list(map(named, panel.curves))) for panel in panels]
 
 
 def _with_far_bounds_named(chart: Chart) -> Chart:

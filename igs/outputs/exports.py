@@ -1,4 +1,4 @@
-"""A study's summary for a spreadsheet and for MATLAB, and its figure for LaTeX."""
+"""A study's summary for a spreadsheet and for MATLAB, and its figure and table for LaTeX."""
 
 import codecs
 import io
@@ -8,18 +8,21 @@ from scipy.io import savemat
 
 from igs.figures import latex
 from igs.outputs.chart import chart_of
+from igs.outputs.table import table_source
 from igs.store import formats
-from igs.store.layout import Results
+from igs.store.layout import Results, table_suffix
+from igs.store.plan_files import read_index
 from igs.summary import stored
 
 
 def write(results: Results, study: str) -> None:
-    """Write the study's `.csv`, `.mat` and `.tex`."""
+    """Write the study's `.csv`, `.mat` and `.tex`, and its table."""
     summary = stored.load(results, study)
     contents = {
         ".csv": csv(summary.table),
         ".mat": _mat(summary),
         ".tex": latex.source(chart_of(summary)).encode("ascii"),
+        table_suffix(read_index(results).studies): table_source(summary).encode("ascii"),
     }
     for suffix, content in contents.items():
         formats.write_bytes(results.export(study, suffix), content, results.scratch)

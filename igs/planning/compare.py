@@ -49,7 +49,7 @@ class FolderDiff:
                 "and report are kept in superseded/, and this one's take their place. To keep both in view, give each "
                 "config its own `results` folder."
             )
-        if names := ", ".join(sorted({path.stem for path in self.dropped})):
+        if names := ", ".join(sorted({path.stem for path in self.dropped if path.suffix != ".tex"})):
             lines.append(f"Not in this config, so their figures and exports move to superseded/: {names}")
         lines += [f"{path}: {why}. It moves to damaged/, and is made again." for path, why in self.damaged.items()][:10]
         lines += [f"{path} is not as igs made it. It is made again, and damaged/ keeps a copy." for path in self.edited]

@@ -103,7 +103,7 @@ def check_folder(config: "Config") -> LastRun:
 def _output_files(config: "Config") -> list[Path]:
     """The config's summaries, figures, exports and report."""
     results, jobs = Results(config.results), recipes.output_jobs(config)
-    return [path for job in jobs for path in recipes.files_of(results, *job, claims=config.claims)]
+    return [path for job in jobs for path in recipes.files_of(results, *job, config.studies, claims=config.claims)]
 
 
 def _bookkeeping_files(config: "Config") -> list[Path]:

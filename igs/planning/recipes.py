@@ -1,7 +1,7 @@
 """What is made from the shards, and the recipe by which each such file is known to be current."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from igs.figures.style import spare_styles
 from igs.fingerprint import PACKAGE, fingerprint
 from igs.store import codec, formats
-from igs.store.layout import Results
+from igs.store.layout import Results, table_suffix
 from igs.store.plan_files import Heading, Index, Manifest, Presentation, Receipt
 
 if TYPE_CHECKING:
@@ -59,12 +59,12 @@ def output_jobs(config: "Config") -> list[tuple[str, str]]:
     return [*studies, *(("diagram", name) for name in config.diagrams), ("report", "report")]
 
 
-def files_of(results: Results, rule: str, name: str, *, claims: bool) -> tuple[Path, ...]:
-    """Return the files that a rule writes for a study or a diagram."""
+def files_of(results: Results, rule: str, name: str, studies: Collection[str], *, claims: bool) -> tuple[Path, ...]:
+    """Return the files that a rule writes for a diagram, or for one of the config's `studies`."""
     if rule == "summarize":
         return (results.summary(name),)
     if rule == "export":
-        return tuple(results.export(name, suffix) for suffix in (".csv", ".mat", ".tex"))
+        return tuple(results.export(name, suffix) for suffix in (".csv", ".mat", ".tex", table_suffix(studies)))
     if rule == "report":
         return (results.report, results.export("claims", ".csv")) if claims else (results.report,)
     return results.figure(name, ".pdf"), results.figure(name, ".png")
@@ -111,7 +111,9 @@ def wanted(config: "Config", results: Results, files: PlanFiles) -> Iterator[Out
         else:
             parts = [recipes["summarize", name], codec.encode(files.presentations[name])]
         recipes[rule, name] = formats.identify([_code_digests(MAKERS[rule][0]), *parts])
-        yield Output(rule, name, files_of(results, rule, name, claims=config.claims), recipes[rule, name])
+        yield Output(
+            rule, name, files_of(results, rule, name, config.studies, claims=config.claims), recipes[rule, name]
+        )
 
 
 def digests_when_made(results: Results) -> dict[Path, str]:

@@ -18,6 +18,7 @@ from igs.report.settings import PROFILES
 from igs.summary.metrics import has_equal_weights, is_optimised, metric_of
 from igs.summary.proofs import open_gaps
 from igs.summary.stored import Summary
+from igs.wording import counted
 
 # A status, what it says, and the option that sets its limit.
 _LIMITS = (
@@ -41,10 +42,22 @@ def notes(summary: Summary) -> list[str]:
         parts += [*_left_out(summary, name), *_feasibility(summary, name, label, counts[name])]
         if summary.methods[name] == "i-igs":
             parts.append(f"{label} rests on our reconstruction of an algorithm that the paper compares with.")
-        if not summary.manifest.algorithm(name).solver.built_in:
-            parts.append(f"{label} is your own algorithm: igs scores its designs, and does not know what it optimises.")
+        parts += _own_code(summary, name, label)
         found.append(" ".join(parts))
     return list(filter(None, found))
+
+
+def _own_code(summary: Summary, name: str, label: str) -> Iterator[str]:
+    """What follows from a user's own algorithm or objective."""
+    algorithm, rows = summary.manifest.algorithm(name), summary.table[summary.table["algorithm"] == name]
+    if algorithm.own_rates:
+        yield f"{label} is your reference curve: its rates are stored as your function gave them, and are not checked."
+    elif not algorithm.solver.built_in:
+        yield f"{label} is your own algorithm: igs scores its designs, and does not know what it optimises."
+    elif summary.manifest.grid[0].objective.functions:
+        yield f"{label} is a local optimum of your objective, and has no bound."
+    if "n_minus_inf" in rows and (count := int(rows.drop_duplicates("point")["n_minus_inf"].sum())):
+        yield f"Its objective is −∞ on {counted(count, 'problem')}, which count in every statistic."
 
 
 def _fixed(summary: Summary) -> str:
@@ -166,6 +179,8 @@ def _limits(summary: Summary, name: str, label: str, counts: Counter[str]) -> It
 def _left_out(summary: Summary, name: str) -> Iterator[str]:
     """Why an algorithm has no curve in a figure of gaps or of gains."""
     manifest, labels, rows = summary.manifest, style.labels(summary), summary.table[summary.table["algorithm"] == name]
+    if "n_minus_inf" in rows:  # a user's objective has no weights
+        return
     reason = "weighs the users in another way"
     if manifest.kind == "gap":
         column, words = "gap", f"gap to {labels[manifest.reference or '']}"

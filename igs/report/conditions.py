@@ -68,8 +68,10 @@ def _departures(manifest: Manifest, point: Point) -> list[str]:
         parts.append(f"noise power = {per_user(point.noise)}")
     if len(set(point.alpha)) > 1:
         parts.append(f"weights = {per_user(point.alpha)}")
+    for function in point.objective.functions:
+        parts += [f"{key} = {value}" for key, value in function.options.items() if key not in manifest.axes]
     for key, value in point.to_json(brief=True).get("objective", {}).items():
-        if key not in ("name", *manifest.axes):
+        if key not in ("name", "options", *manifest.axes):
             parts.append(_PARAMETERS.get(key, key.replace("_", " ") + " = {}").format(per_user(value)))
     last = manifest.grid[-1].distortion  # it has the most distortion
     phases = np.unique(np.angle(last.complementary if last else 0.0, deg=True).round(6))
@@ -110,6 +112,8 @@ def receivers(algorithm: Algorithm) -> str:
 def nature(manifest: Manifest, name: str) -> str:
     """What kind of algorithm it is. Of a user's own, igs knows only where it comes from."""
     algorithm = manifest.algorithm(name)
+    if algorithm.own_rates:
+        return f"Your reference curve, {algorithm.method}. igs stores the rates that it returns, and cannot check them."
     if not (method := algorithm.solver).built_in:
         return f"Your own algorithm, {algorithm.method}. igs scores the designs that it returns."
     sentence = "Proper signals" if algorithm.scope.proper else "Improper signals"

@@ -24,7 +24,7 @@ from igs.report.scores import Scores
 from igs.report.sections import Table
 from igs.report.settings import settings
 from igs.store import formats
-from igs.store.layout import Results
+from igs.store.layout import Results, table_suffix
 from igs.store.plan_files import Heading, read_index
 from igs.summary import stored
 from igs.summary.study_rows import StudyRows
@@ -163,7 +163,8 @@ def _study(results: Results, name: str, summary: stored.Summary, heading: Headin
         description=heading.description,
         captions=list(filter(None, [shown.caption, captions.caption(summary)])),
         png=_png(results, name),
-        links=_links(results, [results.figure(name), *(results.export(name, end) for end in (".csv", ".mat", ".tex"))]),
+        links=_links(results, [results.figure(name), *(results.export(name, end) for end in (".csv", ".mat", ".tex"))])
+        | {"LaTeX table": _link(results, results.export(name, table_suffix(read_index(results).studies)))},
         study=details,
     )
 
@@ -181,4 +182,8 @@ def _png(results: Results, name: str) -> str:
 
 
 def _links(results: Results, paths: list[Path]) -> dict[str, str]:
-    return {path.suffix: quote(path.relative_to(results.root).as_posix()) for path in paths}
+    return {path.suffix: _link(results, path) for path in paths}
+
+
+def _link(results: Results, path: Path) -> str:
+    return quote(path.relative_to(results.root).as_posix())

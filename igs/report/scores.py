@@ -93,7 +93,8 @@ class Scores:
         if len(goals) > 1 and not (self.are_means and manifest.metric != "objective"):
             # The two profiles of max-min are different objectives, except at equal weights.
             percent = percent[[self._has_equal_weights(case) for case in range(len(self.cases))]]
-        return percent[np.isfinite(percent)]
+        have_a_ratio = (self.values[first] >= 0) & (self.values[second] > 0)  # a user's objective may be negative
+        return percent[np.isfinite(percent) & have_a_ratio[percent.index]]
 
     def interval(self, first: str, second: str, case: int) -> tuple[float, float]:
         """The 95% interval of `percent`, from the two algorithms' rows. Without a sample it is NaN."""
@@ -155,7 +156,8 @@ class Scores:
         singles = self.built_in(shares_time=False)
         proper = [name for name in singles if self.is_proper(name)]
         best = max(proper, key=lambda name: self.better * self.values[name].mean(), default=None)
-        return self.summary.manifest.baseline or best or next(iter([*singles, *self.labels]))
+        computed = [name for name in self.labels if not self.algorithm(name).own_rates]
+        return self.summary.manifest.baseline or best or next(iter([*singles, *computed, *self.labels]))
 
     def is_proper(self, name: str) -> bool:
         return self.algorithm(name).scope.proper

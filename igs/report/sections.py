@@ -61,7 +61,7 @@ def status_table(counts: dict[str, Counter[str]], heading: str) -> Table:
 
 
 def _status_columns(summary: Summary) -> list[str]:
-    others = (*summary.manifest.axes, "n_outage")  # a design in outage has a status too
+    others = (*summary.manifest.axes, "n_outage", "n_minus_inf")  # such designs have a status too
     return [name for name in summary.table.columns if name.startswith("n_") and name not in others]
 
 

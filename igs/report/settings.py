@@ -8,6 +8,7 @@ from igs.algorithms.registry import METHODS
 from igs.axes import AXES, DERIVED, describe
 from igs.figures import style
 from igs.figures.wording import value_name
+from igs.functions.function import OwnFunction
 from igs.kinds import KINDS
 from igs.objectives import MAX_MIN
 from igs.report import conditions
@@ -46,13 +47,21 @@ def settings(summary: Summary) -> list[tuple[str, str]]:
     channels = ", ".join([manifest.channel_set, *users, *conditions.network(manifest, manifest.grid[0])])
     pairs = [("Channels", channels), ("Objective", _objective(manifest)), *_axes(manifest)]
     pairs += [pair for pair in _problem(manifest) if pair not in pairs]
+    pairs += [("Metric", _function(manifest.own_metric, manifest))] if manifest.own_metric else []
     pairs.append(("Random seed", str(manifest.seed)))
     algorithms = ((label, _algorithm(manifest, name, label)) for name, label in style.labels(summary).items())
     return pairs + [(label, words) for label, words in algorithms if words]
 
 
+def _function(function: OwnFunction, manifest: Manifest) -> str:
+    options = (f"{key} = {value}" for key, value in function.options.items() if key not in manifest.axes)
+    return ", ".join([f"your function {function.name}", *options])
+
+
 def _objective(manifest: Manifest) -> str:
     objective = manifest.grid[0].objective
+    for function in objective.functions:
+        return _function(function, manifest)
     given = {key: value for key, value in objective.to_json().items() if key not in ("name", "profile", *manifest.axes)}
     return ", ".join([objective.description, *(_option(key, [value]) for key, value in given.items() if value)])
 

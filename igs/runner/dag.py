@@ -19,7 +19,7 @@ from igs.runner import internals
 from igs.runner.failures import plain_errors
 from igs.runner.internals import Job, Submission, Wildcards, Workflow
 from igs.store import formats
-from igs.store.layout import Results, stem
+from igs.store.layout import Results, stem, table_suffix
 from igs.store.specs import Order
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class OrderedJobs:
     studies: list[str] = []  # noqa: RUF012
     diagrams: list[str] = []  # noqa: RUF012
     claims = False
+    table_suffix = table_suffix(())
 
     def __init__(self, results: Results) -> None:
         self.results = results
@@ -90,6 +91,7 @@ class PlannedJobs(OrderedJobs):
         self.skips_finished_shards = False  # leaving them out of Snakemake's graph keeps it small
         self.studies, self.diagrams = [*map(stem, config.studies)], [*map(stem, config.diagrams)]
         self.claims = config.claims
+        self.table_suffix = table_suffix(config.studies)
         self._name_by_stem = {stem(name): name for name in (*config.studies, *config.diagrams, "report")}
 
     @cached_property

@@ -1,7 +1,9 @@
 """Where everything lies in a results folder."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import chain, count
 from pathlib import Path
 
 # Separators would leave the folder, a leading dot would hide the file, and Snakemake expands {...} and <...>.
@@ -15,6 +17,12 @@ def stem(study: str) -> str:
     A stem is its own stem, so every function that takes a study's name takes its stem too.
     """
     return _UNSAFE.sub(lambda match: f"%{ord(match.group()):02X}", study)
+
+
+def table_suffix(studies: Collection[str]) -> str:
+    """What follows a study's name in that of its LaTeX table. It has a number if another study is called so."""
+    endings = chain(["-table"], (f"-table{number}" for number in count(2)))
+    return next(ending for ending in endings if not any(study + ending in studies for study in studies)) + ".tex"
 
 
 @dataclass(frozen=True)

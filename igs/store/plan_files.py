@@ -178,6 +178,7 @@ class Presentation:
     shared_scales: bool = False
     styles: Mapping[str, StyleChoice] = field(default_factory=dict)
     hide: tuple[str, ...] = ()
+    legend: str = "below"
     spare_styles: Mapping[str, int] = field(default_factory=dict)
     bounds: tuple[str, ...] = ()
 

@@ -48,7 +48,8 @@ def percent_above(values: np.ndarray, base: np.ndarray) -> Estimate:
     if scale == 0 or not np.isfinite([scale, values.sum()]).all():
         return Estimate(nan, nan, len(values))
     ratio = float(values.mean()) / scale
-    return Estimate(100 * (ratio - 1), 100 * mean(values - ratio * base).error / abs(scale), len(values))
+    gain = ratio - 1 if scale > 0 else 1 - ratio  # over a negative mean too, a gain is positive
+    return Estimate(100 * gain, 100 * mean(values - ratio * base).error / abs(scale), len(values))
 
 
 def share_interval(count: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:

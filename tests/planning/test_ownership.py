@@ -129,9 +129,9 @@ def test_clean_waits_for_no_one_and_its_dry_run_deletes_nothing(call, config, re
     replace(config, "fig2: {channels: fading, algorithms: [pgs, fp]", "fig3: {channels: fading, algorithms: [pgs]")
     jobs.run(config, ())
     with locked(Results(results)):
-        assert "would delete 7 files" in call("clean", results, "--dry-run")[1]
+        assert "would delete 8 files" in call("clean", results, "--dry-run")[1]
         assert "in use" in call("clean", results)[0]
-    assert len(contents(results / "superseded")) == 7
+    assert len(contents(results / "superseded")) == 8
     assert call("clean", results)[0] == 0
     assert not contents(results / "superseded")
     assert "not the results folder" in call("clean", config.parent)[0]
@@ -156,7 +156,7 @@ def test_a_subfolder_may_be_a_link_to_another_disk(config, results):
     with tempfile.TemporaryDirectory(dir="/dev/shm") as other:
         (results / "exports").symlink_to(other)
         jobs.run(config, ["export"])
-        assert sorted(contents(Path(other))) == ["fig2.csv", "fig2.mat", "fig2.tex"]
+        assert sorted(contents(Path(other))) == ["fig2-table.tex", "fig2.csv", "fig2.mat", "fig2.tex"]
 
 
 @pytest.mark.parametrize("moved_first", [False, True])

@@ -47,7 +47,8 @@ def _search(problems: Problems, setup: Setup, scope: Scope, earlier: Answer | No
     space = Signals(problems.scenario, tuple(scope.must_be_proper(problems.scenario.users)))
     landscape = Landscape(space, GAUSSIAN_INPUTS, objective, problems.realizations)
     known = [*([earlier.design] if earlier else []), *guesses(problems, setup, scope)]
-    effort = Effort(options["starts"], _GENERATIONS_PER_ITERATION * options["max_iterations"], options["tolerance"])
+    starts = options["starts"] // (2 if all(space.proper) and not known else 1)  # two powers have few optima
+    effort = Effort(starts, _GENERATIONS_PER_ITERATION * options["max_iterations"], options["tolerance"])
     return answer_of(search(landscape, known, effort, setup.seed), problems)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,9 +13,10 @@ from igs.algorithms.evolution.strategy import Ascents, Strategy
 from igs.algorithms.streams import Stream
 from igs.model.design import Design
 
-_SAMPLE = 48  # points of the sample for each random start
-_WIDE_STEP, _NARROW_STEP = 0.15, 0.05  # the first step from a random start, and from a design that is good already
-_HEAT = 8  # generations between two halvings, for two dimensions
+_SAMPLE = 32  # points of the sample for each random start
+_WIDE_STEP, _NARROW_STEP = 0.12, 0.05  # the first step from a random start, and from a design that is good already
+_HEAT = 10  # the generations of one heat of the race, in two dimensions
+_THINNING = 4  # one in this many ascents goes on to the next heat
 
 
 class Effort(NamedTuple):
@@ -41,13 +43,13 @@ def search(landscape: Landscape, guesses: Sequence[Design], effort: Effort, seed
     space, count, stream = landscape.space, len(landscape.realizations), Stream(seed)
     ascents = _starts(landscape, guesses, effort.starts, stream)
     size = space.dimensions
-    strategy = Strategy(size, 4 + 2 * round(2.5 * np.log(size)), effort.tolerance)
+    strategy = Strategy(size, 4 + 2 * round(3.3 * np.log(size)), effort.tolerance)
     heat = round(_HEAT * np.sqrt(size / 2))
     trace: list[np.ndarray] = []
     while (racing := len(ascents.value) // count) > 1:
         trace += _run(ascents, strategy, landscape, stream, min(heat, effort.generations - len(trace)))
         order = np.argsort(-ascents.value.reshape(count, racing), axis=1, kind="stable")
-        ascents = ascents[(order[:, : (racing + 1) // 2] + racing * np.arange(count)[:, None]).ravel()]
+        ascents = ascents[(order[:, : math.ceil(racing / _THINNING)] + racing * np.arange(count)[:, None]).ravel()]
     trace += _run(ascents, strategy, landscape, stream, effort.generations - len(trace))
     return Found(space.designs(ascents.best), ascents.settled, np.transpose(trace))
 

@@ -14,6 +14,9 @@ from igs.model.real_form import moments, real_covariance
 from igs.model.scenario import Scenario
 
 _OVERSHOOT = 1.01  # a level passes 0 and 1 and is clipped, so that silence and full power are hit exactly
+# The starts take turns in these ranges of the levels. What passes an end is silence or full power.
+_LEVELS = ((-0.2, 1.3), (0.7, 2.0), (0.2, 1.3), (0.4, 1.3))
+_MAXIMALLY_IMPROPER = (1, 3)
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Space(ABC):
 
     @abstractmethod
     def spread(self, uniform: np.ndarray) -> np.ndarray:
-        """Points all over the space, from as many uniform numbers in [0, 1)."""
+        """For each of S starts, C points of the space, from uniform numbers (S, C, D)."""
 
     def of_rows(self, rows: np.ndarray) -> Self:
         """The space of these problems, which may be repeated."""
@@ -88,9 +91,20 @@ class Signals(Space):
         return np.hstack([part.reshape(len(power), -1) for part in parts])
 
     def spread(self, uniform: np.ndarray) -> np.ndarray:
-        """A level is silence or full power more often than by chance, since many optima lie there."""
-        levels, shapes = uniform[..., : self._users], uniform[..., self._users :]
-        return np.concatenate([np.clip(1.5 * levels - 0.15, 0, 1), 2 * shapes - 1], axis=-1)
+        """Some starts have only strong, maximally improper signals.
+
+        Aligned interference pays only once it is nearly exact, so in a mixed sample such designs would never be chosen.
+        """
+        kinds = np.arange(len(uniform)) % len(_LEVELS)
+        low, high = np.array(_LEVELS)[kinds].T[..., None, None]
+        levels = np.clip(low + (high - low) * uniform[..., : self._users], 0, 1)
+        shapes = 2 * uniform[..., self._users :] - 1
+        if self._size == 1:
+            parts = shapes.reshape(*shapes.shape[:2], 2, len(self._improper))
+            extreme = np.isin(kinds, _MAXIMALLY_IMPROPER)
+            parts[extreme] /= np.hypot(parts[extreme, :, :1], parts[extreme, :, 1:])
+            shapes = parts.reshape(shapes.shape)
+        return np.concatenate([levels, shapes], axis=-1)
 
     def _powers(self, coordinates: np.ndarray) -> np.ndarray:
         level = np.minimum(np.maximum(0.5 - _OVERSHOOT / 2 * np.cos(np.pi * coordinates), 0), 1)
