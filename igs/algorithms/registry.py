@@ -137,8 +137,14 @@ def find(name: object) -> Method:
     """The built-in method of this name."""
     if isinstance(name, str) and name in METHODS:
         return METHODS[name]
-    hint = did_you_mean(str(name), METHODS) or f"Choose from: {', '.join(METHODS)}."
+    hint = did_you_mean(str(name), METHODS) or optimum_hint(str(name)) or f"Choose from: {', '.join(METHODS)}."
     raise InputError(f"algorithm {name!r} is not known. {hint}")
+
+
+def optimum_hint(name: str) -> str:
+    """The names of the optima, if `name` is a plain word for them."""
+    is_meant = name.lower() in ("opt", "optimum", "optimal", "global", "best", "exhaustive")
+    return "The proved optimum is 'opt-igs', and among proper signals it is 'opt-pgs'." if is_meant else ""
 
 
 def solver_named(name: str) -> Solver:

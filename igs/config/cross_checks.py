@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from igs.algorithms.registry import METHODS
+from igs.algorithms.registry import METHODS, optimum_hint
 from igs.channels.own_model import FunctionSource
 from igs.channels.sources import RandomSource, Source, topology_of
 from igs.config import user_code
@@ -140,8 +140,10 @@ def _algorithms(config: Config, settings: Settings, study_name: str, topology: T
     for index, name in enumerate(study.algorithms):
         listed = ("studies", study_name, "algorithms", index)
         if name not in known:
-            hint = suggest(name, known)
-            if is_reference(name):
+            hint = optimum_hint(name) or suggest(name, known)
+            if labelled := [key for key, entry in settings.algorithms.items() if entry.label == name]:
+                hint = f"That is a label. List the algorithm by its name, {labelled[0]!r}."
+            elif is_reference(name):
                 hint = f"Name your own under `algorithms:` first, as in `mine: {{method: {name}}}`."
             elif "," in name or " " in name:
                 hint = "Write a list in brackets, with commas: [pgs, fp-igs]."

@@ -60,7 +60,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
     word = shortened(word, 200).casefold()
     stem, unit = _stem_and_unit(word)
     nearest = difflib.get_close_matches(word, folded, n=5, cutoff=0.7)
-    nearest += [name for name in folded if unit and _stem_and_unit(name)[0] == stem]
+    nearest += [name for name in folded if _stem_and_unit(name)[0] == stem]
     for name in nearest:
         its_stem, its_unit = _stem_and_unit(name)
         if not (_misspells(stem, its_stem) or (not unit and _misspells(stem, name.split("_")))):

@@ -64,7 +64,8 @@ class Call:
         except InputError as error:
             if isinstance(error.__cause__, TypeError):
                 self._explain_wrong_call()
-            raise CallError(f"{self.name} failed", str(error)) from error.__cause__
+            advice = _scenario_advice(error.__cause__)
+            raise CallError(f"{self.name} failed", f"{error}. {advice}" if advice else str(error)) from error.__cause__
 
     @cached_property
     def parameters(self) -> dict[str, inspect.Parameter]:
@@ -75,6 +76,12 @@ class Call:
             for place, one in enumerate(found)
             if one.kind is one.KEYWORD_ONLY or (one.kind is one.POSITIONAL_OR_KEYWORD and place >= 2)
         }
+
+    @property
+    def second_parameter(self) -> str:
+        """The name under which it takes the role's second argument, or nothing if that is not known."""
+        names = list(self._signature.parameters) if self._signature else []
+        return names[1] if len(names) > 1 else ""
 
     @cached_property
     def requested(self) -> list[str]:
@@ -103,6 +110,16 @@ class Call:
             self._signature.bind(None, None, **self.options, **dict.fromkeys(self.requested))
         except TypeError as error:
             raise InputError(f"{self.name} cannot be called with {self.role.given} and options: {error}") from None
+
+
+def _scenario_advice(error: BaseException | None) -> str:
+    """What a scenario holds, if `error` came from guessing an attribute or from using it as the channel matrix."""
+    if not isinstance(error, AttributeError | TypeError) or "'Scenario'" not in str(error):
+        return ""
+    return (
+        "The channel matrix is scenario.channel, and the power budgets are scenario.power. "
+        "A scenario also has noise, hwd_variance, hwd_complementary and users."
+    )
 
 
 def _copied(option: Any) -> Any:

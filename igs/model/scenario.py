@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from os import PathLike
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -79,6 +80,8 @@ class Scenario:
         *,
         shared_power: bool = False,
     ) -> None:
+        if isinstance(channel, str | PathLike):
+            raise InputError(f"channel must hold numbers. For a file, give igs.read_channels({str(channel)!r})")
         gains = numbers("channel", channel, complex)
         users = _users_of(gains.shape)
         if not isinstance(shared_power, bool | np.bool_):
@@ -155,9 +158,11 @@ def _users_of(shape: tuple[int, ...]) -> int:
     """K, for a channel of this shape."""
     links = shape[:-2] if len(shape) > 3 else shape
     if len(shape) not in (2, 3, 4, 5) or links[-1] != links[-2] or 0 in shape:
+        is_matlab_order = len(shape) == 3 and shape[0] == shape[1] and 0 not in shape
+        advice = ". For MATLAB's K×K×N, give H.transpose(2, 0, 1), or use igs.read_channels" if is_matlab_order else ""
         raise InputError(
             "channel must have the shape (K, K) or (N, K, K), and not be empty; with antennas it is (K, K, Nr, Nt) or "
-            f"(N, K, K, Nr, Nt); got {shape}"
+            f"(N, K, K, Nr, Nt); got {shape}{advice}"
         )
     if links[-1] > MAX_USERS:
         raise InputError(f"channel has {links[-1]} users, over the limit of {MAX_USERS}")

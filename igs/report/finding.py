@@ -89,7 +89,8 @@ def comparison(
     is_clear = not low <= 0 <= high
     amount = f"{'up to ' if several else ''}{percent(abs(difference))} {'above' if difference > 0 else 'below'}"
     doubt = "" if is_clear else ", but this may be chance"
-    values = f"The values are {size(scores.values[first][case])} and {scores.amount(scores.values[second][case])}"
+    our_value, their_value = size(scores.values[first][case]), scores.amount(scores.values[second][case])
+    values = f"{ours} has {our_value} and {theirs} has {their_value}"
     if low < high:
         ends = " to ".join(percent(end, signed=True) for end in (low, high))
         values += f", and the 95% interval of the difference is {ends}"
@@ -97,7 +98,7 @@ def comparison(
     other = case_of_largest(-differences if difference > 0 else differences)
     if abs(differences[other] - difference) >= TIE:
         least = percent(differences[other], signed=True)
-        detail.append(f"At the other end of its range, the difference is {least} ({scores.place(other)}).")
+        detail.append(f"Over all settings, the difference goes from this to {least} ({scores.place(other)}).")
     statement = f"{ours} is {amount} {theirs} in {quantity}{doubt}."
     return Finding.at(scores, case, topic, statement, " ".join(detail), extent=abs(difference), is_clear=is_clear)
 

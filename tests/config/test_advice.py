@@ -33,6 +33,10 @@ def test_only_a_misspelling_is_offered_as_one(word, advice):
     assert suggest(word, KEYS).startswith(advice)
 
 
+def test_a_short_key_without_its_unit_is_recognised():
+    assert suggest("evm", [*KEYS, "evm_percent"]) == "Did you mean 'evm_percent'? It is in percent."
+
+
 def test_a_key_in_the_right_unit_wins():
     assert suggest("powr_dbm", ["power", "power_dbm"]) == "Did you mean 'power_dbm'?"
 

@@ -55,3 +55,35 @@ def test_the_same_note_on_the_command_line(call, tmp_path):
 
 def test_kappa_is_not_offered_as_another_name_of_the_complementary_variance(call, tmp_path):
     assert "`kappa`, which is a different quantity" in plan(call, tmp_path, "hwd_complementary: 0.05")[0]
+
+
+@pytest.mark.parametrize("guess", [lambda given: given.H, lambda given: given[0, 0], np.abs])
+def test_a_function_that_guesses_at_the_scenario_is_told_what_it_holds(guess):
+    with pytest.raises(igs.InputError, match=r"channel matrix is scenario\.channel"):
+        igs.solve(igs.Scenario(np.eye(2), 10), lambda scenario, alpha: guess(scenario))
+
+
+def test_another_error_gets_no_advice_on_the_scenario():
+    with pytest.raises(igs.InputError, match=r"has no attribute 'H'$"):
+        igs.solve(igs.Scenario(np.eye(2), 10), lambda scenario, alpha: scenario.channel.H)
+
+
+def test_weights_that_are_taken_for_the_budget_get_a_note():
+    with pytest.warns(UserWarning, match="weights alpha in its second parameter, p_max"):
+        igs.solve(igs.Scenario(np.eye(2), 10), lambda scenario, p_max: (p_max, 0))
+
+
+def test_channels_from_matlab_are_led_to_the_reader():
+    with pytest.raises(igs.InputError, match=r"transpose\(2, 0, 1\)"):
+        igs.Scenario(np.ones((2, 2, 8)), 10)
+    with pytest.raises(igs.InputError, match=r"read_channels\('lab.mat'\)"):
+        igs.Scenario("lab.mat", 10)
+
+
+@pytest.mark.parametrize(("listed", "advice"), [("Optimum", "optimum is 'opt-igs'"), ("My method", "its name, 'mine'")])
+def test_an_algorithm_listed_by_a_plain_word_or_its_label(call, tmp_path, listed, advice):
+    (tmp_path / "config.yaml").write_text(
+        "channels: {one: {matrix: [[1, 0], [0, 1]]}}\nalgorithms: {mine: {method: pgs, label: My method}}\n"
+        f"studies: {{s: {{channels: one, algorithms: [{listed}], snr_db: 0}}}}\n"
+    )
+    assert advice in call("plan", tmp_path / "config.yaml")[0]

@@ -1,5 +1,6 @@
 """How a user's algorithm is called: once for each problem, or once for the whole batch."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import wraps
@@ -19,6 +20,7 @@ from igs.functions.roles import ALGORITHM
 from igs.model import Scenario
 
 _BATCHED = "_igs_batched"
+_NAME_OF_A_POWER = re.compile(r"p|p_?(max|t|tx)|(max_?)?(power|budget)s?|snr(_?db)?|noise|sigma2?|n0", re.IGNORECASE)
 
 
 def batched(function: Function) -> Function:
@@ -83,6 +85,11 @@ def _read(returned: Any, scenario: Scenario, name: str, setup: Setup) -> Answer:
 
 
 def _notes(call: Call, problems: Problems) -> Iterator[str]:
+    if _NAME_OF_A_POWER.fullmatch(call.second_parameter):
+        yield (
+            f"{call.name} gets the users' weights alpha in its second parameter, {call.second_parameter}. "
+            "The power budgets are scenario.power, and the noise powers are scenario.noise."
+        )
     if problems.csi_error and "csi_error" in call.parameters.keys() - {*call.requested, *call.options}:
         yield (
             f"{call.name} keeps its default for csi_error, and is not told the study's value. "

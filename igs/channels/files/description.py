@@ -75,5 +75,5 @@ def units_hint(strongest: float) -> str | None:
     return (
         f"every signal arrives {round(-10 * math.log10(strongest))} dB below the noise or more, so all rates are "
         "near 0. Check the units: the SNR is the transmit power over the noise, before the channel's gain. "
-        "For 1 W and a noise of 1e-13 W, it is 130 dB"
+        "Raise it (1 W over a noise of 1e-13 W is 130 dB), or in a config give power_dbm and noise_dbm in its place"
     )
