@@ -8,7 +8,7 @@ channels:
 studies:
   ideal: &shared
     channels: fading
-    algorithms: [opt-pgs, opt-igs, ts-pgs, ts-igs]
+    algorithms: [opt-pgs, opt-igs, ts-pgs, ts-igs, rs-pgs, rs-igs]
     vary: {peak: [1, 10]}
     x: peak
     snr_db: 13

@@ -8,10 +8,11 @@ from scipy import stats
 import igs
 
 RESULTS = igs.open_results(Path(__file__).with_name("results"))
-SHARING = {
+BASELINES = {
     "none": ("opt", "sweep"),
-    "peak 1": ("ts", "sweep, schedule, peak=1.0"),
-    "peak 10": ("ts", "sweep, schedule, peak=10.0"),
+    "time sharing, peak 1": ("ts", "sweep, schedule, peak=1.0"),
+    "time sharing, peak 10": ("ts", "sweep, schedule, peak=10.0"),
+    "rate splitting": ("rs", "sweep"),
 }
 
 
@@ -25,25 +26,31 @@ def paired(difference: pd.Series) -> str:
 
 
 def proved_gains() -> None:
-    """On each channel, the true gain is at least the improper value less the proper bound, and at most the reverse."""
-    line("SNR, σ²_η, κ", "time sharing", "proper", "improper", "proved gain [95%]", "in percent", "at most", "open")
+    """On each channel, the true gain is at least the improper value less the proper bound, and at most the reverse.
+
+    A star marks what rests on a local optimum, or on the bound on the capacity.
+    """
+    line("SNR, σ²_η, κ", "both sides use", "proper", "improper", "proved gain [95%]", "in percent", "at most", "open")
     line(*["---"] * 8)
     for study in ("ideal", "real-radio", "moderate", "proper-distortion", "strong"):
         for (snr_db, variance, kappa), rows in RESULTS.rows(study).groupby(["snr_db", "hwd_variance", "kappa"]):
-            for name, (family, kind) in SHARING.items():
+            for name, (family, kind) in BASELINES.items():
                 chosen = (
                     rows[rows["kind"] == kind].drop_duplicates(["algorithm", "realization"]).set_index("realization")
                 )
                 proper, improper = (chosen[chosen["algorithm"] == f"{family}-{signal}"] for signal in ("pgs", "igs"))
                 least, most = improper["objective"] - proper["bound"], improper["bound"] - proper["objective"]
+                star = "\\*" if family == "rs" else ""
+                searched = proper if family == "rs" else pd.concat([proper, improper])
                 line(
                     f"{snr_db:g} dB, {variance:g}, {kappa:g}" if name == "none" else "",
                     name,
-                    *(f"{one['objective'].mean():.3f}" for one in (proper, improper)),
+                    f"{proper['objective'].mean():.3f}",
+                    f"{improper['objective'].mean():.3f}{star}",
                     paired(least),
                     f"{100 * least.mean() / proper['bound'].mean():z.1f}",
-                    f"{most.mean():.4f}",
-                    (chosen["status"] != "converged").sum(),
+                    f"{most.mean():.4f}{star}",
+                    (searched["status"] != "converged").sum(),
                 )
 
 

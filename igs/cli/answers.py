@@ -8,7 +8,6 @@ import numpy as np
 
 from igs.algorithms.outcome import Outcome
 from igs.cli.tables import listed, print_table, score
-from igs.model.design import Design
 from igs.objectives import MaxMin, Objective
 
 
@@ -35,6 +34,11 @@ def records(found: Outcome, objective: Objective) -> list[dict[str, object]]:
     }
     if design.has_matrices:
         columns |= {"covariance_re": design.p.real, "covariance_im": design.p.imag}
+    if design.common is not None:
+        common = design.common
+        columns |= {"p_common": common.transmit_power, "q_common_re": common.q.real, "q_common_im": common.q.imag}
+        if design.has_matrices:
+            columns |= {"covariance_common_re": common.p.real, "covariance_common_im": common.p.imag}
     values = zip(*(column.tolist() for column in columns.values()), strict=True)
     rows = [dict(zip(columns, row, strict=True)) for row in values]
     if design.shares is not None:
@@ -51,7 +55,8 @@ def show(found: Outcome, algorithm: str, objective: Objective, limit: int) -> No
     share = [] if found.design.shares is None else ["share"]
     lines = (line for row in range(min(count, limit)) for line in _lines(found, row, bounded=bounded))
     signals = ["power", "circularity"] if found.design.has_matrices else ["p", "|q|", "arg q, °"]
-    print_table(["channel", "objective", *bound, "rates", *share, *signals, "status"], lines, left=0)
+    common = [] if found.design.common is None else ["p_common"]
+    print_table(["channel", "objective", *bound, "rates", *share, *signals, *common, "status"], lines, left=0)
     if found.design.has_matrices:
         print("--json gives the matrices p and q.")
     if count > limit:
@@ -70,12 +75,13 @@ def _lines(found: Outcome, row: int, *, bounded: bool) -> Iterator[list[str]]:
     """A line for a design, or for each time slot of a schedule."""
     design, bound = found.design, [score(found.bound.value[row])] if bounded else []
     head, status = [str(row), score(found.value[row]), *bound, listed(found.rates[row])], str(found.status[row])
+    one = design[np.array([row])]
+    common = [] if one.common is None else [listed(one.common.transmit_power[0], "#.4g")]
     if design.has_matrices:
-        one = Design(design.p[row : row + 1], design.q[row : row + 1])
-        yield [*head, listed(one.transmit_power[0], "#.4g"), listed(one.circularity[0], ".3f"), status]
+        yield [*head, listed(one.transmit_power[0], "#.4g"), listed(one.circularity[0], ".3f"), *common, status]
         return
     if design.shares is None:
-        yield [*head, *_signals(design.p[row], design.q[row]), status]
+        yield [*head, *_signals(design.p[row], design.q[row]), *common, status]
         return
     for share, p, q in zip(design.shares[row], design.p[row], design.q[row], strict=True):
         if share:

@@ -94,7 +94,8 @@ def _columns_to_show(table: "pa.Table", shown: list[dict[str, Any]]) -> list[str
     if any(row["shares"] for row in shown):
         names.append("shares")
     has_matrices = any(row["covariance_re"] for row in shown)
-    return [*names, "p", "circularity" if has_matrices else "|q|", "status"]
+    common = ["p_common"] if any(any(row["p_common"]) for row in shown) else []
+    return [*names, "p", *common, "circularity" if has_matrices else "|q|", "status"]
 
 
 def _show(table: "pa.Table", limit: int, folder: Path) -> None:

@@ -37,6 +37,11 @@ class RateRegion:
         room = self.limits[:, faces, None] - FACES[faces, 1 - user, None] * other_rate[:, None]
         return np.maximum((room / FACES[faces, user, None]).min(axis=1), 0)
 
+    def ends(self) -> tuple[np.ndarray, np.ndarray]:
+        """The least and the largest R₁, each (N, 1), among the pairs in which neither rate can rise."""
+        silent = np.zeros((len(self.limits), 1))
+        return self.most(0, self.most(1, silent)), self.most(0, silent)
+
     def along(self, direction: np.ndarray) -> np.ndarray:
         """The pair, (N, 2), at which the ray from 0 in this direction, (N, 2), leaves the region."""
         load = (direction[:, None] * FACES).sum(axis=-1)

@@ -118,3 +118,11 @@ def test_refusals_say_what_to_use(method):
         igs.solve(two, method, peak=2)
     with pytest.raises(igs.InputError, match="profile is 'rate'"):
         igs.solve(two, method, profile="psinr")
+
+
+@pytest.mark.parametrize(("method", "shared"), [("rs-pgs", False), ("rs-igs", False), ("rs-pgs", True)])
+def test_a_users_objective_reaches_the_built_in_one(method, shared):
+    scenario = igs.Scenario([[1, 0.8j], [0.7, 1.2]], 30, 1, 0.05, 0.04, shared_power=shared)
+    found = igs.solve(scenario, method, objective=lambda rates, power: rates.min(axis=-1), starts=4)
+    assert found.objective == pytest.approx(igs.solve(scenario, method).objective, abs=5e-3)
+    assert found.p_common.any() and np.isnan(found.bound)

@@ -1,7 +1,7 @@
 """Designs with common layers: their rate region, and the pair that each objective takes from it."""
 
 import pickle
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,9 +10,8 @@ from scipy.optimize import linprog
 import igs
 from igs.model.design import Design
 from igs.model.rate_models import GAUSSIAN_INPUTS, IqImbalance
-from igs.model.rates import Rates
 from igs.model.splitting import FACES, RateRegion
-from igs.objectives import MAX_MIN, Objective
+from igs.objectives import MAX_MIN, as_objective
 from igs.objectives.rate_pair import best_pair
 from tests.layers.problems import random_design, random_scenario, seven_limits
 
@@ -69,22 +68,12 @@ def test_the_pairs_are_those_of_linear_programs(regions):
     assert 5 < met < 30
 
 
-@dataclass(frozen=True)
-class Product(Objective):
-    def value(self, rates, power, weights):
-        return rates.bits.prod(axis=-1)
-
-    def senders(self, heard, weights):
-        return heard
-
-
-@pytest.mark.parametrize("objective", [Product(), MAX_MIN])
-def test_no_pair_on_a_fine_grid_is_better_for_an_objective_that_is_not_linear(objective, regions):
-    region, power, weights = regions
-    first = region.most(0, np.zeros((30, 1))) * np.linspace(0, 1, 2001)
-    grid = Rates(np.stack([first, region.most(1, first)], axis=-1))
-    found = objective.value(Rates(best_pair(objective, *regions)), power, weights)
-    assert np.all(found >= objective.value(grid, power[:, None], weights[:, None]).max(axis=1) - 1e-12)
+def test_no_pair_on_a_fine_grid_is_better_for_a_users_function(regions):
+    region, first = regions[0], regions[0].ends()[1] * np.linspace(0, 1, 2001)
+    with as_objective(lambda rates, power: rates[..., 0] * rates[..., 1] ** 2).loaded(None) as objective:
+        pairs = best_pair(objective, *regions)
+    assert region.excess(pairs).max() < 1e-14
+    assert np.all(pairs[:, 0] * pairs[:, 1] ** 2 >= (first * region.most(1, first) ** 2).max(axis=1) - 1e-12)
 
 
 def all_common(scenario, alpha):

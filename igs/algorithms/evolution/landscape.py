@@ -40,8 +40,8 @@ class Landscape:
         if self._last is None or not np.array_equal(rows, self._last[0]):  # most generations have the same rows
             self._last = rows, self.space.of_rows(rows)
         space = self._last[1]
-        design = space.designs(points.reshape(len(rows), -1))
-        rates = self.rate_model.rates(space.scenario, design)
+        design = space.designs(flat := points.reshape(len(rows), -1))
+        rates = space.rates(self.rate_model, design, flat)
         with on_realizations(self.realizations[rows]):
             value = self.objective.merit(rates, design.transmit_power)
         least_rate = np.minimum.reduce(list(rates.bits.T))

@@ -1,5 +1,6 @@
 """The search for a batch of problems: first among proper designs, and then among all."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -23,14 +24,19 @@ _GENERATIONS_PER_ITERATION = 2
 
 def answer(problems: Problems, setup: Setup, scope: Scope) -> Answer:
     """A local optimum of each problem. It proves no bound."""
+    return in_parts(problems, setup, lambda part, rows: _answer_part(part, setup, scope))
+
+
+def in_parts(problems: Problems, setup: Setup, answer_part: Callable[[Problems, np.ndarray], Answer]) -> Answer:
+    """The answers to a few problems at a time. `answer_part` gets them, each with its channel, and their rows."""
     scenario, answers = problems.scenario, []
     problems = replace(problems, scenario=scenario.with_channel(problems.for_each(scenario.channel)))
     size = max(1, _GAINS_AT_ONCE // (problems.scenario.channel[0].size * (1 + setup.options["starts"])))
     with setup.progress(len(problems)) as advance:
         for start in range(0, len(problems), size):
-            part = problems.part(np.arange(start, min(start + size, len(problems))))
-            answers.append(_answer_part(part, setup, scope))
-            advance(len(part))
+            rows = np.arange(start, min(start + size, len(problems)))
+            answers.append(answer_part(problems.part(rows), rows))
+            advance(len(rows))
     return Answer.stacked(answers)
 
 
@@ -42,14 +48,20 @@ def _answer_part(problems: Problems, setup: Setup, scope: Scope) -> Answer:
 
 
 def _search(problems: Problems, setup: Setup, scope: Scope, earlier: Answer | None) -> Answer:
-    objective, options = problems.objective, setup.options
+    objective = problems.objective
     assert isinstance(objective, OwnObjective)
     space = Signals(problems.scenario, tuple(scope.must_be_proper(problems.scenario.users)))
     landscape = Landscape(space, GAUSSIAN_INPUTS, objective, problems.realizations)
     known = [*([earlier.design] if earlier else []), *guesses(problems, setup, scope)]
-    starts = options["starts"] // (2 if all(space.proper) and not known else 1)  # two powers have few optima
-    effort = Effort(starts, _GENERATIONS_PER_ITERATION * options["max_iterations"], options["tolerance"])
+    effort = effort_of(setup)
+    if all(space.proper) and not known:  # two powers have few optima
+        effort = effort._replace(starts=effort.starts // 2)
     return answer_of(search(landscape, known, effort, setup.seed), problems)
+
+
+def effort_of(setup: Setup) -> Effort:
+    options = setup.options
+    return Effort(options["starts"], _GENERATIONS_PER_ITERATION * options["max_iterations"], options["tolerance"])
 
 
 def answer_of(found: Found, problems: Problems) -> Answer:

@@ -10,6 +10,8 @@ from typing import Self
 import numpy as np
 
 from igs.model.design import Design
+from igs.model.rate_models import RateModel
+from igs.model.rates import Rates
 from igs.model.real_form import moments, real_covariance
 from igs.model.scenario import Scenario
 
@@ -40,6 +42,10 @@ class Space(ABC):
     @abstractmethod
     def spread(self, uniform: np.ndarray) -> np.ndarray:
         """For each of S starts, C points of the space, from uniform numbers (S, C, D)."""
+
+    def rates(self, rate_model: RateModel, design: Design, points: np.ndarray) -> Rates:
+        """The rates at these points, given their design."""
+        return rate_model.rates(self.scenario, design)
 
     def of_rows(self, rows: np.ndarray) -> Self:
         """The space of these problems, which may be repeated."""

@@ -1,4 +1,6 @@
-"""Two proofs for rate splitting, with two users, one antenna and separate budgets. See docs/theory/rate-splitting.md.
+"""Rate splitting for two users. `method` and `answers` make `rs-pgs` and `rs-igs`, and the rest are their two proofs.
+
+The proofs are for one antenna and separate budgets. See docs/theory/rate-splitting.md.
 
 Both take a `Scenario` of N channels, `weights` (N, 2) whose rows are α over its largest entry, and an `objective`:
 "max-min", which is min R_k/a_k, or "sum-rate", which is Σ a_k·R_k. The sum rate may have `least_rates` (2,), in

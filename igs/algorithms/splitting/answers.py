@@ -1,12 +1,15 @@
 """How `rs-pgs` and `rs-igs` answer: from the designs of simpler methods, by a proof or a search, to a bound."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial, reduce
 
 import numpy as np
 
 from igs.algorithms.answer import Answer
 from igs.algorithms.bound import Bound, Scope
-from igs.algorithms.general import splitting as local_search
+from igs.algorithms.evolution import layers as evolution
+from igs.algorithms.general import splitting as ascent
 from igs.algorithms.method import Method
 from igs.algorithms.outcome import better_of
 from igs.algorithms.problems import ProblemKind, Problems
@@ -18,7 +21,8 @@ from igs.algorithms.splitting.method import SplittingMethod
 from igs.algorithms.splitting.region import ObjectiveName
 from igs.algorithms.status import Status, has_design, statuses_of
 from igs.model.design import Design
-from igs.objectives import MaxMin
+from igs.objectives import MaxMin, SumRate
+from igs.objectives.max_min import RateProfile
 
 _ASCENT = {"tolerance": 1e-6, "max_iterations": 500}  # where the options are those of a proof
 
@@ -34,16 +38,17 @@ def answer(method: SplittingMethod, problems: Problems, setup: Setup) -> Answer:
     if method.certifies:
         tolerance = min(setup.options["tolerance"], _ASCENT["tolerance"])
         setup = setup._replace(options={**setup.options, **_ASCENT, "tolerance": tolerance})
-    best = simpler[0]
-    for other in (
-        *simpler[1:],
-        local_search.answer(problems, setup, [one.design for one in simpler], proper=method.proper),
-    ):
-        best = better_of(best, other, problems)
+    hints = [one.design for one in simpler]
+    if problems.objective.functions:
+        found = evolution.answer(problems, setup, [*hints, *_guesses(method, problems, setup)], proper=method.proper)
+    else:
+        found = ascent.answer(problems, setup, hints, proper=method.proper)
+    best = reduce(partial(better_of, problems=problems), [*simpler, found])
     # What the simpler methods proved, or failed to prove, is not about these designs.
     status = np.where(best.status == Status.NODE_LIMIT, Status.CONVERGED, best.status)
     status = np.where(status == Status.INFEASIBLE, Status.NOT_FOUND, status)
-    return replace(best, status=status, bound=_capacity(problems, scope) if scope else Bound.unproved(len(problems)))
+    bound = _capacity(problems, scope) if scope else Bound.unproved(len(problems))
+    return replace(best, design=replace(best.design, common=best.design.common_layer), status=status, bound=bound)
 
 
 def _answer_of(method: Method, problems: Problems, setup: Setup, kind: ProblemKind) -> Answer:
@@ -53,6 +58,13 @@ def _answer_of(method: Method, problems: Problems, setup: Setup, kind: ProblemKi
     if not method.certifies_on(kind):
         options["starts"] = max(options["starts"], setup.options["starts"])
     return method.answer(problems, setup._replace(backend=backend, options=options, progress=hidden))
+
+
+def _guesses(method: Method, problems: Problems, setup: Setup) -> Iterator[Design]:
+    """The method's designs for two built-in objectives. Few random starts come near such aligned layers."""
+    for objective in (RateProfile(), SumRate()):
+        kind = ProblemKind.of(problems.scenario, objective)
+        yield _answer_of(method, replace(problems, objective=objective), setup, kind).design
 
 
 def _proved(plain: Answer, problems: Problems, setup: Setup, scope: Scope | None) -> Answer:

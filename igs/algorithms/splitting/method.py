@@ -15,7 +15,7 @@ from igs.objectives import MaxMin, SumRate
 
 ANSWERS, PROOF = "igs.algorithms.splitting.answers", "igs.algorithms.splitting.proper_optimum"
 _STARTS, _STARTS_WITH_ANTENNAS = 15, 25
-_SECONDS_PER_START = 1e-3
+_SECONDS_PER_START, _OWN_OBJECTIVE_SECONDS = 1e-3, 0.5
 
 
 @dataclass(frozen=True)
@@ -26,11 +26,12 @@ class SplittingMethod(Method):
     proved_plain: Method | None = None  # the one with a proof, for one antenna and separate budgets
     proper_splitting: Method | None = None
 
+    own_objectives: bool = True
     splits = True
 
     def builds_on(self, kind: ProblemKind) -> list[Method]:
         """The methods whose designs it may return, the plainest first."""
-        plain = self.proved_plain if self.proved_plain and kind.topology.is_the_papers else self.plain
+        plain = self.proved_plain if self.proved_plain and not self.proved_plain.declines(kind) else self.plain
         return [method for method in (plain, self.proper_splitting) if method]
 
     def declines(self, kind: ProblemKind) -> str | None:
@@ -72,7 +73,9 @@ class SplittingMethod(Method):
         return self.scope(options) if self.proper else Scope(peak=math.inf, splits=True)
 
     def modules(self, backend: str, kind: ProblemKind) -> tuple[str, ...]:
-        theirs = (module for method in self.builds_on(kind) for module in method.modules(backend, kind))
+        theirs = [module for method in self.builds_on(kind) for module in method.modules(backend, kind)]
+        guessed = (MaxMin(), SumRate()) if kind.objective.functions else ()  # their designs are its first guesses
+        theirs += [module for other in guessed for module in self.modules(backend, kind._replace(objective=other))]
         return tuple(dict.fromkeys([ANSWERS, PROOF if self.certifies_on(kind) else self.general, *theirs]))
 
     def answer(self, problems: Problems, setup: Setup) -> Answer:
@@ -86,6 +89,8 @@ class SplittingMethod(Method):
                 cache.load(entry)
 
     def seconds(self, kind: ProblemKind, backend: str, options: Options) -> float:
+        if kind.objective.functions:
+            return _OWN_OBJECTIVE_SECONDS * kind.topology.antenna_pairs
         if self.certifies_on(kind):
             return self.cost.two_users
         return self.cost.two_users + _SECONDS_PER_START * options["starts"] * kind.topology.antenna_pairs

@@ -20,11 +20,12 @@ from igs.errors import InputError
 Arrays = dict[str, np.ndarray]
 Place = tuple[int, ...]  # the numbers in a column's name
 Group = dict[Place, np.ndarray]  # the columns of one stem
-SCALARS, VECTORS = ("id", "exitflag", "iterations", "seconds"), ("p", "q", "trace")
+SCALARS, SIGNALS = ("id", "exitflag", "iterations", "seconds"), ("p", "q", "p_common", "q_common")
+VECTORS = (*SIGNALS, "trace")
 _REQUIRED = ("id", "p", "q")
 _NO_STATUS = "`status` is not read. Give `exitflag`: 1 if it converged, 0 at a limit, and -1 if it failed"
-_COLUMN = re.compile(r"(p|q|q_re|q_im|trace)_?([1-9]\d{0,5})")
-_MATRIX_COLUMN = re.compile(r"([pq](?:_re|_im)?)_?([1-9]\d?)_([1-9])_([1-9])")  # the user, the row and the column
+_COLUMN = re.compile(r"([pq](?:_common)?|q(?:_common)?_(?:re|im)|trace)_?([1-9]\d{0,5})")
+_MATRIX_COLUMN = re.compile(r"([pq](?:_common)?(?:_re|_im)?)_?([1-9]\d?)_([1-9])_([1-9])")  # user, row and column
 _EMPTY = ("", "nan", "na", "nan+nani", "nan+0i")
 
 
@@ -65,8 +66,8 @@ def _numbers(variable: Variable) -> np.ndarray:
 def _rows(variable: Variable, count: int) -> np.ndarray:
     """The variable's numbers, with a row for each of `count` designs."""
     values, name = _numbers(variable), variable.own_name
-    if values.size == 1 and name in ("q", "exitflag", "iterations"):
-        return np.full((count, 1) if name == "q" else count, values.item())
+    if values.size == 1 and name in (*SIGNALS[1:], "exitflag", "iterations"):
+        return np.full((count, 1) if name in SIGNALS else count, values.item())
     if name in SCALARS:
         if values.size != count or len(variable.lengths) > 1:
             raise InputError(f"{variable.label} is {variable.size}, but must be a vector of {count:,} numbers")
@@ -112,7 +113,7 @@ def from_csv(path: Path) -> Arrays:
     dialect = _dialect(path)
     names = [name.strip().lower() for name in dialect.names or []]
     wanted = {at: name for at, name in enumerate(names) if name in SCALARS or _numbered(name)}
-    _check_names([*names, *(name[0] for name in wanted.values() if name[0] in "pq")])
+    _check_names([*names, *(name[0] for name in wanted.values() if name[0] in "pq" and "common" not in name)])
     table = Columns({at: quoted(name) for at, name in enumerate(names)}, "the header")
     parts: dict[int, list[np.ndarray]] = {at: [] for at in wanted}
     with dialect.open(path) as file:
@@ -165,7 +166,9 @@ def _gathered(columns: list[tuple[str, np.ndarray]]) -> Arrays:
         groups[stem][place] = values
     found = {name: groups[name][()] for name in SCALARS if name in groups}
     found["p"] = _complex_array("p", groups, users=1)
-    found["q"] = _complex_array("q", groups, users=found["p"].shape[1])
+    for name in SIGNALS[1:]:
+        if name == "q" or any(stem.startswith(name) for stem in groups):
+            found[name] = _complex_array(name, groups, users=found["p"].shape[1])
     return found | ({"trace": _array("trace", groups["trace"], 1)} if "trace" in groups else {})
 
 

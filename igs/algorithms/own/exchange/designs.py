@@ -10,7 +10,7 @@ import numpy as np
 from igs.algorithms.answer import Answer, trace_lengths
 from igs.algorithms.own import reply
 from igs.algorithms.own.exchange import design_formats
-from igs.algorithms.own.exchange.design_formats import Arrays
+from igs.algorithms.own.exchange.design_formats import SIGNALS, Arrays
 from igs.algorithms.own.exchange.problems import ID_BYTES, ids_of
 from igs.algorithms.problems import Problems
 from igs.algorithms.status import Status
@@ -49,7 +49,7 @@ class Designs:
         try:
             given = {
                 name: [_per_user(row[name], name, scenario.topology, at) for at, row in enumerate(rows)]
-                for name in "pq"
+                for name in SIGNALS
             }
             told = {name: [row[name] for row in rows] for name in ("iterations", "trace")}
             status = np.select(
@@ -68,7 +68,7 @@ def _per_user(given: np.ndarray, name: str, topology: Topology, at: int) -> np.n
     users, size = topology.users, (topology.antennas or (1, 1))[1]
     shape = (users, size, size) if topology.antennas else (users,)
     stands_for_all = given.shape == (1,) if size == 1 else given.ndim == 1 and not _filled(given)
-    if name == "q" and stands_for_all:
+    if stands_for_all and (name[0] == "q" or (name == "p_common" and not _filled(given))):
         given = np.full(shape, given[0])
     matrices = given.reshape(len(given), *(given.shape[1:] or (1, 1)))
     values = matrices[:users, :size, :size]
@@ -79,8 +79,8 @@ def _per_user(given: np.ndarray, name: str, topology: Topology, at: int) -> np.n
     if not np.isfinite(values).all():
         advice = "Where a method fails, give its best design or zeros, and the exitflag -1"
         raise reply.RowError(f"{name} has an entry that is missing or not finite. {advice}", at)
-    if name == "p" and not topology.antennas and values.imag.any():
-        raise reply.RowError("p is complex. Save real(p)", at)
+    if name[0] == "p" and not topology.antennas and values.imag.any():
+        raise reply.RowError(f"{name} is complex. Save real({name})", at)
     return values.reshape(shape)
 
 
@@ -90,7 +90,7 @@ def _filled(values: np.ndarray) -> int:
 
 
 def _same(first: Arrays, row: int, second: Arrays, other_row: int) -> bool:
-    return all(np.array_equal(first[name][row], second[name][other_row], equal_nan=True) for name in "pq")
+    return all(np.array_equal(first[name][row], second[name][other_row], equal_nan=True) for name in SIGNALS)
 
 
 def _read(name: str, folder: Path) -> Arrays:
@@ -110,10 +110,13 @@ def _read(name: str, folder: Path) -> Arrays:
 def _completed(given: Arrays) -> Arrays:
     """Every array, with what the file leaves out filled in."""
     count = len(given["id"])
-    for name in given.keys() - {"p", "q"}:
+    for name in given.keys() - set(SIGNALS):
         if given[name].imag.any():
             raise InputError(f"`{name}` must be real")
         given[name] = given[name].real
+    if "q_common" in given and "p_common" not in given:
+        raise InputError("it has `q_common`, but no `p_common`")
+    given = {"p_common": np.zeros((count, 1)), "q_common": np.zeros((count, 1))} | given
     trace = given.setdefault("trace", np.empty((count, 0)))
     steps = np.maximum(trace_lengths(trace), 1)
     found = {"exitflag": np.ones(count), "seconds": np.full(count, np.nan), "iterations": steps} | given
