@@ -40,11 +40,11 @@ def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder
         rows, record = reader.read(shard.path), files.record(shard.path)
         certifies = shard.algorithm.solver.certifies_on(shard.point.problem_kind)
         tolerance = shard.algorithm.options["tolerance"] if certifies else _AGREEMENT
-        spec, values = codec.decode(SolveSpec, record.spec), _as_solved(shard, rows, folder)
+        spec, (values, rounding) = codec.decode(SolveSpec, record.spec), _as_solved(shard, rows, folder)
         for row in (sample[owners == owner] - starts[owner]).tolist():
             audit.checked["replayed"] += 1
             stored, again = values[row], _solve_again(shard, spec, rows, row, folder or Path())
-            allowed = shard.point.objective.allowed_gap(stored, tolerance)
+            allowed = shard.point.objective.allowed_gap(stored, tolerance) + rounding[row]
             if rows["status"][row] == Status.NODE_LIMIT and spec.revision != spec.latest_revision.number:
                 allowed = np.fmax(allowed, rows["upper_bound"][row] - stored)  # a later search may get further
             if not (again == stored or abs(again - stored) <= allowed or np.isnan([stored, again]).all()):
@@ -53,17 +53,22 @@ def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder
                 audit.findings.append(Finding(shard.path, problem, row, damaged=not changed))
 
 
-def _as_solved(shard: Planned, rows: Rows, folder: Path | None) -> np.ndarray:
-    """Each stored design's objective on the problem that its method saw."""
+def _as_solved(shard: Planned, rows: Rows, folder: Path | None) -> tuple[np.ndarray, np.ndarray]:
+    """Each stored design's objective on the problem that its method saw, and how far rounding may have moved it."""
     if not shard.point.rescored or shard.algorithm.own_rates:
-        return rows["objective"]
-    slots = slots_of(shard, rows)
-    rates, _ = rates_as_solved(shard, rows, slots)
+        return rows["objective"], np.zeros(rows.count)
+    rates, slack = rates_as_solved(shard, rows, slots_of(shard, rows))
+    value, moved = (_objective(shard, rows, one, folder) for one in (rates, rates + slack))
+    return value, np.abs(moved - value)
+
+
+def _objective(shard: Planned, rows: Rows, rates: np.ndarray, folder: Path | None) -> np.ndarray:
     if shard.point.objective.functions:
         with shard.point.objective.loaded(folder) as objective:
             if (split := splits(rows)).any():  # only a search finds the pair that a function likes best
-                limits = region_as_solved(shard, rows, slots).faces
-                rates[split] = best_pair(objective, RateRegion(limits), rows["p"], rows["alpha"])[split]
+                limits = region_as_solved(shard, rows, slots_of(shard, rows)).faces
+                best = best_pair(objective, RateRegion(limits), rows["p"], rows["alpha"])
+                rates = np.where(split[:, None], best, rates)
             return objective.value(Rates(np.maximum(rates, 0)), rows["p"], rows["alpha"])
     goal = shard.point.objective.to_json()
     value = derivation.objective(goal, profiles(shard, rows), rates, rows["alpha"], rows["p"])

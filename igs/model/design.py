@@ -248,6 +248,8 @@ def _nearest_covariance(p: np.ndarray, q: np.ndarray) -> tuple[np.ndarray, np.nd
     """p and q with their symmetries made exact, and their negative eigenvalues removed. A q of 0 stays 0."""
     covariance = real_covariance(p, q)
     values, vectors = np.linalg.eigh((covariance + transposed(covariance)) / 2)
-    p_lacks, q_lacks = moments((vectors * np.maximum(-values, 0)[..., None, :]) @ transposed(vectors))
-    p, q = p + p_lacks, q + q_lacks * q.any(axis=(-2, -1), keepdims=True)
+    # Adding what is lacking would leave rounding errors, of either sign, where all eigenvalues were negative.
+    p_kept, q_kept = moments((vectors * np.maximum(values, 0)[..., None, :]) @ transposed(vectors))
+    is_indefinite, is_improper = values[..., :1, None] < 0, q.any(axis=(-2, -1), keepdims=True)
+    p, q = np.where(is_indefinite, p_kept, p), np.where(is_indefinite & is_improper, q_kept, q)
     return (p + transposed(p).conj()) / 2, (q + transposed(q)) / 2

@@ -87,3 +87,19 @@ def test_the_channel_set_of_each_size_must_be_there(small, tmp_path):
     copy = small.copy(tmp_path)
     next(one for one in copy.results.channels.glob("fading.*") if igs.read_channels(one).shape[3:] == (1, 2)).unlink()
     assert ["the file is missing" in problem for problem in copy.findings()] == [True]
+
+
+def test_a_solvers_round_off_and_an_extreme_snr_raise_no_false_alarm(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import numpy as np\n"
+        "def noisy(scenario, alpha, rng):\n"
+        "    beam = rng.normal(size=(2, scenario.antennas[1], 2)) @ [[1], [1j]]\n"
+        "    return -beam @ beam.conj().mT - np.eye(scenario.antennas[1]), 0.1 * beam @ beam.mT\n"
+    )
+    study = "channels: c, algorithms: [mine, wmmse], objective: sum-rate, snr_db: 100, tx_antennas: [1, 3]"
+    config = f"""
+    channels: {{c: {{model: rayleigh, realizations: 6}}}}
+    algorithms: {{mine: {{method: "mine:noisy"}}}}
+    studies: {{s: {{{study}, rx_antennas: 4, iq_phase_deg: 5}}}}
+    """
+    assert Run.of(tmp_path, config).findings(replays=24) == []
