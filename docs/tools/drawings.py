@@ -102,6 +102,22 @@ def proved_gains(page: str) -> Figure:
     return figure
 
 
+def antenna_gains(page: str) -> Figure:
+    """The last column of the page's first table."""
+    rows = re.findall(r"^\| ([^|]+) \| (\d+) \|.*\| (\S+) \[(\S+), (\S+)\] \|", page, re.MULTILINE)
+    figure = Figure(figsize=(6.6, 3.8), layout="constrained")
+    axes = figure.subplots()
+    looks = {"1×1": (_GREY, "s"), "2×2": (_ORANGE, "o"), "4×4": (_BLUE, "D"), "downlink": ("#009e73", "^")}
+    for network, (colour, marker) in looks.items():
+        users, gain, low, high = np.array([row[1:] for row in rows if row[0] == network], float).T
+        axes.plot(users, gain, color=colour, marker=marker, label=network)
+        axes.fill_between(users, low, high, color=colour, alpha=0.15, linewidth=0)
+    axes.set(xlabel="number of users", ylabel="gain in the mean symmetric rate (%)")
+    axes.spines[["top", "right"]].set_visible(False)
+    figure.legend(loc="outside lower center", ncols=4, frameon=False)
+    return figure
+
+
 DRAWINGS: dict[str, Callable[[str], Figure]] = {
     "signals": signals,
     "receiver": receiver,
@@ -109,4 +125,5 @@ DRAWINGS: dict[str, Callable[[str], Figure]] = {
     "fig2": fig2,
     "matlab": matlab,
     "proved-gains": proved_gains,
+    "antenna-gains": antenna_gains,
 }
