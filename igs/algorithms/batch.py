@@ -34,6 +34,7 @@ class Batch:
     proper_users: np.ndarray = field(default_factory=lambda: np.zeros(1, bool))  # (K,): who must send q = 0
     bound_scope: Scope | None = None
     advance: Advance = ignore  # to be told of each solved problem
+    counts_open_proofs: bool = True  # as solved; they are not if another search goes on with them
 
     def rows(self) -> Iterator[int]:
         """The rows, for a method that solves one at a time. Each is counted as solved when the next is asked for."""

@@ -79,6 +79,8 @@ class Method(Solver):
     general: str = ""
     # For each objective, the number of users from which `general` is the better code for one antenna too.
     general_from: Mapping[str, int] = field(default_factory=dict)
+    # For each class of objectives, a module that takes over with two users. It calls the one in `code` first.
+    two_user_code: Mapping[type[Objective], str] = field(default_factory=dict)
     includes_proper: bool = False  # it also searches among proper designs alone, and never ends below that search
     two_users_only: str = ""  # why, if so
     hull_label: str = ""  # the paper's name for the convex hull of its region
@@ -158,7 +160,13 @@ class Method(Solver):
             return (EVOLUTION, self.general) if kind.is_large else (EVOLUTION,)
         if self.is_general(kind):
             return (self.general,)
-        return (next(code[backend] for solved, code in self.code.items() if isinstance(kind.objective, solved)),)
+        usual = next(code[backend] for solved, code in self.code.items() if isinstance(kind.objective, solved))
+        return (staged, usual) if (staged := self.two_user_module(kind)) else (usual,)
+
+    def two_user_module(self, kind: ProblemKind) -> str | None:
+        """The module of `two_user_code` that takes such a problem, if any."""
+        fitting = (name for solved, name in self.two_user_code.items() if isinstance(kind.objective, solved))
+        return next(fitting, None) if kind.users == 2 else None
 
     def answer(self, problems: Problems, setup: Setup) -> Answer:
         return with_least_effort(self._search(problems, setup), problems)

@@ -108,7 +108,8 @@ METHODS = {
                proper=True, seeded=True, meets_least_rates=True, general=GENERAL + "local", general_from=_MANY_USERS,
                own_objectives=True),
         Method("opt-igs", "OPT-IGS", _SEARCHES, Line("#a3a3a3", "*", width=2.5), Cost(1e-2), _SEARCH | _PROPER_USERS,
-               seeded=True, certifies=True, meets_least_rates=True),
+               seeded=True, certifies=True, meets_least_rates=True,
+               two_user_code={RatioObjective: KERNELS + "bernstein.optimum"}),
         Method("opt-pgs", "OPT-PGS", _SEARCHES, Line("#e8739e", "x", (7, 1.5)), Cost(1e-3), _SEARCH,
                proper=True, seeded=True, certifies=True, meets_least_rates=True),
         Method("wmmse", "WMMSE", _compiled({SumRate: "wmmse"}), Line("#0a9bc2", ">", (6, 1, 1, 1)), Cost(2e-5, 2),
@@ -118,7 +119,7 @@ METHODS = {
         Method("ts-pgs", "TS-PGS", _COLUMNS, Line("#1f3f8f", "1", (3.4, 2.4)), Cost(2e-3), _SHARING,
                proper=True, seeded=True, certifies=True, schedules=True),
         Method("ts-igs", "TS-IGS", _COLUMNS, Line("#b0143c", "2", (8, 1.2, 2, 1.2)), Cost(3e-2), _SHARING,
-               seeded=True, certifies=True, schedules=True),
+               seeded=True, certifies=True, schedules=True, two_user_code={MaxMin: KERNELS + "bernstein.time_sharing"}),
     )
 }  # fmt: skip
 METHODS["rs-pgs"] = SplittingMethod(

@@ -82,12 +82,16 @@ _LATER = {
 }
 # Where the general solver has taken over, it finds other local optima. The older ones are just as right.
 _LATER_IF_GENERAL = {"ms-igs": Revision(4, _TINY_WEIGHTS, (1, 2, 3), _failed_before_3, _older_starts)}
+_BERNSTEIN = "proofs for two users close at high SNR"
+_LATER_IF_TWO_USER_CODE = {"opt-igs": Revision(3, _BERNSTEIN, (1, 2)), "ts-igs": Revision(2, _BERNSTEIN, (1,))}
 
 
 def current(method: str, kind: ProblemKind | None = None) -> Revision:
     """The revision that a method, built in or a user's `module:function`, is at now for this kind of problem."""
     if kind and method in _LATER_IF_GENERAL and find(method).is_general(kind):
         return _LATER_IF_GENERAL[method]
+    if kind and method in _LATER_IF_TWO_USER_CODE and find(method).two_user_module(kind):
+        return _LATER_IF_TWO_USER_CODE[method]
     return _LATER.get(method if solver_named(method).built_in else OWN_CODE, Revision(1))
 
 

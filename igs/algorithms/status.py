@@ -17,6 +17,7 @@ class Status(StrEnum):
 
 
 NO_DESIGN = (Status.INFEASIBLE, Status.NOT_FOUND)
+CLOSED = (Status.CONVERGED, Status.INFEASIBLE)  # of a search: its proof is complete
 UNFINISHED = (Status.ITERATION_LIMIT, Status.NODE_LIMIT, Status.SOLVER_FAILED)  # a design, but no proof that it is best
 
 # A kernel has only numbers, so it writes a status as its place in `Status`.

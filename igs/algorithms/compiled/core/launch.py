@@ -11,7 +11,7 @@ from igs.algorithms.batch import Batch
 from igs.algorithms.bound import Bound
 from igs.algorithms.compiled.core import layout
 from igs.algorithms.compiled.core.layout import Task
-from igs.algorithms.status import statuses_of
+from igs.algorithms.status import CONVERGED, INFEASIBLE, statuses_of
 from igs.errors import InputError
 from igs.kernels import arena, cache, signature, threads
 from igs.kernels.primitives import TAKEN
@@ -95,7 +95,8 @@ def result_rows(
             call.run(data, results, arena.new(capacity, guard))
         if guard and not arena.untouched(results[-1]):
             raise RuntimeError(f"a kernel wrote past its trace of {declared.trace_length} entries")
-        batch.advance(len(data))
+        closed = [status in (CONVERGED, INFEASIBLE) for status in results[: len(data), layout.STATUS].tolist()]
+        batch.advance(len(data) if batch.counts_open_proofs else sum(closed))
         longest = int(max(results[: len(data), layout.ITERATIONS].tolist()))
         return results[: len(data), : trace_at + longest].copy()
 

@@ -4,8 +4,11 @@ For any w, c ≥ 0 with w·a = 1, no schedule beats max (w·R − c·p) + c·bud
 they find none that gains, and the search then bounds that maximum.
 """
 
+from collections.abc import Sequence
 from math import inf
 from typing import NamedTuple
+
+import numpy as np
 
 from igs.algorithms.answer import Answer
 from igs.algorithms.batch import Batch
@@ -52,11 +55,15 @@ class Settings(NamedTuple):
     tolerance: float
     max_nodes: int
     starts: Starts
+    known_count: int
+    known: Floats  # more designs for the first list, a row for each
 
 
-def run(batch: Batch) -> Answer:
-    options = dict(batch.options)
-    settings = Settings(starts=seeded_starts(batch, options.pop("starts")), **options)
+def run(batch: Batch, known: Sequence[tuple[np.ndarray, np.ndarray]] = ()) -> Answer:
+    """Each problem's list of designs begins with the slots of TDMA and the `known` designs (p, q)."""
+    options, rows = dict(batch.options), np.array([[*p, *q.real, *q.imag] for p, q in known], float)
+    starts = seeded_starts(batch, options.pop("starts"))
+    settings = Settings(starts=starts, known_count=len(rows), known=rows, **options)
     return run_schedules(entry, settings, min(len(batch.weights) // 64, 16), batch)
 
 
@@ -72,6 +79,8 @@ def entry(task: Task, settings: Settings, arena: Floats) -> None:
         for k in range(task.users):
             add_design(master, problem, slot(result, task.users, k) + 1)
             goal.costs[k] = goal.floors[k] = 0.0
+        for row in range(settings.known_count):
+            add_design(master, problem, settings.known + 3 * task.users * row)
         _generate(search, master, settings, result)
 
 

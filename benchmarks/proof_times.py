@@ -1,0 +1,42 @@
+"""Time the proofs that standard input lists as JSON, with whichever igs is on the path. The last release runs it too."""
+
+import json
+import sys
+import time
+from typing import Any
+
+import numpy as np
+
+import igs
+
+PEAK = 10
+_OBJECTIVES = {
+    "sum rate": igs.SumRate(),
+    "sum rate with minimum rates": igs.SumRate(min_rates=1),
+    "energy efficiency": igs.EnergyEfficiency(circuit_power=1, inefficiency=1),
+    "least power": igs.MinPower(2),
+}
+
+
+def prove(problem: str, scenario: igs.Scenario, **options: Any) -> tuple[str, float, float]:
+    """The status, the objective and the bound."""
+    if problem == "ts-igs":
+        plan = igs.schedule(scenario, "ts-igs", peak=PEAK, cores=1, **options)
+        return str(plan.status), float(plan.objective), float(plan.upper_bound)
+    best = igs.solve(scenario, "opt-igs", objective=_OBJECTIVES[problem], cores=1, **options)
+    return str(best.status), float(best.objective), float(best.bound)
+
+
+def timed(problem: str, case: dict[str, Any]) -> dict[str, Any]:
+    """The budget is 1, so that the circuit power is as much as one user may send."""
+    channel, variance = np.array(case["channel"]) @ [1, 1j], (case["evm"] / 100) ** 2
+    scenario = igs.Scenario(channel, 1, 10 ** (-case["snr_db"] / 10), variance, case["kappa"] * variance)
+    started = time.process_time()
+    status, objective, bound = prove(problem, scenario, **case.get("options", {}))
+    return {"seconds": time.process_time() - started, "status": status, "objective": objective, "bound": bound}
+
+
+if __name__ == "__main__":
+    asked = json.load(sys.stdin)
+    prove(asked["problem"], igs.Scenario(np.eye(2) + 0.1, 100), max_nodes=1)  # loads the kernel
+    print(json.dumps({"file": igs.__file__, "proofs": [timed(asked["problem"], case) for case in asked["cases"]]}))
