@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from igs.algorithms.status import Status
+from igs.algorithms.status import CLOSED
 from igs.audit import derivation
 from igs.audit.findings import Audit, Finding
 from igs.audit.planned import Planned
@@ -45,12 +45,21 @@ def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder
             audit.checked["replayed"] += 1
             stored, again = values[row], _solve_again(shard, spec, rows, row, folder or Path())
             allowed = shard.point.objective.allowed_gap(stored, tolerance) + rounding[row]
-            if rows["status"][row] == Status.NODE_LIMIT and spec.revision != spec.latest_revision.number:
-                allowed = np.fmax(allowed, rows["upper_bound"][row] - stored)  # a later search may get further
-            if not (again == stored or abs(again - stored) <= allowed or np.isnan([stored, again]).all()):
+            agrees = again == stored or abs(again - stored) <= allowed or np.isnan([stored, again]).all()
+            if not (agrees or _has_got_further(shard, spec, rows, row, stored, again)):
                 changed = _change(spec, record, rows, folder or Path())
                 problem = f"the objective is stored as {stored}, but solving it again gives {again}{changed}"
                 audit.findings.append(Finding(shard.path, problem, row, damaged=not changed))
+
+
+def _has_got_further(shard: Planned, spec: SolveSpec, rows: Rows, row: int, stored: float, again: float) -> bool:
+    """Whether a later search has found another design where the stored proof is open, and within the stored gap."""
+    is_older = spec.revision != spec.latest_revision.number
+    certifies = shard.algorithm.solver.certifies_on(shard.point.problem_kind)
+    if not (is_older and certifies) or rows["status"][row] in CLOSED or np.isnan(again):
+        return False
+    bound = rows["bound"][row]  # it is NaN in a row that was scored on another problem
+    return not (abs(again - stored) > abs(bound - stored) or shard.point.objective.gap(again, bound) < 0)
 
 
 def _as_solved(shard: Planned, rows: Rows, folder: Path | None) -> tuple[np.ndarray, np.ndarray]:

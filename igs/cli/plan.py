@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from igs.config.config import Config
 
 ConfigPath = Annotated[Path, typer.Argument(metavar="CONFIG", help="The YAML config.")]
+RetryOpen = Annotated[
+    bool, typer.Option("--retry-open", help="Also solve the stored rows whose proof an earlier version left open.")
+]
 
 
 @dataclass(frozen=True)
@@ -48,12 +51,12 @@ class Overview:
     jobs: dict[str, int]
 
 
-def plan(config: ConfigPath, *, as_json: AsJson = False) -> None:
+def plan(config: ConfigPath, *, retry_open: RetryOpen = False, as_json: AsJson = False) -> None:
     """Check a config, and print the jobs to run and the shards already there. Nothing is written."""
     from igs.config.load import load
 
     loaded = load(config)
-    overview = _overview(loaded)
+    overview = _overview(loaded, retry_open=retry_open)
     if as_json:
         print_json(asdict(overview))
     else:
@@ -62,11 +65,11 @@ def plan(config: ConfigPath, *, as_json: AsJson = False) -> None:
         _show(overview)
 
 
-def _overview(config: "Config") -> Overview:
+def _overview(config: "Config", *, retry_open: bool) -> Overview:
     from igs.jobs.round_trip import check_designs
     from igs.planning.compare import compare
 
-    diff = compare(config)
+    diff = compare(config, retry_open=retry_open)
     check_designs(diff.plan, diff.pending)
     sys.stderr.write(diff.notice())
     pending = {job.name for job in diff.pending}

@@ -14,10 +14,10 @@ from typing import Annotated
 
 import typer
 
-from igs.cli.plan import ConfigPath
+from igs.cli.plan import ConfigPath, RetryOpen
 from igs.errors import InputError
 from igs.jobs import stopping
-from igs.runner import feed
+from igs.runner import RETRY_OPEN, feed
 
 
 def run(
@@ -31,6 +31,7 @@ def run(
         int | None, typer.Option("--cores", "-c", min=1, help="Cores to use on this machine. All unless given.")
     ] = None,
     slurm: Annotated[bool, typer.Option("--slurm", help="Submit the jobs with the shipped SLURM profile.")] = False,
+    retry_open: RetryOpen = False,
     verbose: Annotated[bool, typer.Option("--verbose", "-v", help="Show Snakemake's output, not a bar.")] = False,
 ) -> None:
     """Solve what the config asks for and is not there yet, then make the figures and the report.
@@ -41,6 +42,8 @@ def run(
 
     if any(flag.startswith("--configfile") for flag in flags or ()):
         raise InputError("name the config right after `igs run`, not with --configfile")
+    if retry_open:
+        os.environ[RETRY_OPEN] = "1"
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(_workflow_folder() / "Snakefile")]
     if slurm:
         command += ["--profile", str(_workflow_folder() / "workflow" / "profiles" / "slurm")]

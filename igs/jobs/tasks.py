@@ -16,7 +16,7 @@ from igs.errors import InputError
 from igs.fingerprint import source_stamp
 from igs.functions.call import placed
 from igs.functions.function import OwnFunction
-from igs.jobs import progress, rows, solving
+from igs.jobs import kept, progress, rows, solving
 from igs.jobs.job import NOTE
 from igs.jobs.watching import Watch
 from igs.planning import code, costs
@@ -80,9 +80,13 @@ def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: in
     folder, (channel_file, *design_file) = Path(order.folder), (results.root / path for path in order.inputs)
     channels = reader.read_channels(channel_file, spec.start, spec.stop)
     mean_gain = reader.read_mean_gain(channel_file) if spec.point["csi_error"] else None
+    layout, target = (columns.SHARD, results.shards) if spec.kind else (columns.DESIGNS, results.designs)
+    older = reader.read(results.root / order.older, layout) if order.older else None
     record = files.Record(codec.encode(spec), order.source_hash)
     with placed(spec.point.in_words()) if spec.functions else nullcontext():
         problems = solving.problems_of(spec, channels, mean_gain)
+        if older is not None:
+            problems = solving.JobProblems(*(part.part(kept.open_rows(older)) for part in problems))
 
         def solve() -> Outcome:
             found = solving.solved(spec, problems.seen, folder, cores, progress.in_log)
@@ -103,9 +107,9 @@ def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: in
     values = rows.stored_values(spec, problems, outcome)
     values |= {"shard": f"{name}.parquet", "fingerprint": order.source_hash}
     values["revision"] = spec.latest_revision.number
-    layout, target = (columns.SHARD, results.shards) if spec.kind else (columns.DESIGNS, results.designs)
+    table = columns.build(layout, len(problems.seen), values)
     with _landing(results, target, name) as path:
-        files.write(path, columns.build(layout, spec.rows, values), record)
+        files.write(path, table if older is None else kept.with_closed_rows(table, older), record)
     for note in outcome.notes:
         print(f"\n{NOTE} {note}", flush=True)
 

@@ -1,21 +1,31 @@
 """Whether a stored shard, design or channel set can still be used."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 from igs.algorithms import revisions
+from igs.algorithms.status import CLOSED
 from igs.planning import code
+from igs.planning.names import prefix_of
 from igs.planning.plan import Job
 from igs.planning.user_inputs import InputChecks
-from igs.store import files, legacy, migrate, user_files
+from igs.store import columns, files, legacy, migrate, reader, user_files
 from igs.store.formats import DamagedError
 from igs.store.specs import ChannelSpec, SolveSpec, identity_of
 
 
 class FileChecks:
-    """Checks each file once, and keeps what it found. `folder` is the config's."""
+    """Checks each file once, and keeps what it found. `folder` is the config's.
 
-    def __init__(self, folder: Path, inputs: InputChecks) -> None:
+    With `retry_open`, a file is unusable if an earlier revision of its method has left a proof open in it.
+    """
+
+    def __init__(self, folder: Path, inputs: InputChecks, *, retry_open: bool = False) -> None:
+        self.retried: dict[str, Path] = {}  # such files, by the name that their job has at today's revision
+        self._retry_open = retry_open
         self.unusable: dict[str, str] = {}  # by the job's name, with the reason
         self.damaged: dict[Path, str] = {}
         self.to_migrate: set[Path] = set()
@@ -35,6 +45,10 @@ class FileChecks:
                     self.unusable[job.name] = f"{user_files.in_words(changed)} changed"
                 elif self._lost_its_status(job.spec):
                     self.unusable[job.name] = f"{revisions.current(revisions.OWN_CODE).change} now"
+                elif self._retry_open and isinstance(spec := job.spec, SolveSpec) and _has_older_open_proof(spec, path):
+                    self.unusable[job.name] = "an earlier version left proofs open, and only those rows are solved"
+                    today = replace(spec, revision=spec.latest_revision.number, fingerprint="")
+                    self.retried[f"{prefix_of(job.name)}.{today.identity}"] = path
             except DamagedError as error:
                 self.damaged[path], self.unusable[job.name] = error.reason, "their files were damaged"
         return job.name not in self.unusable
@@ -51,6 +65,13 @@ class FileChecks:
         if not isinstance(spec, SolveSpec) or spec.solver.built_in or spec.revision > 1:
             return False
         return self._may_return_solution(spec.method)
+
+
+def _has_older_open_proof(spec: SolveSpec, path: Path) -> bool:
+    """Today's revision would only give the same rows again."""
+    if not spec.solver.certifies or spec.revision == spec.latest_revision.number:
+        return False
+    return not np.isin(reader.read(path, columns.DESIGNS)["status"], CLOSED).all()
 
 
 def check_name(path: Path) -> None:

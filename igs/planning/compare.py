@@ -57,13 +57,16 @@ class FolderDiff:
         return "".join(f"{line}\n" for line in lines)
 
 
-def compare(config: "Config") -> FolderDiff:
-    """Plan the config, and look at its results folder. A folder in which igs would harm other files is refused."""
+def compare(config: "Config", *, retry_open: bool = False) -> FolderDiff:
+    """Plan the config, and look at its results folder. A folder in which igs would harm other files is refused.
+
+    With `retry_open`, the proofs that an earlier revision of a method left open are to be solved again.
+    """
     results = Results(config.results)
     last_run = ownership.check_folder(config)
     inventory = Inventory(results)
     plan = make(config, inventory)
-    checks = FileChecks(config.folder, InputChecks(plan, last_run, inventory.paths))
+    checks = FileChecks(config.folder, InputChecks(plan, last_run, inventory.paths), retry_open=retry_open)
     while True:  # an older file that proves unusable must be solved again under today's name, so the plan changes
         diff = _compare(plan, last_run, inventory, checks)
         if not any(job.name in checks.unusable and _has_older_name(job, plan) for job in diff.plan.jobs.values()):
@@ -72,7 +75,7 @@ def compare(config: "Config") -> FolderDiff:
         plan = make(config, inventory, checks.unusable)
     wanted = {job.path for job in diff.present} | checks.damaged.keys()
     diff.unwanted = sorted({*inventory.in_use.values(), *last_run.strays} - wanted)
-    diff.damaged = checks.damaged
+    diff.damaged, diff.plan.retried = checks.damaged, checks.retried
     diff.reasons = reasons.for_solving_again(
         diff.pending, diff.unwanted, inventory, checks.unusable, last_run, plan.code
     )

@@ -37,6 +37,8 @@ def write_orders(plan: Plan, jobs: Collection[Job]) -> None:
         else:
             hashed = source_hash(code.modules_of(spec), plan.code.of_shard(spec.method, spec.point.objective))
             order = replace(order, solve=spec, source_hash=hashed)
+            if job.solves and (older := plan.retried.get(job.name)):
+                order = replace(order, older=results.key(results.aside(older)))
         _write(results, job.name, order)
     modules = {module for job in jobs if job.solves for module in code.modules_of(job.solves)}
     _write(results, "compile", Order(to_compile=tuple(sorted(modules))))

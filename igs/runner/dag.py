@@ -4,6 +4,7 @@ The plan decides what is out of date, from the results folder alone. Snakemake s
 """
 
 import math
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable
@@ -15,7 +16,7 @@ from snakemake.io import ancient
 
 from igs.jobs.job import seconds_taken
 from igs.planning import costs
-from igs.runner import internals
+from igs.runner import RETRY_OPEN, internals
 from igs.runner.failures import plain_errors
 from igs.runner.internals import Job, Submission, Wildcards, Workflow
 from igs.store import formats
@@ -100,7 +101,7 @@ class PlannedJobs(OrderedJobs):
         from igs.planning.compare import compare
 
         with plain_errors():
-            diff = compare(self.config)
+            diff = compare(self.config, retry_open=bool(os.environ.get(RETRY_OPEN)))
             check_designs(diff.plan, diff.pending)
             return diff
 

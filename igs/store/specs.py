@@ -111,6 +111,7 @@ class Order:
         folder: where a user's own method lies.
         source_hash, source_stamp: of the job's code, and of all of igs, when the run was planned.
         source, seed: what a channel set is made from.
+        older: the same job's file of an earlier revision, whose rows are kept where their proof is closed.
     """
 
     inputs: tuple[str, ...] = ()
@@ -124,3 +125,4 @@ class Order:
     source: Mapping[str, Any] = field(default_factory=dict)
     seed: int = 0
     to_compile: tuple[str, ...] = ()
+    older: str = ""

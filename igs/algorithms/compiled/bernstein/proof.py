@@ -42,12 +42,14 @@ def prove(
     goal, hull, incumbent = goal_of(problem), new_hull(problem.floors), new_incumbent()
     points = np.reshape([point_of(p / caps, q / caps) for p, q in starts], (-1, AXES)).clip(*goal.limits.T)
     progress, stop = np.array([level, level, 0.0]), np.zeros(1) if stop is None else stop
+    room = np.empty(0)
     for root in roots(problem):
         if not max(np.abs(root.points).max(), *problem.weights, *problem.prices) < _LARGEST:
             progress[BOUND] = inf
         if progress[BOUND] == inf:
             break
-        arguments = goal, settings, points, _grid(root), _stack(root), hull, incumbent, progress, stop
+        room = room if room.size else np.empty((MOST_SPLITS + 1, root.points.size // PARTS, PARTS))
+        arguments = goal, settings, points, _grid(root), _stack(root, room), hull, incumbent, progress, stop
         cache.load(entry)(*signature.flatten(signature.parameters(entry), arguments))
         points = points[:0]
     p, q = design_at(incumbent.point)
@@ -60,10 +62,10 @@ def _grid(root: Root) -> Grid:
     return Grid(lengths, lengths.prod() // lengths.cumprod())
 
 
-def _stack(root: Root) -> Stack:
-    """Only the part of it that a search reaches takes up memory."""
-    height = MOST_SPLITS + 1
-    points, boxes = np.empty((height, root.points.size // PARTS, PARTS)), np.empty((height, AXES, 2))
+def _stack(root: Root, points: np.ndarray) -> Stack:
+    """All roots have as many control points, and share the room for them. Only the part in use takes up memory."""
+    height = len(points)
+    boxes = np.empty((height, AXES, 2))
     points[0], boxes[0] = root.points.reshape(-1, PARTS), root.box
     supports, splits = np.zeros((height, SUPPORT), np.int64), np.zeros(height, np.int64)
     return Stack(points, boxes, supports, splits, new_blame())

@@ -21,7 +21,7 @@ from igs.algorithms.compiled.sharing import time_sharing
 
 __all__ = ["entry", "run"]
 
-_FIRST_NODES = 16_000  # about the time that this search takes
+_FIRST_NODES = 32_000  # about the time that this search takes
 _WORTH_A_NEW_PROOF = 0.6  # a gain, as a share of the tolerance
 _MOST_PROOFS = 40
 
