@@ -6,6 +6,7 @@ The search gets no design to start from. Its rivals are a grid and many ascents,
 import itertools
 import sys
 from collections import Counter
+from dataclasses import replace
 from functools import cache
 from math import inf
 
@@ -37,8 +38,8 @@ def odd_problem(seed: int) -> PricedProblem:
     problem = PricedProblem(channel, variance, variance * kappa + 0j, weights, prices, np.zeros(2), rng.random(2) < 0.2)
     if weights.all() and rng.random() < 0.8:
         return problem
-    floors = rates_of(problem, *_designs(problem, rng.random((6, 1))))[:, 0] * rng.choice([0.5, 0.99, 1.5])
-    return PricedProblem(**vars(problem) | {"floors": np.where(floors > 1e-6, floors, 0)})
+    floors = rates_of(problem, *_designs(rng.random((6, 1)), problem.proper))[:, 0] * rng.choice([0.5, 0.99, 1.5])
+    return replace(problem, floors=np.where(floors > 1e-6, floors, 0))
 
 
 def rates_of(problem: PricedProblem, p: np.ndarray, q: np.ndarray) -> np.ndarray:
@@ -50,11 +51,11 @@ def rates_of(problem: PricedProblem, p: np.ndarray, q: np.ndarray) -> np.ndarray
     return np.log((a - z) * (a + z) / ((b - w) * (b + w))) / 2
 
 
-def _designs(problem: PricedProblem, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _designs(x: np.ndarray, proper: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """From six rows of numbers, with finer steps near no power and near a circularity of 1."""
     shares = np.clip(x[:4], 0, 1)
     p = shares[:2] * shares[:2] * shares[:2] * shares[:2]
-    size = p * (1 - shares[2:] * shares[2:] * shares[2:]) * ~problem.proper[:, None]
+    size = p * (1 - shares[2:] * shares[2:] * shares[2:]) * ~proper[:, None]
     return p, size * np.exp(2j * np.pi * x[4:])
 
 
@@ -69,7 +70,7 @@ def _merit(problem: PricedProblem, p: np.ndarray, q: np.ndarray) -> np.ndarray:
 def _grid() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     sides = [np.linspace(0, 1, 5)] * 2 + [np.linspace(0, 1, 3)] * 2 + [np.arange(8) / 8] * 2
     x = np.array(list(itertools.product(*sides))).T.copy()
-    return x, *_designs(PricedProblem(*[np.empty(0)] * 6, np.zeros(2, bool)), x)
+    return x, *_designs(x, np.zeros(2, bool))
 
 
 def best_rival(problem: PricedProblem, seed: int) -> float:
@@ -81,7 +82,7 @@ def best_rival(problem: PricedProblem, seed: int) -> float:
         moves = step * rng.normal(size=(6, _STARTS, _TRIES)) * (rng.random((6, _STARTS, _TRIES)) < 0.5)
         moves[:, :, 0] = 0
         tried = x[:, :, None] + moves
-        merits = _merit(problem, *_designs(problem, tried.reshape(6, -1))).reshape(_STARTS, _TRIES)
+        merits = _merit(problem, *_designs(tried.reshape(6, -1), problem.proper)).reshape(_STARTS, _TRIES)
         x = tried[:, np.arange(_STARTS), merits.argmax(axis=1)]
     return float(merits.max()) if merits.max() > -1e6 else -inf
 

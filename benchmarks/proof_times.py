@@ -1,4 +1,4 @@
-"""Time the proofs that standard input lists as JSON, with whichever igs is on the path. The last release runs it too."""
+"""Time the proofs that standard input lists as JSON, with whichever igs is on the path, such as a release."""
 
 import json
 import sys

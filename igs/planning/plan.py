@@ -70,7 +70,9 @@ class Plan:
     results: Results
     jobs: dict[str, Job] = field(default_factory=dict)
     manifests: dict[str, Manifest] = field(default_factory=dict)
-    retried: dict[str, Path] = field(default_factory=dict)  # by a job's name, an older file whose closed proofs it keeps
+    retried: dict[str, Path] = field(
+        default_factory=dict
+    )  # by a job's name, an older file whose closed proofs it keeps
 
     def shards(self, study: str) -> list[Job]:
         """The shards behind one study."""

@@ -55,6 +55,15 @@ def axis_for_bound(
 
 
 @kernel
+def widest_axis(goal: Goal, grid: Grid, box: Matrix, blame: Blame) -> int:
+    """The axis of the longest side, by its angle or its ratio."""
+    for axis in range(AXES):
+        side = abs(box[axis, 1] - box[axis, 0])
+        blame.total[axis] = side if axis >= FIRST_ARC else side / (box[axis, 1] + goal.offsets[axis])
+    return _most_blamed(grid, blame)
+
+
+@kernel
 def axis_for_sign(goal: Goal, grid: Grid, box: Matrix, points: Matrix, row: int, blame: Blame) -> int:
     """The axis that does most to raise the denominator of this control point, which is not positive."""
     for axis in range(AXES):

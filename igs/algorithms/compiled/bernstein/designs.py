@@ -9,6 +9,7 @@ from igs.algorithms.compiled.bernstein.problem import AXES, FIRST_ARC, POWER, PR
 from igs.kernels.arrays import Array3, Matrix, Vector, assign
 from igs.kernels.primitives import kernel
 
+INFEASIBLE = -1e150
 _FIRST_STEP, _LAST_STEP, _SWEEPS = 0.1, 1e-7, 300
 
 
@@ -48,16 +49,19 @@ def new_incumbent() -> Incumbent:
 
 @kernel
 def value_at(goal: Goal, point: Vector) -> float:
-    """weights·R − prices·p, with each rate rounded down, or −∞ if a minimum rate is not reached."""
-    total = 0.0
+    """weights·R − prices·p, with each rate rounded down, or below `INFEASIBLE` if a minimum rate is not reached.
+
+    It is then the lower the more is lacking, so that a climb first seeks the minimum rates.
+    """
+    total = lack = 0.0
     for k in range(2):
         received, received_error = _determinant(goal, point, k, -1)
         interference, interference_error = _determinant(goal, point, k, k)
         rate = log(max((received - received_error) / (interference + interference_error), 1.0)) / 2
         if not rate >= goal.floors[k]:
-            return -inf
+            lack += (1 - rate / goal.floors[k]) ** 2 + 1e-40
         total += goal.weights[k] * rate - goal.prices[k] * point[POWER + k]
-    return total
+    return total if lack == 0 else 1e50 * INFEASIBLE * lack
 
 
 @kernel
@@ -104,6 +108,6 @@ def climb(goal: Goal, incumbent: Incumbent) -> None:
             longest = max(longest, abs(steps[axis]))
         if longest < _LAST_STEP:
             break
-    if value > incumbent.value[0]:
+    if value > max(incumbent.value[0], INFEASIBLE):
         incumbent.value[0] = value
         assign(incumbent.point, point)

@@ -1,7 +1,7 @@
 """Lemma 10: the bound that any two slopes prove in a cell, and the search for good slopes.
 
-Only `tangent_bound` is part of the proof. The slopes come from a few control points, the *working set*: they are the best
-ones for the hull of that set, and the point that lies highest under them joins it.
+Only `tangent_bound` is part of the proof. The slopes come from a few control points, the *working set*: they are the
+best ones for the hull of that set, and the point that lies highest under them joins it.
 """
 
 from math import exp, inf, log, sqrt
@@ -74,17 +74,19 @@ def bound_cell(goal: Goal, hull: Hull, points: Matrix, support: Integers, level:
     """
     for place in range(SUPPORT):
         _put(hull, place, points, support[place])
-    count, best = SUPPORT, inf
-    while True:
-        _mix(goal, hull, count)
+    best = inf
+    _mix(goal, hull, SUPPORT)
+    for count in range(SUPPORT, _WORKING_SET):
         reached = _height(hull, _highest(hull, count)) + _intercept(goal, hull)[0]
         bound, highest = tangent_bound(goal, hull, points)
         best = bound if bound < best else best
-        if best <= level or bound - reached <= (reached - level) / 2 or count == _WORKING_SET:
+        if best <= level:
             break
         _put(hull, count, points, highest)
-        count += 1
-    _keep_support(hull, count, support)
+        _mix(goal, hull, count + 1)
+        if bound - reached <= (reached - level) / 2:
+            break
+    _keep_support(hull, support)
     return best
 
 
@@ -96,9 +98,9 @@ def _put(hull: Hull, place: int, points: Matrix, row: int) -> None:
 
 
 @kernel
-def _keep_support(hull: Hull, count: int, support: Integers) -> None:
+def _keep_support(hull: Hull, support: Integers) -> None:
     kept = 0
-    for place in range(count):
+    for place in range(_WORKING_SET):
         if hull.shares[place] > 0 and kept < SUPPORT:
             support[kept], hull.shares[kept] = hull.rows[place], hull.shares[place]
             kept += 1

@@ -6,7 +6,7 @@ convolution. On an arc, t = |s|, and each determinant is multiplied by t² + (1 
 
 import itertools
 from collections.abc import Iterator
-from functools import reduce
+from functools import lru_cache, reduce
 from math import comb
 from typing import NamedTuple
 
@@ -50,7 +50,7 @@ class Polynomial(NamedTuple):
 
 
 class _Source(NamedTuple):
-    """One thing that a receiver hears: it adds `power` to A and `skew` to z, each times a monomial of the coordinates."""
+    """What a receiver hears: it adds `power` to A and `skew` to z, each times a monomial of the coordinates."""
 
     power: float
     skew: complex
@@ -131,6 +131,12 @@ def _outer(factors: list) -> np.ndarray:
 
 def _convolve(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Each product of two entries is added at the sum of their indices, in a fixed order."""
-    shape = np.add(first.shape, second.shape) - 1
-    places = [np.ravel_multi_index(tuple(np.indices(part.shape)), shape).ravel() for part in (first, second)]
-    return np.bincount(np.add.outer(*places).ravel(), np.outer(first, second).ravel()).reshape(shape)
+    shape, places = _places_of_products(first.shape, second.shape)
+    return np.bincount(places, np.outer(first, second).ravel()).reshape(shape)
+
+
+@lru_cache(maxsize=16)
+def _places_of_products(first: tuple[int, ...], second: tuple[int, ...]) -> tuple[tuple[int, ...], np.ndarray]:
+    shape = tuple(np.add(first, second) - 1)
+    places = [np.ravel_multi_index(tuple(np.indices(part)), shape).ravel() for part in (first, second)]
+    return shape, np.add.outer(*places).ravel()

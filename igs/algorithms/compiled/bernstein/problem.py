@@ -14,7 +14,7 @@ _LEAST_CAP = 1e-60
 
 @dataclass(frozen=True)
 class PricedProblem:
-    """Maximise weights·R − prices·p among the designs with R ≥ floors. R is in nats, and budgets and noise powers are 1."""
+    """Maximise weights·R − prices·p among the designs with R ≥ floors. R is in nats; budgets and noise are 1."""
 
     channel: np.ndarray  # (2, 2): from transmitter j to receiver k
     variance: np.ndarray  # of the distortion, (2, 2)

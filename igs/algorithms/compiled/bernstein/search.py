@@ -3,9 +3,9 @@
 from math import inf
 from typing import NamedTuple
 
-from igs.algorithms.compiled.bernstein.branching import Blame, axis_for_bound, axis_for_sign
+from igs.algorithms.compiled.bernstein.branching import Blame, axis_for_bound, axis_for_sign, widest_axis
 from igs.algorithms.compiled.bernstein.cells import Grid, cut_of, index_on, split
-from igs.algorithms.compiled.bernstein.designs import Goal, Incumbent, climb, value_at
+from igs.algorithms.compiled.bernstein.designs import INFEASIBLE, Goal, Incumbent, climb, value_at
 from igs.algorithms.compiled.bernstein.hull import SUPPORT, Hull, bound_cell
 from igs.algorithms.compiled.bernstein.polynomials import DENOMINATOR, MOST_SPLITS
 from igs.algorithms.compiled.bernstein.problem import AXES
@@ -14,6 +14,8 @@ from igs.kernels.primitives import Floats, kernel, peek
 
 # The progress of a search: the level that would close the proof; the bound on all cells so far; and their number.
 AIM, BOUND, EXAMINED = range(3)
+_REPAIR_EVERY = 8  # splits
+_LEAST_BLAME = 1e-3  # an axis that explains a smaller share of the excess could be split for ever
 _PATIENT_SHARE, _DOUBLINGS = 0.75, 20  # after this share of its cells, the search doubles the gap so many times
 
 
@@ -62,13 +64,15 @@ def entry(
         if points[lowest, DENOMINATOR] > 0:
             bound = bound_cell(goal, hull, points, support, _level(settings, incumbent, progress))
             if not bound <= progress[BOUND]:
-                _try_designs(goal, hull, grid, box, support, incumbent)
+                _try_designs(goal, hull, grid, box, support, incumbent, stack.splits[top])
         if bound <= _level(settings, incumbent, progress) or stack.splits[top] == MOST_SPLITS:
             progress[BOUND] = max(progress[BOUND], bound)
             top -= 1
             continue
         if points[lowest, DENOMINATOR] > 0:
             axis = axis_for_bound(goal, hull, grid, box, points, support, stack.blame)
+            if stack.blame.total[axis] < _LEAST_BLAME * (bound - progress[BOUND]):
+                axis = widest_axis(goal, grid, box, stack.blame)
         else:
             axis = axis_for_sign(goal, grid, box, points, lowest, stack.blame)
         cut = cut_of(box, goal.offsets, axis)
@@ -107,8 +111,13 @@ def _place(hull: Hull, grid: Grid, support: Integers, axis: int) -> float:
 
 
 @kernel
-def _try_designs(goal: Goal, hull: Hull, grid: Grid, box: Matrix, support: Integers, incumbent: Incumbent) -> None:
-    """Climb from the place of the best mixture, and from that of each of its points, if it beats the incumbent."""
+def _try_designs(
+    goal: Goal, hull: Hull, grid: Grid, box: Matrix, support: Integers, incumbent: Incumbent, splits: int
+) -> None:
+    """Climb from the place of the best mixture, and from that of each of its points, if it beats the incumbent.
+
+    The mixture's place may just miss the minimum rates however small the cell is, so now and then a climb starts there.
+    """
     for place in range(SUPPORT + 1):
         for axis in range(AXES):
             if place == SUPPORT:
@@ -116,7 +125,8 @@ def _try_designs(goal: Goal, hull: Hull, grid: Grid, box: Matrix, support: Integ
             else:
                 share = index_on(grid, support[place], axis) / max(grid.lengths[axis] - 1, 1)
             incumbent.trial[axis] = (1 - share) * box[axis, 0] + share * box[axis, 1]
-        if value_at(goal, incumbent.trial) > incumbent.value[0]:
+        value, is_due = value_at(goal, incumbent.trial), place == SUPPORT and splits % _REPAIR_EVERY == 0
+        if (value > incumbent.value[0]) if value > INFEASIBLE else is_due:
             climb(goal, incumbent)
 
 

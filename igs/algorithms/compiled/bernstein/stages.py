@@ -1,4 +1,4 @@
-"""The order of the searches: the priced search briefly, then this one, and for what is still open the priced search in full.
+"""The order of the searches: the priced search briefly, then this one, then the priced search in full.
 
 Each of the two closes some proofs that the other does not, and the priced search is the quicker one on easy problems.
 """
@@ -21,7 +21,7 @@ from igs.model import Scenario
 from igs.model.design import Design
 from igs.model.rate_models import GAUSSIAN_INPUTS
 
-NODES_PER_CELL = 10  # a cell here takes about as long as this many of the priced search, and counts so in `max_nodes`
+NODES_PER_CELL = 5  # a cell here is slower than one of the priced search, and counts as this many in `max_nodes`
 
 
 class Finding(NamedTuple):
@@ -96,7 +96,9 @@ def finding_of(one: Batch, answer: Answer, row: int) -> Finding:
 
 def value_of(one: Batch, design: Design) -> float:
     """The objective, negated if it is minimised."""
-    scenario = Scenario(one.channel[0] * (1 - 2.0**-50), 1, 1, one.variance, one.complementary)  # not past the SNR limit
+    scenario = Scenario(
+        one.channel[0] * (1 - 2.0**-50), 1, 1, one.variance, one.complementary
+    )  # not past the SNR limit
     rates = GAUSSIAN_INPUTS.rates(scenario, design)
     return _sign(one) * one.objective.value(rates, design.transmit_power * one.power, one.weights).item()
 
