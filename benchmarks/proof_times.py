@@ -38,5 +38,6 @@ def timed(problem: str, case: dict[str, Any]) -> dict[str, Any]:
 
 if __name__ == "__main__":
     asked = json.load(sys.stdin)
-    prove(asked["problem"], igs.Scenario(np.eye(2) + 0.1, 100), max_nodes=1)  # loads the kernel
+    hard = igs.Scenario([[1, 0.8j], [0.6 + 0.5j, 1.1]], 1e4, 1, 1e-4, 9e-5)
+    prove(asked["problem"], hard, max_nodes=8010, tolerance=1e-7)  # compiles and loads the kernels of every stage
     print(json.dumps({"file": igs.__file__, "proofs": [timed(asked["problem"], case) for case in asked["cases"]]}))

@@ -11,13 +11,13 @@ from igs.planning.reconcile import reconcile_folder
 from igs.store.layout import stem
 
 
-def planned(config):
-    return compare(load(config))
+def planned(config, **asked):
+    return compare(load(config), **asked)
 
 
-def run(config, rules=("summarize",)):
+def run(config, rules=("summarize",), **asked):
     """Solve what is pending, make the stale outputs of these rules, or of all for None, and return what was found."""
-    diff = planned(config)
+    diff = planned(config, **asked)
     reconcile_folder(diff)
     write_orders(diff.plan, diff.pending)
     for job in diff.pending:

@@ -39,7 +39,7 @@ def new_hull(floors: np.ndarray) -> Hull:
 
 @kernel
 def tangent_bound(goal: Goal, hull: Hull, points: Matrix) -> tuple[float, int]:
-    """Equation 16, rounded up, and the control point that sets it. Every denominator must be positive."""
+    """Equation 15, rounded up, and the control point that sets it. Every denominator must be positive."""
     first, second, top, highest = hull.slopes[0], hull.slopes[1], -inf, 0
     for row in range(len(points)):
         height = first * points[row, 0] + second * points[row, 1] + points[row, SAVING]
@@ -51,7 +51,7 @@ def tangent_bound(goal: Goal, hull: Hull, points: Matrix) -> tuple[float, int]:
 
 @kernel
 def _intercept(goal: Goal, hull: Hull) -> tuple[float, float]:
-    """The terms of equation 16 that no control point enters, and the sum of their sizes."""
+    """The terms of equation 15 that no control point enters, and the sum of their sizes."""
     total = size = 0.0
     for k in range(2):
         touch = touching_point(goal, hull, k, hull.slopes[k])

@@ -15,13 +15,9 @@ from igs.model.design import Design
 
 __all__ = ["entry", "run"]
 
-# The priced search first gets about the time that this one would take, which is less if power is free.
-_FIRST_NODES_IF_FREE, _FIRST_NODES = 2_000, 10_000
-
 
 def run(batch: Batch) -> Answer:
-    first_nodes = _FIRST_NODES_IF_FREE if batch.objective.power_is_free else _FIRST_NODES
-    return run_stages(batch, optimum.run, second_stage, first_nodes)
+    return run_stages(batch, optimum.run, second_stage, has_prices=not batch.objective.power_is_free)
 
 
 def second_stage(one: Batch, known: Finding, stop: np.ndarray) -> Finding:

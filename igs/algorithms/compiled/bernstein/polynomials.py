@@ -67,7 +67,7 @@ def roots(problem: PricedProblem) -> Iterator[Root]:
         both = d1.times(d2)
         parts = n1.times(d2).times(one), n2.times(d1).times(one), both.times(saving), both.times(one)
         values, sizes = np.stack([part.values for part in parts], -1), np.stack([part.sizes for part in parts], -1)
-        safe_side = GUARD * sizes * np.where(np.arange(PARTS) == DENOMINATOR, -1, 1)  # equation 15
+        safe_side = GUARD * sizes * np.where(np.arange(PARTS) == DENOMINATOR, -1, 1)  # equation 16
         binomials = _outer([[comb(length - 1, i) for i in range(length)] for length in values.shape[:AXES]])
         for ends in itertools.product(set(face[FIRST_ARC]), set(face[SECOND_ARC])):
             box = face.copy()

@@ -21,6 +21,7 @@ from igs.model import Scenario
 from igs.model.design import Design
 from igs.model.rate_models import GAUSSIAN_INPUTS
 
+_WEAK_DISTORTION = 0.05  # σ²_η, an EVM of 22%
 NODES_PER_CELL = 5  # a cell here is slower than one of the priced search, and counts as this many in `max_nodes`
 
 
@@ -49,8 +50,9 @@ Search = Callable[[Batch], Answer]
 SecondStage = Callable[[Batch, Finding, np.ndarray], Finding]  # of one problem, what is known, and the flag to stop
 
 
-def run_stages(batch: Batch, priced_search: Search, second_stage: SecondStage, first_nodes: int) -> Answer:
-    """The answer of the priced search, in which each row that is open after `first_nodes` has gone on to the others."""
+def run_stages(batch: Batch, priced_search: Search, second_stage: SecondStage, *, has_prices: bool) -> Answer:
+    """The answer of the priced search, in which each row that is open after a while has gone on to the others."""
+    first_nodes = _first_nodes(batch, has_prices=has_prices)
     if batch.weights.shape[1] != 2 or batch.options["max_nodes"] <= first_nodes:
         return priced_search(batch)
     answer = priced_search(replace(with_max_nodes(batch, first_nodes), counts_open_proofs=False))
@@ -72,6 +74,13 @@ def run_stages(batch: Batch, priced_search: Search, second_stage: SecondStage, f
         for place, row in enumerate(left):
             findings[row] = findings[row].joined(finding_of(_part(batch, [row]), last, place))
     return _with_findings(answer, findings, batch)
+
+
+def _first_nodes(batch: Batch, *, has_prices: bool) -> int:
+    """Weak improper distortion defeats the priced search, so it then gets only about the time that this one takes."""
+    if batch.complementary.any() and batch.variance.max() < _WEAK_DISTORTION:
+        return 8_000 if has_prices else 2_000
+    return 32_000
 
 
 def with_max_nodes(batch: Batch, nodes: int) -> Batch:

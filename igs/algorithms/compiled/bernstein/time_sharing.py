@@ -21,13 +21,12 @@ from igs.algorithms.compiled.sharing import time_sharing
 
 __all__ = ["entry", "run"]
 
-_FIRST_NODES = 32_000  # about the time that this search takes
 _WORTH_A_NEW_PROOF = 0.6  # a gain, as a share of the tolerance
 _MOST_PROOFS = 40
 
 
 def run(batch: Batch) -> Answer:
-    return run_stages(batch, time_sharing.run, second_stage, _FIRST_NODES)
+    return run_stages(batch, time_sharing.run, second_stage, has_prices=batch.options["peak"] > 1)
 
 
 def second_stage(one: Batch, known: Finding, stop: np.ndarray) -> Finding:
