@@ -47,7 +47,7 @@ def test_only_the_open_rows_are_solved_again_and_only_when_asked(call, tmp_path)
     assert closed[:4].all() and 0 < closed[4:].sum() < 4
     assert findings(call, config) == []
     assert json.loads(call("plan", config, "--json")[1])["pending"] == 0
-    assert json.loads(call("plan", config, "--json", "--retry-open")[1])["pending"] == 1
+    assert "Solving 1 shard again: an earlier version left proofs open" in call("plan", config, "--retry-open")[1]
 
     jobs.run(config, retry_open=True)
     after = rows_of(config)
