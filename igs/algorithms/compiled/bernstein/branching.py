@@ -9,11 +9,12 @@ from igs.algorithms.compiled.bernstein.cells import Grid, cut_of, fibre_row, ind
 from igs.algorithms.compiled.bernstein.designs import Goal
 from igs.algorithms.compiled.bernstein.hull import SUPPORT, Hull, touching_point
 from igs.algorithms.compiled.bernstein.polynomials import DENOMINATOR, SAVING
-from igs.algorithms.compiled.bernstein.problem import AXES, FIRST_ARC
+from igs.algorithms.compiled.bernstein.problem import AXES, FIRST_ARC, SECOND_ARC
 from igs.kernels.arrays import Integers, Matrix, Vector, add_scaled, fill
 from igs.kernels.primitives import kernel
 
 _LONGEST_FIBRE = 6
+_SHORT_ARC, _WIDE_RATIO = 0.125, 4.0
 
 
 class Blame(NamedTuple):
@@ -65,7 +66,19 @@ def widest_axis(goal: Goal, grid: Grid, box: Matrix, blame: Blame) -> int:
 
 @kernel
 def axis_for_sign(goal: Goal, grid: Grid, box: Matrix, points: Matrix, row: int, blame: Blame) -> int:
-    """The axis that does most to raise the denominator of this control point, which is not positive."""
+    """The axis that does most to raise the denominator of this control point, which is not positive.
+
+    Only short arcs cure that. Before they get very short, the parts of the other sides that need no cure are cut off.
+    """
+    if max(abs(box[FIRST_ARC, 1] - box[FIRST_ARC, 0]), abs(box[SECOND_ARC, 1] - box[SECOND_ARC, 0])) <= _SHORT_ARC:
+        chosen, widest = -1, _WIDE_RATIO
+        for axis in range(FIRST_ARC):
+            first, last = fibre_row(grid, row, axis, 0), fibre_row(grid, row, axis, grid.lengths[axis] - 1)
+            ratio = (box[axis, 1] + goal.offsets[axis]) / (box[axis, 0] + goal.offsets[axis])
+            if ratio > widest and max(points[first, DENOMINATOR], points[last, DENOMINATOR]) > 0:
+                chosen, widest = axis, ratio
+        if chosen >= 0:
+            return chosen
     for axis in range(AXES):
         if axis >= FIRST_ARC and abs(box[axis, 1] - box[axis, 0]) == 1:  # a half circle has no weight in its middle
             return axis
