@@ -25,7 +25,12 @@ Case = dict[str, Any]
 
 
 def case_of(channel: np.ndarray, snr_db: float, evm: float, kappa: float) -> Case:
-    return {"channel": np.stack([channel.real, channel.imag], -1).tolist(), "snr_db": snr_db, "evm": evm, "kappa": kappa}
+    return {
+        "channel": np.stack([channel.real, channel.imag], -1).tolist(),
+        "snr_db": snr_db,
+        "evm": evm,
+        "kappa": kappa,
+    }
 
 
 def _with_channels(settings: Iterable[tuple[float, float, float]], seed: int) -> list[Case]:
