@@ -42,7 +42,7 @@ def _timed(work: Callable[[], object]) -> tuple[np.ndarray, float]:
 
 def _row(function: Function, settings: list[igs.Scenario]) -> list[str]:
     singles, channels = cases.singles(settings, each=1), sum(len(scenario.channel) for scenario in settings)
-    _, batch = _timed(lambda: [igs.solve(one, "ms-igs", objective=function).objective[0] for one in settings])
+    _, batch = _timed(lambda: [igs.solve(one, "ms-igs", objective=function).rates[0] for one in settings])
     ours, alone = _timed(lambda: [igs.solve(one, "ms-igs", objective=function).objective for one in singles])
     plain, plain_seconds = _timed(lambda: [with_scipy(one, function, vectorized=False) for one in singles])
     fast, fast_seconds = _timed(lambda: [with_scipy(one, function, vectorized=True) for one in singles])

@@ -11,13 +11,15 @@ import yaml
 import igs
 from benchmarks import runs
 from igs.algorithms import registry
+from igs.algorithms.problems import ProblemKind
 from igs.jobs.job import DONE
 
 _SOLVING = ("simulate", "design")
 
 
 def run(settings: list[igs.Scenario]) -> None:
-    registry.prepare(code["compiled"] for method in registry.METHODS.values() for code in method.code.values())
+    for method in registry.METHODS.values():
+        registry.prepare(method.modules("compiled", ProblemKind(2, method.default_objective)))
     names = ("shipped", "without the optimum", "ten times the realizations", "the cvxpy backend")
     shipped, plain, larger, slow = configs = [yaml.safe_load((runs.ROOT / "config.yaml").read_text()) for _ in names]
     _drop_optimum(plain)

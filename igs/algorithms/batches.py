@@ -37,9 +37,10 @@ class _Group(NamedTuple):
     rounding: np.ndarray | None = None
 
 
-def answer_in_batches(method: Solver, run: Callable[[Batch], Answer], problems: Problems, setup: Setup) -> Answer:
-    """The method's answer, in the user's units and exactly feasible. `run` is the method's code."""
-    scope = method.scope(setup.options)
+def answer_in_batches(
+    method: Solver, run: Callable[[Batch], Answer], problems: Problems, setup: Setup, scope: Scope
+) -> Answer:
+    """The method's answer within the scope, in the user's units and exactly feasible. `run` is the method's code."""
     scenario = problems.scenario if scope.peak is None else at_peak(problems.scenario, scope.peak)
     proper_users = scope.must_be_proper(scenario.users)
     with setup.progress(len(problems)) as advance:

@@ -1,23 +1,22 @@
 """The table of built-in methods, and the solver that a name stands for. Importing it loads no method's code."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
-from igs.algorithms.method import GENERAL, KERNELS, Cost, Line, Method
+from igs.algorithms.engines import GENERAL, KERNELS, Cost, Engine, Evolution, General, OneAntenna, TwoStages
+from igs.algorithms.method import Line, Method
 from igs.algorithms.options import Option, OptionError, UserList
 from igs.algorithms.own.design_file import DesignFile
 from igs.algorithms.own.function import UserFunction
 from igs.algorithms.problems import ProblemKind
 from igs.algorithms.solver import Options, Solver
-from igs.algorithms.splitting.method import PROOF, SplittingMethod
+from igs.algorithms.splitting.method import PROOF, Layers, SplittingMethod
 from igs.errors import InputError
 from igs.functions.function import is_reference
 from igs.model.scenario import MAX_USERS
-from igs.objectives import MaxMin, Objective, SumRate
+from igs.objectives import MaxMin, SumRate
 from igs.objectives.ratio import RatioObjective
 from igs.wording import did_you_mean, one_of
-
-Code = Mapping[type[Objective], Mapping[str, str]]
 
 _REFERENCE = "igs.algorithms.reference."
 
@@ -30,12 +29,31 @@ def _limit(default: int, meaning: str) -> Option:
     return Option(default, meaning, 1, 100_000)
 
 
-def _both_backends(module: str) -> Code:
-    return {MaxMin: {"compiled": f"{KERNELS}paper.{module}", "cvxpy": _REFERENCE + module}}
+def _both_backends(module: str, cost: Cost) -> tuple[Engine]:
+    return (OneAntenna((MaxMin,), {"compiled": f"{KERNELS}paper.{module}", "cvxpy": _REFERENCE + module}, cost),)
 
 
-def _compiled(modules: Mapping[type, str]) -> Code:
-    return {objective: {"compiled": KERNELS + module} for objective, module in modules.items()}
+def _kernel(objective: type, module: str, cost: Cost, *, includes_proper: bool = False) -> OneAntenna:
+    return OneAntenna((objective,), {"compiled": KERNELS + module}, cost, includes_proper)
+
+
+def _local_search(cost: Cost, *, proper: bool) -> tuple[Engine, ...]:
+    general = General((MaxMin, RatioObjective), GENERAL + "local", _MANY_USERS)
+    return (
+        general,
+        _kernel(MaxMin, "max_min.local", cost, includes_proper=not proper),
+        _kernel(RatioObjective, "priced.local", cost, includes_proper=not proper),
+        Evolution(general=general),
+    )
+
+
+def _proofs(cost: Cost) -> tuple[OneAntenna, OneAntenna]:
+    return _kernel(MaxMin, "max_min.optimum", cost), _kernel(RatioObjective, "priced.optimum", cost)
+
+
+def _with_second_stage(first: OneAntenna, module: str) -> tuple[Engine, Engine]:
+    """The engine, after one that goes on with the Bernstein search where there are two users."""
+    return TwoStages(first.objectives, {"compiled": KERNELS + module}, first.cost, first_stage=first), first
 
 
 _PROFILE = Option("psinr", "`psinr` weighs E − 1, as in problem 11; `rate` weighs the rates, as in problem 10",
@@ -83,54 +101,49 @@ _WMMSE = {
 }
 _PEAK = {"peak": Option(1.0, "the largest power in a time slot, as a multiple of the user's budget", 1, 1000.0)}
 _SHARING = _PEAK | {name: _SEARCH[name] for name in ("tolerance", "max_nodes", "starts")}
-_COLUMNS = _compiled({MaxMin: "sharing.time_sharing"})
-_RELAXATION: Code = {MaxMin: {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}}
-_ASCENTS = _compiled({MaxMin: "max_min.local", RatioObjective: "priced.local"})
-_LAYERS: Code = {objective: {"compiled": GENERAL + "splitting"} for objective in (MaxMin, RatioObjective)}
-_SEARCHES = _compiled({MaxMin: "max_min.optimum", RatioObjective: "priced.optimum"})
 _MANY_USERS = {"max-min": 4, "sum-rate": 4, "energy-efficiency": 5, "min-power": 4}
+_RELAXATION = OneAntenna((MaxMin,), {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}, Cost(3e-3))
+_MAX_MIN_PROOF, _PRICED_PROOF = _proofs(Cost(1e-2))
+_IMPROPER_PROOFS = _MAX_MIN_PROOF, *_with_second_stage(_PRICED_PROOF, "bernstein.optimum")
+_WMMSE_ENGINES = General((SumRate,), GENERAL + "wmmse"), _kernel(SumRate, "wmmse", Cost(2e-5, growth=2))
+_TURNS = _kernel(MaxMin, "sharing.tdma", Cost(1e-4, growth=1))
+_PROPER_SLOTS = _kernel(MaxMin, "sharing.time_sharing", Cost(2e-3))
+_IMPROPER_SLOTS = _with_second_stage(_kernel(MaxMin, "sharing.time_sharing", Cost(3e-2)), "bernstein.time_sharing")
 
 METHODS = {
     method.name: method
     for method in (
-        Method("pgs", "PGS", _both_backends("pgs"), Line("#0173b2", "s", (4, 1.6)), Cost(2e-5, cvxpy=2e-5),
+        Method("pgs", "PGS", _both_backends("pgs", Cost(2e-5, cvxpy=2e-5)), Line("#0173b2", "s", (4, 1.6)),
                proper=True, hull_label="P-TS"),
-        Method("s-igs", "S-IGS", _both_backends("s_igs"), Line("#029e73", "^", (5, 1.4, 1, 1.4)), Cost(1e-4), _S_IGS,
+        Method("s-igs", "S-IGS", _both_backends("s_igs", Cost(1e-4)), Line("#029e73", "^", (5, 1.4, 1, 1.4)), _S_IGS,
                hull_label="S-TS"),
-        Method("fp-igs", "FP-IGS", _both_backends("fp_igs"), Line("#c44200", "o"), Cost(3e-4), _FP_IGS,
+        Method("fp-igs", "FP-IGS", _both_backends("fp_igs", Cost(3e-4)), Line("#c44200", "o"), _FP_IGS,
                hull_label="F-TS"),
-        Method("i-igs", "I-IGS", _RELAXATION, Line("#a8509a", "v", (1, 1.4)), Cost(3e-3), _I_IGS,
+        Method("i-igs", "I-IGS", (_RELAXATION,), Line("#a8509a", "v", (1, 1.4)), _I_IGS,
                seeded=True, ignores_distortion=True, two_users_only="reconstructs a relaxation"),
-        Method("ms-igs", "MS-IGS", _ASCENTS, Line("#a87400", "D", (2.2, 1.2)), Cost(1e-3, growth=5),
-               _MS_IGS | _PROPER_USERS, seeded=True, meets_least_rates=True, general=GENERAL + "local",
-               general_from=_MANY_USERS, includes_proper=True, own_objectives=True),
-        Method("ms-pgs", "MS-PGS", _ASCENTS, Line("#222222", "p", (3, 1.2)), Cost(1e-3, growth=3), _MS_IGS,
-               proper=True, seeded=True, meets_least_rates=True, general=GENERAL + "local", general_from=_MANY_USERS,
-               own_objectives=True),
-        Method("opt-igs", "OPT-IGS", _SEARCHES, Line("#a3a3a3", "*", width=2.5), Cost(1e-2), _SEARCH | _PROPER_USERS,
-               seeded=True, certifies=True, meets_least_rates=True,
-               two_user_code={RatioObjective: KERNELS + "bernstein.optimum"}),
-        Method("opt-pgs", "OPT-PGS", _SEARCHES, Line("#e8739e", "x", (7, 1.5)), Cost(1e-3), _SEARCH,
+        Method("ms-igs", "MS-IGS", _local_search(Cost(1e-3, growth=5), proper=False), Line("#a87400", "D", (2.2, 1.2)),
+               _MS_IGS | _PROPER_USERS, seeded=True, meets_least_rates=True),
+        Method("ms-pgs", "MS-PGS", _local_search(Cost(1e-3), proper=True), Line("#222222", "p", (3, 1.2)), _MS_IGS,
+               proper=True, seeded=True, meets_least_rates=True),
+        Method("opt-igs", "OPT-IGS", _IMPROPER_PROOFS, Line("#a3a3a3", "*", width=2.5), _SEARCH | _PROPER_USERS,
+               seeded=True, certifies=True, meets_least_rates=True),
+        Method("opt-pgs", "OPT-PGS", _proofs(Cost(1e-3)), Line("#e8739e", "x", (7, 1.5)), _SEARCH,
                proper=True, seeded=True, certifies=True, meets_least_rates=True),
-        Method("wmmse", "WMMSE", _compiled({SumRate: "wmmse"}), Line("#0a9bc2", ">", (6, 1, 1, 1)), Cost(2e-5, 2),
-               _WMMSE, proper=True, general=GENERAL + "wmmse"),
-        Method("tdma", "TDMA", _compiled({MaxMin: "sharing.tdma"}), Line("#8c564b", "+", (1, 2.4)), Cost(1e-4, 1),
-               _PEAK, proper=True, schedules=True),
-        Method("ts-pgs", "TS-PGS", _COLUMNS, Line("#1f3f8f", "1", (3.4, 2.4)), Cost(2e-3), _SHARING,
+        Method("wmmse", "WMMSE", _WMMSE_ENGINES, Line("#0a9bc2", ">", (6, 1, 1, 1)), _WMMSE, proper=True),
+        Method("tdma", "TDMA", (_TURNS,), Line("#8c564b", "+", (1, 2.4)), _PEAK, proper=True, schedules=True),
+        Method("ts-pgs", "TS-PGS", (_PROPER_SLOTS,), Line("#1f3f8f", "1", (3.4, 2.4)), _SHARING,
                proper=True, seeded=True, certifies=True, schedules=True),
-        Method("ts-igs", "TS-IGS", _COLUMNS, Line("#b0143c", "2", (8, 1.2, 2, 1.2)), Cost(3e-2), _SHARING,
-               seeded=True, certifies=True, schedules=True, two_user_code={MaxMin: KERNELS + "bernstein.time_sharing"}),
+        Method("ts-igs", "TS-IGS", _IMPROPER_SLOTS, Line("#b0143c", "2", (8, 1.2, 2, 1.2)), _SHARING,
+               seeded=True, certifies=True, schedules=True),
     )
 }  # fmt: skip
 METHODS["rs-pgs"] = SplittingMethod(
-    "rs-pgs", "RS-PGS", _LAYERS, Line("#7cb518", "<"), Cost(3e-3), _SEARCH,
-    proper=True, seeded=True, certifies=True, meets_least_rates=True, general=GENERAL + "splitting",
-    two_users_only="splits rates", plain=METHODS["ms-pgs"], proved_plain=METHODS["opt-pgs"],
+    "rs-pgs", "RS-PGS", (Layers(plain=METHODS["ms-pgs"], proved_plain=METHODS["opt-pgs"]),), Line("#7cb518", "<"),
+    _SEARCH, proper=True, seeded=True, certifies=True, meets_least_rates=True, two_users_only="splits rates",
 )  # fmt: skip
 METHODS["rs-igs"] = SplittingMethod(
-    "rs-igs", "RS-IGS", _LAYERS, Line("#3a3ad6", "h"), Cost(5e-3), _MS_IGS,
-    seeded=True, meets_least_rates=True, general=GENERAL + "splitting",
-    two_users_only="splits rates", plain=METHODS["ms-igs"], proper_splitting=METHODS["rs-pgs"],
+    "rs-igs", "RS-IGS", (Layers(plain=METHODS["ms-igs"], proper_splitting=METHODS["rs-pgs"]),), Line("#3a3ad6", "h"),
+    _MS_IGS, seeded=True, meets_least_rates=True, two_users_only="splits rates",
 )  # fmt: skip
 
 

@@ -10,9 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from igs.algorithms import streams
+from igs.algorithms.engines import Engine, General, TwoStages
+from igs.algorithms.method import Method
 from igs.algorithms.options import default_starts, one_antenna_starts
 from igs.algorithms.problems import ProblemKind
-from igs.algorithms.registry import find, solver_named
+from igs.algorithms.registry import solver_named
 from igs.algorithms.solver import Options
 from igs.algorithms.status import Status
 
@@ -80,19 +82,25 @@ _LATER = {
     # No row shows that it came from a Solution, so `igs.planning.checks` asks the function's source.
     OWN_CODE: Revision(2, "a returned Solution keeps its status, iterations and trace", (1,)),
 }
-# Where the general solver has taken over, it finds other local optima. The older ones are just as right.
-_LATER_IF_GENERAL = {"ms-igs": Revision(4, _TINY_WEIGHTS, (1, 2, 3), _failed_before_3, _older_starts)}
 _BERNSTEIN = "proofs for two users close at high SNR"
-_LATER_IF_TWO_USER_CODE = {"opt-igs": Revision(3, _BERNSTEIN, (1, 2)), "ts-igs": Revision(2, _BERNSTEIN, (1,))}
+# Where another engine has taken over some of a method's problems, only those get a new revision.
+_LATER_BY_ENGINE: dict[tuple[str, type[Engine]], Revision] = {
+    # It finds other local optima, and the older ones are just as right.
+    ("ms-igs", General): Revision(4, _TINY_WEIGHTS, (1, 2, 3), _failed_before_3, _older_starts),
+    ("opt-igs", TwoStages): Revision(3, _BERNSTEIN, (1, 2)),
+    ("ts-igs", TwoStages): Revision(2, _BERNSTEIN, (1,)),
+}
 
 
 def current(method: str, kind: ProblemKind | None = None) -> Revision:
     """The revision that a method, built in or a user's `module:function`, is at now for this kind of problem."""
-    if kind and method in _LATER_IF_GENERAL and find(method).is_general(kind):
-        return _LATER_IF_GENERAL[method]
-    if kind and method in _LATER_IF_TWO_USER_CODE and find(method).two_user_module(kind):
-        return _LATER_IF_TWO_USER_CODE[method]
-    return _LATER.get(method if solver_named(method).built_in else OWN_CODE, Revision(1))
+    solver = solver_named(method)
+    if not isinstance(solver, Method):
+        return _LATER[OWN_CODE]
+    latest = _LATER.get(method, Revision(1))
+    if kind is None or solver.declines(kind):
+        return latest
+    return _LATER_BY_ENGINE.get((method, type(solver.engine_for(kind))), latest)
 
 
 def stream_change(method: str) -> str | None:

@@ -39,14 +39,13 @@ def solve(
 
     Args:
         scenario: one channel, or a batch of N.
-        algorithm: `pgs`, `s-igs`, `fp-igs`, `i-igs`, `ms-igs`, `opt-igs`, `opt-pgs` or `wmmse`; or your own
-            function(scenario, alpha, **options) that returns p and q, as in docs/reference/own-algorithm.md.
-        objective: a `SumRate`, `EnergyEfficiency` or `MinPower`, or your own function(rates, power).
-            By default it is the rate of the worst weighted
-            user, problem 11; for `wmmse` it is the sum rate.
-        alpha: the users' weights, (K,), equal by default; a user of weight 0 sends only what its minimum rate
-            needs, or nothing. (N, K) gives each
-            channel of a batch its own, or solves one channel for N profiles.
+        algorithm: the name of a built-in method, such as `fp-igs`, `ms-igs`, `opt-igs` or `rs-igs`, as listed in
+            docs/reference/algorithms.md; or your own function(scenario, alpha, **options) that returns p and q, as in
+            docs/reference/own-algorithm.md.
+        objective: a `SumRate`, `EnergyEfficiency` or `MinPower`, or your own function(rates, power). By default it is
+            the rate of the worst weighted user, problem 11; for `wmmse` it is the sum rate.
+        alpha: the users' weights, (K,), equal by default; a user of weight 0 sends only what its minimum rate needs,
+            or nothing. (N, K) gives each channel of a batch its own, or solves one channel for N profiles.
         seed: for the methods that draw random numbers.
         backend: `compiled`, the default, or `cvxpy`.
         cores: the most threads to use on a batch; by default, all that this process may use.

@@ -192,7 +192,8 @@ def _legend(figure: Figure, chart: Chart) -> float:
         return _legend_outside(figure, curves, "upper" if place == "above" else "lower")
     handles = [Line2D([], [], **_look(curve)) for curve in curves]
     frame = {"frameon": True, "fancybox": False, "edgecolor": "0.8", "framealpha": 0.9, "borderaxespad": 0.4}
-    legend = figure.axes[0].legend(handles, ["x"] * len(curves), loc=place.replace("-", " "), **frame)
+    options: dict[str, Any] = {"loc": place.replace("-", " "), **frame}
+    legend = figure.axes[0].legend(handles, ["x"] * len(curves), **options)
     legend.get_frame().set_linewidth(0.4)
     legend.set_in_layout(False)
     for text, curve in zip(legend.get_texts(), curves, strict=True):
@@ -207,7 +208,8 @@ def _legend_outside(figure: Figure, curves: list[Curve], side: str) -> float:
         if columns > 5:
             continue
         handles = [Line2D([], [], **_look(curve)) for curve in curves]
-        legend = figure.legend(handles, ["x"] * len(curves), loc=f"outside {side} center", ncols=columns)
+        options: dict[str, Any] = {"loc": f"outside {side} center", "ncols": columns}
+        legend = figure.legend(handles, ["x"] * len(curves), **options)
         for text, curve in zip(legend.get_texts(), curves, strict=True):
             _set_wrapped(text, curve.label, WIDTH - 0.6)
         box = legend.get_window_extent()

@@ -20,7 +20,7 @@ from igs.algorithms.compiled.core import launch, layout
 from igs.algorithms.compiled.core.layout import Task
 from igs.algorithms.compiled.max_min import ascent, local
 from igs.algorithms.compiled.paper import fp_igs, pgs
-from igs.algorithms.method import KERNELS
+from igs.algorithms.engines import KERNELS
 from igs.algorithms.problems import ProblemKind
 from igs.kernels import cache, signature
 from igs.kernels.primitives import Floats, kernel, take

@@ -1,4 +1,4 @@
-"""`ms-igs` and `ms-pgs` for a user's own objective, of which nothing is known but its values.
+"""`ms-igs` and `ms-pgs` for an objective of which nothing is known but its values, such as a user's own.
 
 docs/theory/own-objective.md describes the method.
 """

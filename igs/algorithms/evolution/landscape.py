@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from igs.algorithms.evolution.spaces import Space
+from igs.algorithms.problems import Problems
 from igs.functions.call import on_realizations
 from igs.model.rate_models import RateModel
-from igs.objectives.own import OwnObjective
 
 
 class Heights(NamedTuple):
@@ -26,12 +26,11 @@ class Heights(NamedTuple):
 
 @dataclass
 class Landscape:
-    """A batch of problems, with the number of each one's realization."""
+    """The objective of a batch of problems, on the space of their designs."""
 
     space: Space
     rate_model: RateModel
-    objective: OwnObjective
-    realizations: np.ndarray
+    problems: Problems
     _last: tuple[np.ndarray, Space] | None = field(default=None, init=False)
 
     def heights(self, rows: np.ndarray, points: np.ndarray) -> Heights:
@@ -42,7 +41,7 @@ class Landscape:
         space = self._last[1]
         design = space.designs(flat := points.reshape(len(rows), -1))
         rates = space.rates(self.rate_model, design, flat)
-        with on_realizations(self.realizations[rows]):
-            value = self.objective.merit(rates, design.transmit_power)
+        with on_realizations(self.problems.realizations[rows]):
+            value = self.problems.objective.merit(rates, design.transmit_power, self.problems.weights.take(rows, 0))
         least_rate = np.minimum.reduce(list(rates.bits.T))
         return Heights(value.reshape(points.shape[:2]), least_rate.reshape(points.shape[:2]))

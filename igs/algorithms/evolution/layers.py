@@ -18,7 +18,6 @@ from igs.algorithms.solver import Setup
 from igs.model.design import Design
 from igs.model.rate_models import GAUSSIAN_INPUTS, RateModel
 from igs.model.rates import Rates
-from igs.objectives.own import OwnObjective
 
 
 @dataclass(frozen=True)
@@ -60,8 +59,7 @@ def answer(problems: Problems, setup: Setup, hints: Sequence[Design], *, proper:
     """A local optimum of each problem, from random starts and from the `hints`."""
 
     def answer_part(part: Problems, rows: np.ndarray) -> Answer:
-        assert isinstance(part.objective, OwnObjective)
-        landscape = Landscape(Layers(part.scenario, proper), GAUSSIAN_INPUTS, part.objective, part.realizations)
+        landscape = Landscape(Layers(part.scenario, proper), GAUSSIAN_INPUTS, part)
         return answer_of(search(landscape, [hint[rows] for hint in hints], effort_of(setup), setup.seed), part)
 
     return in_parts(problems, setup, answer_part)

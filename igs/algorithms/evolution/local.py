@@ -16,7 +16,6 @@ from igs.algorithms.problems import Problems
 from igs.algorithms.solver import Setup
 from igs.algorithms.status import Status
 from igs.model.rate_models import GAUSSIAN_INPUTS
-from igs.objectives.own import OwnObjective
 
 _GAINS_AT_ONCE = 4096  # of the channels of all starts, so that a population stays in the processor's cache
 _GENERATIONS_PER_ITERATION = 2
@@ -48,10 +47,8 @@ def _answer_part(problems: Problems, setup: Setup, scope: Scope) -> Answer:
 
 
 def _search(problems: Problems, setup: Setup, scope: Scope, earlier: Answer | None) -> Answer:
-    objective = problems.objective
-    assert isinstance(objective, OwnObjective)
     space = Signals(problems.scenario, tuple(scope.must_be_proper(problems.scenario.users)))
-    landscape = Landscape(space, GAUSSIAN_INPUTS, objective, problems.realizations)
+    landscape = Landscape(space, GAUSSIAN_INPUTS, problems)
     known = [*([earlier.design] if earlier else []), *guesses(problems, setup, scope)]
     effort = effort_of(setup)
     if all(space.proper) and not known:  # two powers have few optima

@@ -40,7 +40,7 @@ def search(landscape: Landscape, guesses: Sequence[Design], effort: Effort, seed
 
     All problems use the same random numbers, and none waits for another, so no answer depends on its batch.
     """
-    space, count, stream = landscape.space, len(landscape.realizations), Stream(seed)
+    space, count, stream = landscape.space, len(landscape.problems), Stream(seed)
     ascents = _starts(landscape, guesses, effort.starts, stream)
     size = space.dimensions
     strategy = Strategy(size, 4 + 2 * round(3.3 * np.log(size)), effort.tolerance)
@@ -56,7 +56,7 @@ def search(landscape: Landscape, guesses: Sequence[Design], effort: Effort, seed
 
 def _starts(landscape: Landscape, guesses: Sequence[Design], starts: int, stream: Stream) -> Ascents:
     """An ascent from each guess, and from the best point of each part of a random sample."""
-    space, rows = landscape.space, np.arange(len(landscape.realizations))
+    space, rows = landscape.space, np.arange(len(landscape.problems))
     starts = starts if guesses else max(starts, 1)
     points = [space.points(guess)[:, None] for guess in guesses]
     if starts:
@@ -72,7 +72,7 @@ def _run(
     ascents: Ascents, strategy: Strategy, landscape: Landscape, stream: Stream, generations: int
 ) -> list[np.ndarray]:
     """Advance the ascents that have not settled. Return each problem's best value after each generation, or NaN."""
-    count, trace = len(landscape.realizations), []
+    count, trace = len(landscape.problems), []
     normals = stream.fork()  # so that what follows does not depend on when the last ascent settles
     moving = np.flatnonzero(~ascents.settled)
     part = ascents[moving]

@@ -17,7 +17,6 @@ from igs.algorithms.progress import hidden
 from igs.algorithms.solver import Setup
 from igs.algorithms.splitting import proper_optimum
 from igs.algorithms.splitting.capacity import capacity_bound
-from igs.algorithms.splitting.method import SplittingMethod
 from igs.algorithms.splitting.region import ObjectiveName
 from igs.algorithms.status import Status, has_design, statuses_of
 from igs.model.design import Design
@@ -27,10 +26,10 @@ from igs.objectives.max_min import RateProfile
 _ASCENT = {"tolerance": 1e-6, "max_iterations": 500}  # where the options are those of a proof
 
 
-def answer(method: SplittingMethod, problems: Problems, setup: Setup) -> Answer:
+def answer(method: Method, builds_on: list[Method], problems: Problems, setup: Setup) -> Answer:
     """Of equally good designs it returns the plainest, so a common layer is there only where it gains something."""
     kind = ProblemKind.of(problems.scenario, problems.objective)
-    simpler = [_answer_of(other, problems, setup, kind) for other in method.builds_on(kind)]
+    simpler = [_answer_of(other, problems, setup, kind) for other in builds_on]
     scope = method.bound_scope(setup.options, kind)
     if method.certifies_on(kind):
         return _proved(simpler[0], problems, setup, scope)

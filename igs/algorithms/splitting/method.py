@@ -1,38 +1,73 @@
 """`rs-pgs` and `rs-igs` as rows of the table of methods: what they accept, and what they prove."""
 
-import importlib
 import math
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 from igs.algorithms.answer import Answer
 from igs.algorithms.bound import Scope
+from igs.algorithms.engines import GENERAL, Engine
 from igs.algorithms.method import Method
 from igs.algorithms.options import OptionError, OptionValue
 from igs.algorithms.problems import ProblemKind, Problems
-from igs.algorithms.solver import Options, Setup
+from igs.algorithms.solver import Options, Setup, Solver
 from igs.objectives import MaxMin, SumRate
+from igs.objectives.own import OwnObjective
+from igs.objectives.ratio import RatioObjective
 
-ANSWERS, PROOF = "igs.algorithms.splitting.answers", "igs.algorithms.splitting.proper_optimum"
+PROOF = "igs.algorithms.splitting.proper_optimum"
+_ANSWERS, _ASCENT = "igs.algorithms.splitting.answers", GENERAL + "splitting"
 _STARTS, _STARTS_WITH_ANTENNAS = 15, 25
-_SECONDS_PER_START, _OWN_OBJECTIVE_SECONDS = 1e-3, 0.5
+_SECONDS, _SECONDS_PER_START, _OWN_OBJECTIVE_SECONDS = 4e-3, 1e-3, 0.5
 
 
-@dataclass(frozen=True)
-class SplittingMethod(Method):
+@dataclass(frozen=True, kw_only=True)
+class Layers(Engine):
     """It runs the methods that it `builds_on`, starts from their designs, and never ends below them."""
 
-    plain: Method | None = None  # the local method that treats interference as noise
+    plain: Method  # the local method that treats interference as noise
     proved_plain: Method | None = None  # the one with a proof, for one antenna and separate budgets
     proper_splitting: Method | None = None
-
-    own_objectives: bool = True
-    splits = True
+    objectives: tuple[type, ...] = (MaxMin, RatioObjective, OwnObjective)
 
     def builds_on(self, kind: ProblemKind) -> list[Method]:
         """The methods whose designs it may return, the plainest first."""
         plain = self.proved_plain if self.proved_plain and not self.proved_plain.declines(kind) else self.plain
         return [method for method in (plain, self.proper_splitting) if method]
+
+    def starts(self, kind: ProblemKind) -> dict[str, int]:
+        return {"starts": _STARTS if kind.topology.antenna_pairs == 1 else _STARTS_WITH_ANTENNAS}
+
+    def modules(self, method: Solver, backend: str, kind: ProblemKind) -> tuple[str, ...]:
+        theirs = [module for simpler in self.builds_on(kind) for module in simpler.modules(backend, kind)]
+        guessed = (MaxMin(), SumRate()) if kind.objective.functions else ()  # their designs are its first guesses
+        theirs += [module for other in guessed for module in method.modules(backend, kind._replace(objective=other))]
+        return tuple(dict.fromkeys([_ANSWERS, PROOF if method.certifies_on(kind) else _ASCENT, *theirs]))
+
+    def answer(self, method: Solver, problems: Problems, setup: Setup) -> Answer:
+        simpler = self.builds_on(ProblemKind.of(problems.scenario, problems.objective))
+        return import_module(_ANSWERS).answer(method, simpler, problems, setup)
+
+    def warm_up(self, method: Solver, kind: ProblemKind, backend: str) -> None:
+        from igs.kernels import cache
+
+        for module in self.modules(method, backend, kind):
+            if entry := getattr(import_module(module), "entry", None):
+                cache.load(entry)
+
+    def seconds(self, method: Solver, kind: ProblemKind, backend: str, options: Options) -> float:
+        if kind.objective.functions:
+            return _OWN_OBJECTIVE_SECONDS * kind.topology.antenna_pairs
+        starts = 0 if method.certifies_on(kind) else options["starts"]
+        return _SECONDS + _SECONDS_PER_START * starts * kind.topology.antenna_pairs
+
+
+@dataclass(frozen=True)
+class SplittingMethod(Method):
+    """A method whose receivers decode common layers. Its max-min weighs the rates, and its bounds need one antenna."""
+
+    splits = True
 
     def declines(self, kind: ProblemKind) -> str | None:
         if kind.shares_time:
@@ -50,8 +85,8 @@ class SplittingMethod(Method):
         return super().resolve(options, kind, backend)
 
     def _defaults(self, given: Options, kind: ProblemKind) -> dict[str, OptionValue]:
-        starts = _STARTS if kind.topology.antenna_pairs == 1 else _STARTS_WITH_ANTENNAS
-        return {"starts": starts, "profile": "rate"} if isinstance(kind.objective, MaxMin) else {"starts": starts}
+        starts = self.engine_for(kind).starts(kind)
+        return {**starts, "profile": "rate"} if isinstance(kind.objective, MaxMin) else {**starts}
 
     def profile(self, options: Options, kind: ProblemKind) -> str:
         return "rate"
@@ -72,25 +107,5 @@ class SplittingMethod(Method):
             return None
         return self.scope(options) if self.proper else Scope(peak=math.inf, splits=True)
 
-    def modules(self, backend: str, kind: ProblemKind) -> tuple[str, ...]:
-        theirs = [module for method in self.builds_on(kind) for module in method.modules(backend, kind)]
-        guessed = (MaxMin(), SumRate()) if kind.objective.functions else ()  # their designs are its first guesses
-        theirs += [module for other in guessed for module in self.modules(backend, kind._replace(objective=other))]
-        return tuple(dict.fromkeys([ANSWERS, PROOF if self.certifies_on(kind) else self.general, *theirs]))
-
     def answer(self, problems: Problems, setup: Setup) -> Answer:
-        return importlib.import_module(ANSWERS).answer(self, problems, setup)
-
-    def warm_up(self, kind: ProblemKind, backend: str) -> None:
-        from igs.kernels import cache
-
-        for module in self.modules(backend, kind):
-            if entry := getattr(importlib.import_module(module), "entry", None):
-                cache.load(entry)
-
-    def seconds(self, kind: ProblemKind, backend: str, options: Options) -> float:
-        if kind.objective.functions:
-            return _OWN_OBJECTIVE_SECONDS * kind.topology.antenna_pairs
-        if self.certifies_on(kind):
-            return self.cost.two_users
-        return self.cost.two_users + _SECONDS_PER_START * options["starts"] * kind.topology.antenna_pairs
+        return self.engine_for(ProblemKind.of(problems.scenario, problems.objective)).answer(self, problems, setup)
