@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from scipy.io import loadmat, savemat
 
 from docs.tools import ROOT, blocks
+from docs.tools.data_path import data_path
 from docs.tools.studies import command, study_figure
 
 _BLUE, _ORANGE, _GREY = "#0072b2", "#d55e00", "#777777"
@@ -119,6 +120,7 @@ def antenna_gains(page: str) -> Figure:
 
 
 DRAWINGS: dict[str, Callable[[str], Figure]] = {
+    "data-path": data_path,
     "signals": signals,
     "receiver": receiver,
     "channel-model": channel_model,

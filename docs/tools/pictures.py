@@ -16,7 +16,7 @@ from docs.tools.drawings import DRAWINGS
 from docs.tools.png import small_png
 from docs.tools.studies import study_figure
 
-_PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*/*.md"))]
+_PAGES = [ROOT / "README.md", DOCS / "architecture.md", *sorted(DOCS.glob("*/*.md"))]
 
 
 def follow(page: str) -> None:

@@ -10,7 +10,7 @@ from igs.algorithms.own.design_file import DesignFile
 from igs.algorithms.own.function import UserFunction
 from igs.algorithms.problems import ProblemKind
 from igs.algorithms.solver import Options, Solver
-from igs.algorithms.splitting.method import PROOF, Layers, SplittingMethod
+from igs.algorithms.splitting.method import PROOF, Splitting, SplittingMethod
 from igs.errors import InputError
 from igs.functions.function import is_reference
 from igs.model.scenario import MAX_USERS
@@ -138,11 +138,11 @@ METHODS = {
     )
 }  # fmt: skip
 METHODS["rs-pgs"] = SplittingMethod(
-    "rs-pgs", "RS-PGS", (Layers(plain=METHODS["ms-pgs"], proved_plain=METHODS["opt-pgs"]),), Line("#7cb518", "<"),
+    "rs-pgs", "RS-PGS", (Splitting(plain=METHODS["ms-pgs"], proved_plain=METHODS["opt-pgs"]),), Line("#7cb518", "<"),
     _SEARCH, proper=True, seeded=True, certifies=True, meets_least_rates=True, two_users_only="splits rates",
 )  # fmt: skip
 METHODS["rs-igs"] = SplittingMethod(
-    "rs-igs", "RS-IGS", (Layers(plain=METHODS["ms-igs"], proper_splitting=METHODS["rs-pgs"]),), Line("#3a3ad6", "h"),
+    "rs-igs", "RS-IGS", (Splitting(plain=METHODS["ms-igs"], proper_splitting=METHODS["rs-pgs"]),), Line("#3a3ad6", "h"),
     _MS_IGS, seeded=True, meets_least_rates=True, two_users_only="splits rates",
 )  # fmt: skip
 

@@ -46,7 +46,7 @@ def _limits(value: object) -> Limits:
     return low, high
 
 
-class Style(Section):
+class StyleKeys(Section):
     """How one algorithm is drawn in this figure. What is not given stays as it was."""
 
     synonyms: ClassVar = {"color": "colour", "linestyle": "line", "dashes": "line", "linewidth": "width"}
@@ -94,7 +94,7 @@ class Figure(Section):
     bounds: tuple[str, ...] = key(
         read.several(read.name), "Algorithms whose mean bound is drawn as a curve of its own, such as `[rs-igs]`.", ()
     )
-    styles: dict[str, Style] = Field(default={}, description="A style for each algorithm that is named: see below.")
+    styles: dict[str, StyleKeys] = Field(default={}, description="A style for each algorithm that is named: see below.")
 
     @field_validator("styles", mode="before")
     @classmethod

@@ -9,7 +9,7 @@ from igs.channels.limits import MAX_REALIZATIONS
 from igs.config import limits
 from igs.config.algorithm import Variant
 from igs.config.channel_set import ChannelSet
-from igs.config.figure import Figure, Style
+from igs.config.figure import Figure, StyleKeys
 from igs.config.grid import Grid
 from igs.config.settings import Settings
 from igs.config.study import KINDS_OF_KEY, Study
@@ -66,7 +66,7 @@ def markdown() -> str:
         _section("`studies.NAME`", Study, own),
         _section("`studies.NAME`: the problems", Grid),
         _section("`studies.NAME.figure`", Figure),
-        _section("`studies.NAME.figure.styles.ALGORITHM`", Style),
+        _section("`studies.NAME.figure.styles.ALGORITHM`", StyleKeys),
     ]
     return "\n".join([_HEAD, *sections, _TAIL])
 

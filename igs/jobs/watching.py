@@ -20,7 +20,7 @@ from igs.store import formats, user_files
 from igs.store.files import Record
 from igs.store.layout import Results
 from igs.store.plan_files import Listing, UserInputs
-from igs.store.user_files import Output
+from igs.store.user_files import WrittenFile
 
 T = TypeVar("T")
 
@@ -130,9 +130,9 @@ class Watch:
     def _note_unseen(self, keys: Collection[str]) -> None:
         for key in sorted(keys):
             print(f"{key} is taken for an output of {self._names}. A change to it will cause no solve.")
-            self._note(Output(self._function, key, seen=False))
+            self._note(WrittenFile(self._function, key, seen=False))
 
-    def _note(self, output: Output) -> None:
+    def _note(self, output: WrittenFile) -> None:
         if output not in self._outputs:
             self._outputs.add(output)
             user_files.note_output(self._results, output)
@@ -165,7 +165,7 @@ class Watch:
         if self._helper_key(path) not in self.used.keys() - self._read:  # a helper that has run stays an input
             self._written.add(user_files.plain_path(path))
         for key in self._keys(path):
-            self._note(Output(self._function, key, seen=True))
+            self._note(WrittenFile(self._function, key, seen=True))
 
     def _helper_key(self, path: Path) -> str:
         return Path(os.path.relpath(user_files.plain_path(path), self._folder)).as_posix()

@@ -5,13 +5,13 @@ import pandas as pd
 
 from igs.figures.wording import percent, size
 from igs.report.scores import Scores
-from igs.report.sections import Table
+from igs.report.sections import TextTable
 from igs.summary.metrics import objective_metric
 
 Ranges = dict[str, str]  # by algorithm
 
 
-def ranges(scores: Scores) -> Table | None:
+def ranges(scores: Scores) -> TextTable | None:
     """A row for each algorithm, and a column for each comparison that the study allows. None if it has no value."""
     manifest, labels = scores.summary.manifest, scores.labels
     columns = {_with_unit(scores.words[0].upper() + scores.words[1:], scores.unit): _ranges(scores.values)}
@@ -22,7 +22,7 @@ def ranges(scores: Scores) -> Table | None:
         columns |= _of_means(scores)
     columns = {head: cells for head, cells in columns.items() if cells}
     rows = [[label, *(cells.get(name, "–") for cells in columns.values())] for name, label in labels.items()]
-    return Table(["Algorithm", *columns], rows, 1) if columns else None
+    return TextTable(["Algorithm", *columns], rows, 1) if columns else None
 
 
 def _of_means(scores: Scores) -> dict[str, Ranges]:

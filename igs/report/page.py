@@ -21,7 +21,7 @@ from igs.report import captions, findings, overview, scope, sections
 from igs.report.claims import check, evidence
 from igs.report.finding import Finding
 from igs.report.scores import Scores
-from igs.report.sections import Table
+from igs.report.sections import TextTable
 from igs.report.settings import settings
 from igs.store import formats
 from igs.store.layout import Results, table_suffix
@@ -57,13 +57,13 @@ class StudyDetails:
     notes: list[str]
     off_log_axes: int
     settings: list[tuple[str, str]]
-    ranges: Table | None
-    numbers: Table
-    statuses: Table
+    ranges: TextTable | None
+    numbers: TextTable
+    statuses: TextTable
 
 
 @dataclass(frozen=True)
-class Section:
+class PageSection:
     """One figure on the page. A diagram has no `study`. `links` lead to its files, by their suffix."""
 
     name: str
@@ -145,7 +145,7 @@ def _in_plain_text(summary: stored.Summary) -> stored.Summary:
     return replace(summary, presentation=replace(shown, labels=labels, title=title, math=False))
 
 
-def _study(results: Results, name: str, summary: stored.Summary, heading: Heading) -> Section:
+def _study(results: Results, name: str, summary: stored.Summary, heading: Heading) -> PageSection:
     shown, scores = summary.presentation, Scores.of(summary, StudyRows(results, name))
     counts = {scores.labels[algorithm]: count for algorithm, count in sections.statuses(summary).items()}
     details = StudyDetails(
@@ -157,7 +157,7 @@ def _study(results: Results, name: str, summary: stored.Summary, heading: Headin
         numbers=sections.numbers(summary),
         statuses=sections.status_table(counts, "Algorithm"),
     )
-    return Section(
+    return PageSection(
         name=name,
         title=heading.title or shown.title or KINDS[summary.manifest.kind].heading(summary),
         description=heading.description,
@@ -169,9 +169,9 @@ def _study(results: Results, name: str, summary: stored.Summary, heading: Headin
     )
 
 
-def _diagram(results: Results, name: str, heading: Heading) -> Section:
+def _diagram(results: Results, name: str, heading: Heading) -> PageSection:
     links = _links(results, [results.figure(name)])
-    return Section(name, str(heading.title), None, [str(heading.description)], _png(results, name), links)
+    return PageSection(name, str(heading.title), None, [str(heading.description)], _png(results, name), links)
 
 
 def _png(results: Results, name: str) -> str:

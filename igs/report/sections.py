@@ -16,7 +16,7 @@ MAX_ROWS = 1000
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """Text cells. The first `words` columns hold words, and the others numbers."""
 
     head: list[str]
@@ -25,7 +25,7 @@ class Table:
     left_out: int = 0
 
 
-def numbers(summary: Summary) -> Table:
+def numbers(summary: Summary) -> TextTable:
     """The summary, with a row for each algorithm and point; for a region, for each weight."""
     kind, labels = KINDS[summary.manifest.kind], style.labels(summary)
     order = {name: place for place, name in enumerate(labels)}
@@ -38,7 +38,7 @@ def numbers(summary: Summary) -> Table:
     # A column that says nothing, such as that of infeasible channels in a study without least rates, is left out.
     whole = {"–", f"{summary.manifest.realizations:,}"}
     heads = [name for name in cells[0] if name in ("Algorithm", "Iterations") or {row[name] for row in cells} - whole]
-    return Table(heads, [[row[name] for name in heads] for row in cells], 1 + bool(axes), len(records) - len(cells))
+    return TextTable(heads, [[row[name] for name in heads] for row in cells], 1 + bool(axes), len(records) - len(cells))
 
 
 def statuses(summary: Summary) -> dict[str, Counter[str]]:
@@ -53,11 +53,11 @@ def statuses(summary: Summary) -> dict[str, Counter[str]]:
     return counts
 
 
-def status_table(counts: dict[str, Counter[str]], heading: str) -> Table:
+def status_table(counts: dict[str, Counter[str]], heading: str) -> TextTable:
     """Counts with a column for each status."""
     names = list(dict.fromkeys([*Status, *(status for count in counts.values() for status in count)]))
     rows = [[key, f"{count.total():,}", *(f"{count[name]:,}" for name in names)] for key, count in counts.items()]
-    return Table([heading, "Solves", *(name.replace("_", " ").capitalize() for name in names)], rows, 1)
+    return TextTable([heading, "Solves", *(name.replace("_", " ").capitalize() for name in names)], rows, 1)
 
 
 def _status_columns(summary: Summary) -> list[str]:

@@ -134,7 +134,7 @@ def _has_settled(path: Path) -> bool:
     return False
 
 
-class Output(NamedTuple):
+class WrittenFile(NamedTuple):
     """A file that a function has written where an option points. `seen` is false if it did not use Python's `open`."""
 
     function: str
@@ -152,16 +152,16 @@ def copy_source(results: Results, folder: Path, key: str) -> Path:
     return copy
 
 
-def read_outputs(results: Results, functions: Collection[str]) -> set[Output]:
+def read_outputs(results: Results, functions: Collection[str]) -> set[WrittenFile]:
     """What these functions have written, in any run."""
     found = set()
     for line in results.user_outputs.read_bytes().splitlines() if results.user_outputs.is_file() else ():
         with suppress(ValueError, TypeError):  # a line that a kill has cut short costs one more solve at most
-            found.add(Output(*json.loads(line)))
+            found.add(WrittenFile(*json.loads(line)))
     return {output for output in found if output.function in functions}
 
 
-def note_output(results: Results, output: Output) -> None:
+def note_output(results: Results, output: WrittenFile) -> None:
     """Tell the other jobs at once, and later runs even if this job is killed."""
     with results.user_outputs.open("a") as file:
         file.write(f"{json.dumps(output)}\n")

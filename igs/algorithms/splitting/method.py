@@ -23,7 +23,7 @@ _SECONDS, _SECONDS_PER_START, _OWN_OBJECTIVE_SECONDS = 4e-3, 1e-3, 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
-class Layers(Engine):
+class Splitting(Engine):
     """It runs the methods that it `builds_on`, starts from their designs, and never ends below them."""
 
     plain: Method  # the local method that treats interference as noise

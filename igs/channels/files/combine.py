@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from igs.channels.files.links import Column, from_links, link_columns
+from igs.channels.files.links import LinkColumn, from_links, link_columns
 from igs.channels.files.names import is_channel_name, is_other_quantity, letter_parts, split_part
 from igs.channels.files.numbers import quoted
 from igs.channels.files.options import ReadOptions
@@ -75,8 +75,8 @@ def _pair(first: Variable, second: Variable, stem: str, first_part: str, part: s
 
 
 def _read_vectors(
-    vectors: list[Variable], realizations: int, chosen: list[Column]
-) -> Iterator[tuple[Column, np.ndarray]]:
+    vectors: list[Variable], realizations: int, chosen: list[LinkColumn]
+) -> Iterator[tuple[LinkColumn, np.ndarray]]:
     for column in chosen:
         vector = vectors[column.position]
         if (length := math.prod(vector.shape)) != realizations:

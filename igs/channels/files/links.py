@@ -14,7 +14,7 @@ from igs.errors import InputError
 
 
 @dataclass(frozen=True)
-class Column:
+class LinkColumn:
     """Column `position` of a table holds `part` of the quantity `stem` for `link`. See `names.LinkName`."""
 
     position: int
@@ -25,17 +25,17 @@ class Column:
 
 
 # Given columns, it yields each of them with its numbers, a run of realizations at a time, in their order.
-ColumnReader = Callable[[list[Column]], Iterable[tuple[Column, np.ndarray]]]
+ColumnReader = Callable[[list[LinkColumn]], Iterable[tuple[LinkColumn, np.ndarray]]]
 
 
-def link_columns(names: Sequence[str]) -> list[Column]:
+def link_columns(names: Sequence[str]) -> list[LinkColumn]:
     """The columns whose names have a link in them."""
     meanings = ((position, name, link_name(name)) for position, name in enumerate(names))
-    return [Column(position, name.strip(), **vars(meaning)) for position, name, meaning in meanings if meaning]
+    return [LinkColumn(position, name.strip(), **vars(meaning)) for position, name, meaning in meanings if meaning]
 
 
 def from_links(
-    columns: list[Column],
+    columns: list[LinkColumn],
     read: ColumnReader,
     max_rows: int,
     options: ReadOptions,
@@ -74,7 +74,7 @@ def from_links(
     return replace(variable, notes=(f"these {noun}s were passed over: {_names(rest)}{phases}",)) if rest else variable
 
 
-def _variable(channels: np.ndarray, main: list[Column], second: list[Column], *, is_complex: bool) -> Variable:
+def _variable(channels: np.ndarray, main: list[LinkColumn], second: list[LinkColumn], *, is_complex: bool) -> Variable:
     """The channels, with what the names of their columns say about them."""
     first, last = min(main, key=lambda column: column.link), max(main, key=lambda column: column.link)
     rows = "receivers" if is_scattering(first.stem) else None
@@ -94,29 +94,29 @@ def _variable(channels: np.ndarray, main: list[Column], second: list[Column], *,
     )
 
 
-def _other_links(columns: list[Column], used: list[Column], users: int) -> list[Column]:
+def _other_links(columns: list[LinkColumn], used: list[LinkColumn], users: int) -> list[LinkColumn]:
     """The columns that were not used, although they name a link between these users."""
     taken = set(used)
     return [column for column in columns if column not in taken and 0 <= min(column.link) <= max(column.link) < users]
 
 
-def _refuse_second_imaginary_parts(second: list[Column], stem: str, noun: str) -> None:
+def _refuse_second_imaginary_parts(second: list[LinkColumn], stem: str, noun: str) -> None:
     if any(column.part == "im" and column.stem == stem for column in second):
         raise InputError(f"{noun} {quoted(second[0].name)} gives an imaginary part, but the links are complex already")
 
 
-def _names(columns: list[Column]) -> str:
+def _names(columns: list[LinkColumn]) -> str:
     return listed([quoted(name) for name in dict.fromkeys(column.name for column in columns)], 8)
 
 
-def _with_letters_resolved(columns: list[Column]) -> list[Column]:
+def _with_letters_resolved(columns: list[LinkColumn]) -> list[LinkColumn]:
     parts = defaultdict(set)
     for column in columns:
         parts[column.stem].add(column.part)
     return [replace(c, part=letter_parts(parts[c.stem]).get(c.part, c.part)) for c in columns]
 
 
-def _main_stem(columns: list[Column], variable: str | None, noun: str, parent: str) -> str:
+def _main_stem(columns: list[LinkColumn], variable: str | None, noun: str, parent: str) -> str:
     """Which quantity is the channel: the one asked for, h, or the only one with such a name."""
     stems = list(dict.fromkeys(column.stem for column in columns))
     if not stems:
@@ -132,7 +132,7 @@ def _main_stem(columns: list[Column], variable: str | None, noun: str, parent: s
     raise InputError(f"it is not clear which {noun}s are the channels: {_names(columns)}. Set variable to {choices}")
 
 
-def _main_columns(columns: list[Column], stem: str) -> list[Column]:
+def _main_columns(columns: list[LinkColumn], stem: str) -> list[LinkColumn]:
     """The stem's values or their real and imaginary parts, and failing those its magnitudes."""
     own = [column for column in columns if column.stem == stem]
     # An imaginary part beside a plain h12 is added later, once h12 is known to be real.
@@ -145,9 +145,9 @@ def _main_columns(columns: list[Column], stem: str) -> list[Column]:
     raise InputError(f"{_names(own)} give only a part of each link. {NAMING}")
 
 
-def _check_complete(columns: list[Column], noun: str) -> int:
+def _check_complete(columns: list[LinkColumn], noun: str) -> int:
     """The number of users, if every link is there once."""
-    found: dict[tuple[int, int], dict[str, Column]] = {}
+    found: dict[tuple[int, int], dict[str, LinkColumn]] = {}
     for column in columns:
         if min(column.link) < 0:
             raise InputError(f"{noun} {quoted(column.name)} has a user 0, but users count from 1. {NAMING}")
@@ -170,7 +170,7 @@ def _digits(link: tuple[int, int], users: int) -> str:
     return f"{link[0] + 1}{'_' if users > 9 else ''}{link[1] + 1}"
 
 
-def _second_parts(columns: list[Column], stem: str) -> list[Column]:
+def _second_parts(columns: list[LinkColumn], stem: str) -> list[LinkColumn]:
     """The imaginary parts or the phases that make real columns complex."""
     for part in ("im", "deg", "rad"):
         if found := [column for column in columns if column.part == part and column.stem in (stem, "")]:
@@ -178,7 +178,7 @@ def _second_parts(columns: list[Column], stem: str) -> list[Column]:
     return []
 
 
-def _check_second_parts(columns: list[Column], users: int, noun: str) -> None:
+def _check_second_parts(columns: list[LinkColumn], users: int, noun: str) -> None:
     links = [column.link for column in columns]
     for link in np.ndindex(users, users):
         if (count := links.count(link)) != 1:
@@ -187,7 +187,7 @@ def _check_second_parts(columns: list[Column], users: int, noun: str) -> None:
             raise InputError(f"the {noun}s {_names(columns)} {fault} the link {name}. Give every link once")
 
 
-def _refuse_doubtful(columns: list[Column], stem: str, users: int, noun: str, parent: str) -> None:
+def _refuse_doubtful(columns: list[LinkColumn], stem: str, users: int, noun: str, parent: str) -> None:
     """Beside real values, another number for each link may be the missing half of the channel."""
     links = defaultdict(set)
     for column in columns:
@@ -214,7 +214,7 @@ def _is_harmless(other: str, stem: str) -> bool:
     return (other != stem and other in ("d", "g", "gain")) or (len(other) > 1 and is_other_quantity(other))
 
 
-def _fill(channels: np.ndarray, columns: list[Column], read: ColumnReader) -> int:
+def _fill(channels: np.ndarray, columns: list[LinkColumn], read: ColumnReader) -> int:
     """Write the columns into `channels`, phases in place of imaginary parts, and return how many rows they have."""
     done = dict.fromkeys(columns, 0)
     for column, values in read(columns):

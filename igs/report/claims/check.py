@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from igs.report.claims.averages import Averages
-from igs.report.claims.evidence import NOT_CHECKED, Absent, Finding, overall, weigh
+from igs.report.claims.evidence import NOT_CHECKED, Absent, CheckedCondition, overall, weigh
 from igs.report.claims.regions import Regions
 from igs.report.claims.rules import CLAIMS, Claim
 from igs.store.layout import Results
@@ -16,13 +16,13 @@ RECONSTRUCTION = "Our I-IGS is a reconstruction, so this verdict need not carry 
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Ruling:
     """A claim's verdict, with the numbers behind it."""
 
     claim: Claim
     verdict: str
     note: str
-    findings: list[Finding] = field(default_factory=list)
+    findings: list[CheckedCondition] = field(default_factory=list)
 
     @property
     def by_algorithm(self) -> dict[str, str]:
@@ -31,13 +31,13 @@ class Outcome:
         return {name: overall([one for one in self.findings if one.condition.about == name]) for name in names}
 
 
-def check(results: Results, studies: Collection[str]) -> list[Outcome]:
+def check(results: Results, studies: Collection[str]) -> list[Ruling]:
     """Judge each claim on the studies of the last run."""
     rows = {study: StudyRows(results, study) for study in {claim.study for claim in CLAIMS} & set(studies)}
     return [_check(claim, rows.get(claim.study)) for claim in CLAIMS]
 
 
-def table(outcomes: list[Outcome]) -> pd.DataFrame:
+def table(outcomes: list[Ruling]) -> pd.DataFrame:
     """A row for each condition, and one for a claim that was not checked."""
     records = []
     for outcome in outcomes:
@@ -48,7 +48,7 @@ def table(outcomes: list[Outcome]) -> pd.DataFrame:
     return pd.DataFrame(records)
 
 
-def _check(claim: Claim, rows: StudyRows | None) -> Outcome:
+def _check(claim: Claim, rows: StudyRows | None) -> Ruling:
     try:
         if rows is None:
             raise Absent(f"there is no study {claim.study}")
@@ -56,12 +56,12 @@ def _check(claim: Claim, rows: StudyRows | None) -> Outcome:
         conditions += claim.on_regions(Regions(rows, claim.where)) if claim.on_regions else []
         beside = claim.beside(Regions(rows, claim.where)) if claim.beside else []
     except Absent as absent:
-        return Outcome(claim, NOT_CHECKED, f"Not checked, because {absent}.")
+        return Ruling(claim, NOT_CHECKED, f"Not checked, because {absent}.")
     findings = weigh(conditions)
-    return Outcome(claim, overall(findings), RECONSTRUCTION if "I-IGS" in claim.rule else "", findings + weigh(beside))
+    return Ruling(claim, overall(findings), RECONSTRUCTION if "I-IGS" in claim.rule else "", findings + weigh(beside))
 
 
-def _numbers(finding: Finding, outcome: Outcome) -> dict[str, object]:
+def _numbers(finding: CheckedCondition, outcome: Ruling) -> dict[str, object]:
     condition = finding.condition
     return {
         "quantity": condition.quantity,

@@ -42,7 +42,7 @@ class Condition:
 
 
 @dataclass(frozen=True)
-class Finding:
+class CheckedCondition:
     """A condition with its interval and its own verdict."""
 
     condition: Condition
@@ -51,7 +51,7 @@ class Finding:
     verdict: str
 
 
-def weigh(conditions: Sequence[Condition]) -> list[Finding]:
+def weigh(conditions: Sequence[Condition]) -> list[CheckedCondition]:
     """Judge a claim's conditions on intervals that hold jointly with 95% confidence (Bonferroni).
 
     With plain 95% intervals, a claim of many conditions would be refuted by chance too often.
@@ -59,11 +59,11 @@ def weigh(conditions: Sequence[Condition]) -> list[Finding]:
     findings = []
     for condition in conditions:
         low, high = condition.estimate.interval(confidence=1 - 0.05 / len(conditions))
-        findings.append(Finding(condition, low, high, _judge(low, high, condition.needed)))
+        findings.append(CheckedCondition(condition, low, high, _judge(low, high, condition.needed)))
     return findings
 
 
-def overall(findings: Sequence[Finding]) -> str:
+def overall(findings: Sequence[CheckedCondition]) -> str:
     """One failed condition refutes a claim; it holds only if all of them do."""
     verdicts = {finding.verdict for finding in findings}
     return FAILS if FAILS in verdicts else UNDECIDED if UNDECIDED in verdicts else HOLDS

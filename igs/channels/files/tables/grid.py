@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from igs.channels.files.links import Column, from_links, link_columns
+from igs.channels.files.links import LinkColumn, from_links, link_columns
 from igs.channels.files.names import is_channel_name, is_scattering, link_name, side_of, split_part
 from igs.channels.files.numbers import listed, quoted
 from igs.channels.files.options import ReadOptions
@@ -145,7 +145,7 @@ def _by_link_labels(values: np.ndarray, row_labels: list[str], labels: Labels, o
     if len(columns) < len(row_labels):
         raise InputError(f"the column names {listed([quoted(name) for name in labels.columns], 4)} are not understood")
 
-    def read(chosen: list[Column]) -> Iterator[tuple[Column, np.ndarray]]:
+    def read(chosen: list[LinkColumn]) -> Iterator[tuple[LinkColumn, np.ndarray]]:
         for column in chosen:
             if column.part and values[column.position].imag.any():
                 raise InputError(f"row {quoted(column.name)} is complex, but its name is that of a real number")

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from igs.channels.files.cells import is_number, parse_cell
-from igs.channels.files.links import Column, from_links
+from igs.channels.files.links import LinkColumn, from_links
 from igs.channels.files.names import is_channel_name, side_of, snake_case, split_part
 from igs.channels.files.numbers import listed, quoted
 from igs.channels.files.options import ReadOptions
@@ -65,7 +65,7 @@ def from_long(table: Table, found: KeyColumns, options: ReadOptions) -> Variable
     _check_slots(table, slots, labels, count)
     order = np.argsort(slots)
 
-    def read(chosen: list[Column]) -> Iterator[tuple[Column, np.ndarray]]:
+    def read(chosen: list[LinkColumn]) -> Iterator[tuple[LinkColumn, np.ndarray]]:
         runs = defaultdict(list)
         for position, values in table.numbers({column.position: bool(column.part) for column in chosen}):
             runs[position].append(values)
@@ -85,13 +85,13 @@ def _notes_on_pairs(transmitters: list[str], receivers: list[str]) -> tuple[str,
     return (f"the direct links were taken to be {listed(pairs, 4)}",)
 
 
-def _link_columns(table: Table, keys: list[int], users: int) -> list[Column]:
+def _link_columns(table: Table, keys: list[int], users: int) -> list[LinkColumn]:
     """Each column of values once for every link, as a wide table would have them."""
     columns = []
     for position in _value_positions(table, keys):
         name = table.names[position]
         stem, part = split_part(name)
-        columns += [Column(position, name.strip(), stem, (j, k), part) for j in range(users) for k in range(users)]
+        columns += [LinkColumn(position, name.strip(), stem, (j, k), part) for j in range(users) for k in range(users)]
     return columns
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from igs.channels.files.links import Column, from_links, link_columns
+from igs.channels.files.links import LinkColumn, from_links, link_columns
 from igs.channels.files.names import NAMING, is_scale, snake_case
 from igs.channels.files.numbers import listed, quoted
 from igs.channels.files.options import ReadOptions
@@ -30,13 +30,13 @@ def from_named(table: Table, options: ReadOptions) -> Variable:
     return variable
 
 
-def _from_wide(table: Table, columns: list[Column], options: ReadOptions) -> Variable:
+def _from_wide(table: Table, columns: list[LinkColumn], options: ReadOptions) -> Variable:
     understood = {column.position for column in columns}
     for position, name in enumerate(table.names):
         if position not in understood and _ABOUT_A_LINK.search(snake_case(name)):
             raise InputError(f"{table.names_place}the column name {quoted(name)} is not understood. {NAMING}")
 
-    def read(chosen: list[Column]) -> Iterator[tuple[Column, np.ndarray]]:
+    def read(chosen: list[LinkColumn]) -> Iterator[tuple[LinkColumn, np.ndarray]]:
         at = {column.position: column for column in chosen}
         for position, values in table.numbers({column.position: bool(column.part) for column in chosen}):
             yield at[position], values
