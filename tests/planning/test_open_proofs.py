@@ -25,7 +25,7 @@ def stored_by_the_priced_search_alone(folder, text):
     config = folder / "config.yaml"
     config.write_text(text)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(revisions, "_LATER_IF_TWO_USER_CODE", {})
+        patch.setattr(revisions, "_LATER_BY_ENGINE", {})
         patch.setattr(stages, "_first_nodes", lambda batch, has_prices: 10**9)
         jobs.run(config)
     return config
