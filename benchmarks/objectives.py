@@ -9,7 +9,7 @@ import numpy as np
 import igs
 from benchmarks import cases
 from benchmarks.scip import CAP, solve_with_scip
-from igs.algorithms.batches import at_peak
+from igs.algorithms.by_senders import at_peak
 
 Run = Callable[[igs.Scenario], igs.Solution | igs.Schedule]
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 
-from docs.tools import DOCS, api, commands, notebook
-from igs.algorithms import combinations
+from docs.tools import DOCS, api, combinations, commands, notebook
 from igs.config import reference
 from igs.report.claims.rules import CLAIMS
 

@@ -32,7 +32,7 @@ class Scope:
         return self.peak is not None
 
     def covers(self, other: Scope) -> bool:
-        """Whether it has every design of `other` in which those users are proper who must be so in this scope.
+        """Whether its receivers and its peak power include those of `other`. `Bound.holds_for` checks who is proper.
 
         A bound without time sharing says nothing of schedules, and one with it nothing of a higher peak. A
         bound for receivers that treat interference as noise says nothing of rate splitting.

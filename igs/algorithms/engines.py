@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from igs.algorithms.answer import Answer
-from igs.algorithms.batches import answer_in_batches
+from igs.algorithms.by_senders import answer_in_batches
 from igs.algorithms.options import general_starts, one_antenna_starts, own_objective_starts
 from igs.algorithms.outcome import better_of
 from igs.algorithms.problems import ProblemKind, Problems
@@ -118,15 +118,15 @@ class OneAntenna(Engine):
 
 @dataclass(frozen=True, kw_only=True)
 class TwoStages(OneAntenna):
-    """A proof for two users. Its code runs the `first_stage`, and goes on with the proofs that this leaves open."""
+    """A proof for two users. Its code first calls the module `also_loads`, and then closes what that has left open."""
 
-    first_stage: OneAntenna
+    also_loads: str
 
     def takes(self, kind: ProblemKind) -> bool:
         return super().takes(kind) and kind.users == 2
 
     def modules(self, method: Solver, backend: str, kind: ProblemKind) -> tuple[str, ...]:
-        return (self.code[backend], self.first_stage.code[backend])
+        return (self.code[backend], self.also_loads)
 
 
 @dataclass(frozen=True)
@@ -171,7 +171,7 @@ class Evolution(Engine):
     objectives: tuple[type, ...] = (Objective,)
 
     def takes(self, kind: ProblemKind) -> bool:
-        return kind.objective.maximised and not kind.objective.least_rates(kind.users).any()
+        return super().takes(kind) and kind.objective.maximised and not kind.objective.least_rates(kind.users).any()
 
     def starts(self, kind: ProblemKind) -> dict[str, int]:
         return own_objective_starts(kind)

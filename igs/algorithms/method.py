@@ -80,6 +80,8 @@ class Method(Solver):
         if self.schedules and kind.weighs_rates:
             return f"{self.name} does not take {' with '.join(kind.topology.features())}"
         if not any(engine.takes(kind) for engine in self.engines):
+            if kind.topology.is_the_papers:
+                return f"{self.name} has no code for {kind.objective.name}"
             given = " with ".join(kind.topology.features())
             return f"{self.name} takes one antenna and a budget for each user, and not {given}"
         if self.two_users_only and kind.users != 2:
@@ -103,17 +105,17 @@ class Method(Solver):
         return backend or self.backends[0], resolved
 
     def _defaults(self, given: Options, kind: ProblemKind) -> dict[str, OptionValue]:
-        """The defaults that depend on the problem. Whoever sets `starts` gets all of them, unless `patience` is set."""
+        """The defaults that depend on the problem. Whoever sets `starts` gets no default `patience`."""
         found: dict[str, OptionValue] = {}
         if "profile" in self.options and isinstance(kind.objective, MaxMin) and kind.weighs_rates:
             found["profile"] = "rate"
         if "starts" in self.options and given.get("starts") is None:
-            is_local = "patience" in self.options
-            found |= self.engine_for(kind).starts(kind) if is_local else {"starts": default_starts(kind.users)}
+            found |= {"starts": default_starts(kind.users)} if self.certifies else self.engine_for(kind).starts(kind)
         return found
 
     def profile(self, options: Options, kind: ProblemKind) -> str:
-        return "rate" if self.schedules or kind.weighs_rates else options.get("profile", "psinr")
+        """A method that has no such option always solves the paper's problem 11, also on 1×1 matrices."""
+        return "rate" if self.schedules else options.get("profile", "psinr")
 
     def scope(self, options: Options) -> Scope:
         return Scope(self.proper, options["peak"] if self.schedules else None, tuple(options.get("proper_users", ())))

@@ -1,13 +1,14 @@
 """The table of built-in methods, and the solver that a name stands for. Importing it loads no method's code."""
 
 from collections.abc import Iterable
+from importlib import import_module
 from typing import Any
 
 from igs.algorithms.engines import GENERAL, KERNELS, Cost, Engine, Evolution, General, OneAntenna, TwoStages
 from igs.algorithms.method import Line, Method
 from igs.algorithms.options import Option, OptionError, UserList
 from igs.algorithms.own.design_file import DesignFile
-from igs.algorithms.own.function import UserFunction
+from igs.algorithms.own.function import FunctionSolver
 from igs.algorithms.problems import ProblemKind
 from igs.algorithms.solver import Options, Solver
 from igs.algorithms.splitting.method import PROOF, Splitting, SplittingMethod
@@ -38,7 +39,16 @@ def _kernel(objective: type, module: str, cost: Cost, *, includes_proper: bool =
 
 
 def _local_search(cost: Cost, *, proper: bool) -> tuple[Engine, ...]:
-    general = General((MaxMin, RatioObjective), GENERAL + "local", _MANY_USERS)
+    """The engines of `ms-igs` and `ms-pgs`. A problem goes to the first of these that fits.
+
+    1. antennas, a shared budget, or at least `_GENERAL_FROM` users: general/local.py
+    2. max-min: compiled/max_min/local.py
+    3. the sum rate, the energy efficiency or the least power: compiled/priced/local.py
+    4. any other objective, such as a user's own: evolution/local.py
+
+    For `ms-igs`, 2 and 3 run a second time among proper designs, so that it never ends below `ms-pgs`.
+    """
+    general = General((MaxMin, RatioObjective), GENERAL + "local", _GENERAL_FROM)
     return (
         general,
         _kernel(MaxMin, "max_min.local", cost, includes_proper=not proper),
@@ -53,7 +63,8 @@ def _proofs(cost: Cost) -> tuple[OneAntenna, OneAntenna]:
 
 def _with_second_stage(first: OneAntenna, module: str) -> tuple[Engine, Engine]:
     """The engine, after one that goes on with the Bernstein search where there are two users."""
-    return TwoStages(first.objectives, {"compiled": KERNELS + module}, first.cost, first_stage=first), first
+    code = {"compiled": KERNELS + module}
+    return TwoStages(first.objectives, code, first.cost, also_loads=first.code["compiled"]), first
 
 
 _PROFILE = Option("psinr", "`psinr` weighs E − 1, as in problem 11; `rate` weighs the rates, as in problem 10",
@@ -101,8 +112,10 @@ _WMMSE = {
 }
 _PEAK = {"peak": Option(1.0, "the largest power in a time slot, as a multiple of the user's budget", 1, 1000.0)}
 _SHARING = _PEAK | {name: _SEARCH[name] for name in ("tolerance", "max_nodes", "starts")}
-_MANY_USERS = {"max-min": 4, "sum-rate": 4, "energy-efficiency": 5, "min-power": 4}
-_RELAXATION = OneAntenna((MaxMin,), {"compiled": "igs.algorithms.i_igs", "cvxpy": _REFERENCE + "i_igs"}, Cost(3e-3))
+_GENERAL_FROM = {"max-min": 4, "sum-rate": 4, "energy-efficiency": 5, "min-power": 4}
+_RELAXATION = OneAntenna(
+    (MaxMin,), {"compiled": "igs.algorithms.paper.i_igs", "cvxpy": _REFERENCE + "i_igs"}, Cost(3e-3)
+)
 _MAX_MIN_PROOF, _PRICED_PROOF = _proofs(Cost(1e-2))
 _IMPROPER_PROOFS = _MAX_MIN_PROOF, *_with_second_stage(_PRICED_PROOF, "bernstein.optimum")
 _WMMSE_ENGINES = General((SumRate,), GENERAL + "wmmse"), _kernel(SumRate, "wmmse", Cost(2e-5, growth=2))
@@ -165,7 +178,7 @@ def solver_named(name: str) -> Solver:
     """The solver that a config, a command or the stored column `method` names."""
     if name == DesignFile.name:
         return DesignFile()
-    return UserFunction(name) if is_reference(name) else find(name)
+    return FunctionSolver(name) if is_reference(name) else find(name)
 
 
 def configure(solver: Solver, kind: ProblemKind, options: Options, backend: str | None) -> tuple[str, dict[str, Any]]:
@@ -181,4 +194,5 @@ def prepare(modules: Iterable[str], cores: int = 1) -> None:
     """Compile the kernels of those of these modules that have one, unless the cache has them."""
     from igs.algorithms.compiled.core import launch
 
-    launch.prepare(sorted({module for module in modules if module.startswith((KERNELS, GENERAL, PROOF))}), cores)
+    candidates = sorted({module for module in modules if module.startswith((KERNELS, GENERAL, PROOF))})
+    launch.prepare([module for module in candidates if hasattr(import_module(module), "entry")], cores)

@@ -1,7 +1,7 @@
 """The revision of each method's numbers. A shard is named by the revision that solved it, never by the source.
 
 Add a revision whenever a change moves a method's numbers; tests/golden fails until you do. A method that has no entry
-in `_LATER` is at revision 1.
+in the two tables below is at revision 1. An entry for an engine must have a higher number than that for its method.
 """
 
 from collections.abc import Callable, Mapping

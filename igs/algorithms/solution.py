@@ -12,7 +12,7 @@ from igs.algorithms.result import Result, shaped
 from igs.model.design import Design
 from igs.objectives import Objective
 
-_UPPER_BOUND = float("nan")  # a default that no given value is
+_UPPER_BOUND = float("nan")  # stands for the value of `upper_bound`
 _ZEROS = cast(np.ndarray, None)  # stands for zeros in the shape of p
 
 
@@ -34,7 +34,9 @@ class Solution(Result):
             `infeasible` (proved) or `not_found`, if no design reaches the minimum rates. More values may come.
         iterations: the number of outer iterations.
         trace: the objective after each. In a batch, shorter traces end in NaN.
-        bound: a value that provably no single design beats, or NaN if the method has none. A schedule may beat it.
+        bound: a proved bound on the objective, or NaN if the method has none. It covers the designs among which the
+            method searches: improper signals may beat that of `opt-pgs`, and time sharing or rate splitting that of
+            `opt-igs`. That of `rs-igs` bounds the capacity, so nothing beats it.
         p_common, q_common: with rate splitting, the part of p and q that both receivers may decode. Otherwise zeros.
     """
 

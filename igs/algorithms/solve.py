@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from igs.algorithms import registry
 from igs.algorithms.outcome import Outcome, solve_problems
-from igs.algorithms.own.function import UserFunction
+from igs.algorithms.own.function import FunctionSolver
 from igs.algorithms.problems import ProblemKind, Problems
 from igs.algorithms.progress import bar, hidden
 from igs.algorithms.schedule import Schedule
@@ -47,7 +47,7 @@ def solve(
         alpha: the users' weights, (K,), equal by default; a user of weight 0 sends only what its minimum rate needs,
             or nothing. (N, K) gives each channel of a batch its own, or solves one channel for N profiles.
         seed: for the methods that draw random numbers.
-        backend: `compiled`, the default, or `cvxpy`.
+        backend: `compiled`, the default, is igs's own code. `cvxpy` solves the paper's programs with CVXPY.
         cores: the most threads to use on a batch; by default, all that this process may use.
         progress: show a progress bar, in a terminal or a notebook.
         options: the method's own, listed in docs/reference/algorithms.md.
@@ -106,7 +106,7 @@ def schedule(
 
 def solver_of(algorithm: str | Callable[..., Any]) -> Solver:
     """The solver that the argument `algorithm` stands for."""
-    return UserFunction.of(algorithm) if callable(algorithm) else registry.find(algorithm)
+    return FunctionSolver.of(algorithm) if callable(algorithm) else registry.find(algorithm)
 
 
 def _is_batched(scenario: Scenario, alpha: ArrayLike | None) -> bool:

@@ -16,7 +16,6 @@ class Status(StrEnum):
     NOT_FOUND = "not_found"  # none was found, but there may be one
 
 
-NO_DESIGN = (Status.INFEASIBLE, Status.NOT_FOUND)
 CLOSED = (Status.CONVERGED, Status.INFEASIBLE)  # of a search: its proof is complete
 UNFINISHED = (Status.ITERATION_LIMIT, Status.NODE_LIMIT, Status.SOLVER_FAILED)  # a design, but no proof that it is best
 

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyArrowPatch, Rectangle
 
-from igs.algorithms.power_plane import constraints, least_powers
+from igs.algorithms.paper.power_plane import constraints, least_powers
 from igs.figures.paper import H1
 from igs.figures.plot import blank
 from igs.model import Scenario

@@ -76,32 +76,18 @@ def _channel_pieces(order: Order, spec: ChannelSpec) -> Iterator[pa.Table]:
 
 
 def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: int) -> None:
+    """Pose the job's problems, get their outcome, and store its rows."""
     _check_code(order, spec)
-    folder, (channel_file, *design_file) = Path(order.folder), (results.root / path for path in order.inputs)
+    channel_file = results.root / order.channel_file
     channels = reader.read_channels(channel_file, spec.start, spec.stop)
     mean_gain = reader.read_mean_gain(channel_file) if spec.point["csi_error"] else None
-    layout, target = (columns.SHARD, results.shards) if spec.kind else (columns.DESIGNS, results.designs)
+    layout, target = (columns.SHARD, results.shards) if spec.is_shard else (columns.DESIGNS, results.designs)
     older = reader.read(results.root / order.older, layout) if order.older else None
-    record = files.Record(codec.encode(spec), order.source_hash)
     with placed(spec.point.in_words()) if spec.functions else nullcontext():
         problems = solving.problems_of(spec, channels, mean_gain)
         if older is not None:
             problems = solving.JobProblems(*(part.part(kept.open_rows(older)) for part in problems))
-
-        def solve() -> Outcome:
-            found = solving.solved(spec, problems.seen, folder, cores, progress.in_log)
-            return solving.rescored(spec, found, problems, folder) if spec.kind and spec.point.rescored else found
-
-        if design_file:
-            designs, lender = reader.read(design_file[0], columns.DESIGNS), files.record(design_file[0])
-            outcome = solving.rescored(spec, rows.stored_answer(designs), problems, folder)
-            record = replace(record, user_files=lender.user_files, listing=lender.listing)
-        elif spec.functions:
-            watch = Watch(results, spec.functions, folder)
-            outcome = watch.solved(solve)
-            record = watch.noted_in(replace(record, user_files=files.record(channel_file).user_files))
-        else:
-            outcome = solve()
+        outcome, record = _outcome_of(results, order, spec, problems, cores)
     _check_code(order, spec)  # again, since modules are loaded as they are first used
 
     values = rows.stored_values(spec, problems, outcome)
@@ -112,6 +98,29 @@ def _solve(results: Results, name: str, order: Order, spec: SolveSpec, cores: in
         files.write(path, table if older is None else kept.with_closed_rows(table, older), record)
     for note in outcome.notes:
         print(f"\n{NOTE} {note}", flush=True)
+
+
+def _outcome_of(
+    results: Results, order: Order, spec: SolveSpec, problems: solving.JobProblems, cores: int
+) -> tuple[Outcome, files.Record]:
+    """Score the designs of another job, or else solve. The record notes the user's files on which that depended."""
+    folder, record = Path(order.folder), files.Record(codec.encode(spec), order.source_hash)
+    if order.design_file:
+        path = results.root / order.design_file
+        designs, lender = reader.read(path, columns.DESIGNS), files.record(path)
+        outcome = solving.rescored(spec, rows.stored_answer(designs), problems, folder)
+        return outcome, replace(record, user_files=lender.user_files, listing=lender.listing)
+
+    def solve() -> Outcome:
+        found = solving.solved(spec, problems.seen, folder, cores, progress.in_log)
+        return solving.rescored(spec, found, problems, folder) if spec.is_shard and spec.point.rescored else found
+
+    if not spec.functions:
+        return solve(), record
+    watch = Watch(results, spec.functions, folder)
+    outcome = watch.solved(solve)
+    of_the_model = files.record(results.root / order.channel_file).user_files
+    return outcome, watch.noted_in(replace(record, user_files=of_the_model))
 
 
 def _check_code(order: Order, spec: SolveSpec) -> None:

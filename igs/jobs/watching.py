@@ -11,10 +11,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from igs.config import user_code
 from igs.errors import InputError
 from igs.functions.function import OwnFunction
 from igs.functions.modules import is_installed
+from igs.functions.sources import locate
 from igs.planning.code import CodeHashes
 from igs.store import formats, user_files
 from igs.store.files import Record
@@ -42,7 +42,7 @@ class Watch:
         self._results, self._folder = results, folder
         self._names = " or ".join(function.name for function in functions)
         self._function = CodeHashes(folder).of_functions(functions)
-        modules = (user_code.locate(function.name.partition(":")[0], folder) for function in functions)
+        modules = (locate(function.name.partition(":")[0], folder) for function in functions)
         self._modules = {self._helper_key(path) for path in modules if path}  # the job's name has their hash
         self._inputs = formats.read(UserInputs, results.user_inputs)
         if self._function not in self._inputs.listings:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from igs.config.config import Config
-from igs.planning import sharing
+from igs.planning import shared_folder
 from igs.planning.inventory import Inventory
 from igs.planning.plan import make
 from igs.store.layout import Results
@@ -28,11 +28,11 @@ class Sorting:
 
 def sort_files(results: Results, config: Config | None) -> Iterator[Sorting]:
     """Keep what `config` needs, and what any other config needs unless it surely has another results folder now."""
-    aside, moved = SetAside(results), sharing.has_moved(read_index(results), results.root)
+    aside, moved = SetAside(results), shared_folder.has_moved(read_index(results), results.root)
     needs: dict[str, set[str]] = defaultdict(set)
     doubtful: dict[str, set[str]] = defaultdict(set)
     for key, names in aside.needed_by.items():
-        if sharing.find_config(key, config.results_as_named if config else results.root):
+        if shared_folder.find_config(key, config.results_as_named if config else results.root):
             needs[Path(key).name].update(names)
         elif moved or key in aside.lost or not (results.root / key).is_file():
             doubtful[Path(key).name].update(names)

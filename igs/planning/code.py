@@ -6,10 +6,10 @@ from pathlib import Path
 
 from igs.algorithms import revisions
 from igs.algorithms.registry import METHODS
-from igs.config import user_code
 from igs.fingerprint import fingerprint, source_digest, tree_digest
 from igs.functions.function import OwnFunction
 from igs.functions.reach import reached_by
+from igs.functions.sources import is_imported_back, parse, sources
 from igs.objectives import Objective
 from igs.store import legacy
 from igs.store.formats import identify
@@ -22,11 +22,11 @@ def identity(name: str, folder: Path, *, whole: bool = False) -> str:
     That is the user's source in `folder`, and NumPy's random stream if the code draws from it and it is not the known
     one. Of a function's own module only what it can reach counts. Formats 1 and 2 counted the `whole` module.
     """
-    sources = {} if name in METHODS else user_code.sources(name, Path(folder))
-    parts = {module: source_digest(path) for module, path in sources.items()}
+    files = {} if name in METHODS else sources(name, Path(folder))
+    parts = {module: source_digest(path) for module, path in files.items()}
     module, _, function = name.partition(":")
-    if module in sources and not whole and not user_code.is_imported_back(module, sources):
-        parts[module] = tree_digest(reached_by(function, user_code.parse(sources[module])))
+    if module in files and not whole and not is_imported_back(module, files):
+        parts[module] = tree_digest(reached_by(function, parse(files[module])))
     if stream := revisions.stream_change(name):
         parts["NumPy's stream"] = stream
     return identify(parts) if parts else ""
@@ -60,7 +60,7 @@ class CodeHashes:
 
 def source_files(name: str, folder: Path) -> list[Path]:
     """The module of a user's function, and the modules in `folder` that it imports."""
-    return list(user_code.sources(name, folder).values())
+    return list(sources(name, folder).values())
 
 
 def modules_of(spec: SolveSpec) -> tuple[str, ...]:

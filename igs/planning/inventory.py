@@ -49,7 +49,7 @@ class Inventory:
             if older.revision == revision.number or not revision.wrong:
                 return older
             with suppress(DamagedError):
-                if spec.kind and revision.keeps(reader.read_unchecked(path), older.revision):
+                if spec.is_shard and revision.keeps(reader.read_unchecked(path), older.revision):
                     return older
         return spec
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from igs.errors import InputError
-from igs.planning import recipes, sharing
+from igs.planning import recipes, shared_folder
 from igs.store import files, formats
 from igs.store.layout import JOB_FILE, Results
 from igs.store.lock import is_lock_file
@@ -129,5 +129,5 @@ def _clash_error(config: "Config", clashes: list[Path]) -> InputError:
 def _other_config(config: "Config", index: Index | None) -> Path | None:
     if index is None:
         return None
-    path = sharing.last_config(config, index)
+    path = shared_folder.last_config(config, index)
     return path if path and not path.samefile(config.path) else None

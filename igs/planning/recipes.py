@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from igs.figures.style import spare_styles
-from igs.fingerprint import PACKAGE, fingerprint
+from igs.fingerprint import PACKAGE, fingerprint, source_digest
 from igs.store import codec, formats
 from igs.store.layout import Results, table_suffix
 from igs.store.plan_files import Heading, Index, Manifest, Presentation, Receipt
@@ -124,7 +124,8 @@ def digests_when_made(results: Results) -> dict[Path, str]:
 
 @cache
 def _code_digests(module: str) -> list[str]:
-    """Hashes of the module with its imports, and of the templates and styles of its package."""
+    """Hashes of the module with its imports, of its package's templates, and of the methods' labels and colours."""
     beside = sorted((PACKAGE / module.split(".")[1]).rglob("[!.]*"))
     assets = [path for path in beside if path.is_file() and path.suffix != ".py" and "__pycache__" not in path.parts]
-    return [fingerprint(module), *map(formats.file_digest, assets)]
+    looks = source_digest(PACKAGE / "algorithms" / "registry.py")
+    return [fingerprint(module), looks, *map(formats.file_digest, assets)]

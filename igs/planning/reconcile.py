@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Collection
 
 from igs.atomic import SUFFIX
-from igs.planning import code, recipes, sharing
+from igs.planning import code, recipes, shared_folder
 from igs.planning.compare import FolderDiff
 from igs.planning.plan import Job, Plan
 from igs.store import formats, legacy, migrate
@@ -66,7 +66,7 @@ def _keep_outputs(diff: FolderDiff, aside: SetAside) -> None:
     results, other = diff.plan.results, diff.last_run.other_config
     for path in diff.edited:
         aside.quarantine(path, ours=False, keep_in_place=True)
-    sharing.note_needs(aside, diff.plan.config, diff.last_run.index, diff.last_run.outputs)
+    shared_folder.note_needs(aside, diff.plan.config, diff.last_run.index, diff.last_run.outputs)
     if other:
         for path in (path for output in diff.stale for path in output.files if path.is_file()):
             aside.supersede(path, keep_in_place=True)

@@ -40,7 +40,7 @@ class SolveSpec:
     Attributes:
         channels: a hash of the model, or of this block's own numbers.
         weights: each realization has a row for each of these α.
-        kind, algorithm: what the columns of those names start from. A design has neither.
+        kind, algorithm: the study's kind and the algorithm's name in the config. Both are empty for a shared design.
         revision: of the method's numbers; see `igs.algorithms.revisions`.
         code: a hash of whatever else makes the method and the objective, such as a user's own source.
         fingerprint: only in a spec of format 1, where a hash of the source stood for both of those.
@@ -63,6 +63,11 @@ class SolveSpec:
     code: str = ""
     fingerprint: str = ""
     model: OwnFunction | None = None
+
+    @property
+    def is_shard(self) -> bool:
+        """Whether it gives rows of a study, and not designs that several shards score."""
+        return bool(self.kind)
 
     @property
     def entry(self) -> Algorithm:
@@ -126,3 +131,12 @@ class Order:
     seed: int = 0
     to_compile: tuple[str, ...] = ()
     older: str = ""
+
+    @property
+    def channel_file(self) -> str:
+        return self.inputs[0]
+
+    @property
+    def design_file(self) -> str | None:
+        """The file of designs that it only scores, if another job makes them."""
+        return self.inputs[1] if len(self.inputs) > 1 else None

@@ -95,3 +95,10 @@ def test_the_command_shares_a_budget_on_request(call, tmp_path):
     )
     assert (shared["mean_objective"], separate["mean_objective"]) == pytest.approx(np.log2([6, 11]), abs=1e-5)
     assert "shared_power" not in separate
+
+
+@pytest.mark.parametrize("method", ["pgs", "fp-igs"])
+def test_the_papers_methods_report_the_problem_that_they_solve_on_matrices_of_one_entry(method):
+    channel, alpha = igs.rayleigh(3), [0.8, 0.2]
+    plain, matrices = (igs.solve(igs.Scenario(h, 10), method, alpha=alpha) for h in (channel, channel[..., None, None]))
+    np.testing.assert_allclose(matrices.objective, plain.objective, rtol=1e-9)

@@ -9,7 +9,7 @@ import pytest
 import igs
 from igs.algorithms import revisions
 from igs.algorithms.outcome import solve_problems
-from igs.algorithms.own.function import UserFunction
+from igs.algorithms.own.function import FunctionSolver
 from igs.algorithms.problems import ProblemKind, Problems
 from igs.algorithms.solver import Setup
 from igs.config.load import load
@@ -32,7 +32,7 @@ def solve(folder, body, rows=slice(None), head="scenario, alpha", **options):
 def as_in_a_job(method, folder, batch, options, realizations):
     alpha = np.full((len(realizations), batch.users), 1 / batch.users)
     problems = Problems.of_study(batch, MAX_MIN, alpha, realizations)
-    outcome = solve_problems(problems, UserFunction(method), Setup("python", options, seed=5, folder=folder))
+    outcome = solve_problems(problems, FunctionSolver(method), Setup("python", options, seed=5, folder=folder))
     return igs.Solution.of(outcome, MAX_MIN, batched=True)
 
 

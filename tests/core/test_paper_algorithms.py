@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import igs
-from igs.algorithms import i_igs
+from igs.algorithms.paper import i_igs
 from igs.algorithms.problems import ProblemKind
 from igs.algorithms.reference.common import Terms
 from igs.algorithms.reference.fp_igs import Surrogate

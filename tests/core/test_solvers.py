@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import igs
-from igs.algorithms import combinations
+from docs.tools import combinations
 from igs.algorithms.bound import Bound, Scope
 from igs.algorithms.registry import METHODS
 from igs.algorithms.status import Status, statuses_of

@@ -5,6 +5,7 @@ import json
 import pytest
 import yaml
 
+from igs.algorithms import revisions
 from igs.algorithms.registry import METHODS
 from tests.golden import record
 
@@ -42,3 +43,8 @@ def test_every_method_has_a_case_for_each_objective_and_backend():
         (name, kind, backend) for name, one in METHODS.items() for kind in one.objectives for backend in one.backends
     }
     assert needed <= covered
+
+
+def test_no_revision_of_an_engine_hides_one_of_its_method():
+    for (method, _), revision in revisions._LATER_BY_ENGINE.items():
+        assert revision.number > revisions.current(method).number

@@ -138,7 +138,7 @@ def test_an_option_solves_only_its_algorithm(project):
 def test_an_edit_that_changes_no_number_solves_nothing(project, tmp_path):
     project.toolkit = copy_toolkit(tmp_path / "toolkit")
     replace(project.toolkit / "igs/model/scenario.py", "must not exceed", "may not exceed")
-    for name in ("algorithms/outcome.py", "algorithms/batches.py", "jobs/solving.py", "algorithms/own/call.py"):
+    for name in ("algorithms/outcome.py", "algorithms/by_senders.py", "jobs/solving.py", "algorithms/own/call.py"):
         with (project.toolkit / "igs" / name).open("a") as file:
             file.write("\nEDITED = True\n")
     project.edit("snr_db: [0]", "snr_db: [0, 5]")

@@ -20,14 +20,14 @@ _GUESSED_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
-class UserFunction(Solver):
+class FunctionSolver(Solver):
     """A `function` that the caller holds, or else the one that `name` gives as `module:function`."""
 
     name: str
     function: Function | None = None
 
     @classmethod
-    def of(cls, function: Function) -> UserFunction:
+    def of(cls, function: Function) -> FunctionSolver:
         return cls(OwnFunction.of(function).name, function)
 
     def resolve(self, options: Options, kind: ProblemKind, backend: str | None = None) -> tuple[str, dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""The relaxation of I-IGS as a CVXPY problem. The rest of the method is in `igs.algorithms.i_igs`."""
+"""The relaxation of I-IGS as a CVXPY problem. The rest of the method is in `igs.algorithms.paper.i_igs`."""
 
 from functools import cache, partial
 
@@ -7,7 +7,7 @@ import numpy as np
 
 from igs.algorithms.answer import Answer
 from igs.algorithms.batch import Batch
-from igs.algorithms.i_igs import C11, C12, C22, D1, D2, ONE, P1, P2, Q_IM, Q_RE, design, is_tight
+from igs.algorithms.paper.i_igs import C11, C12, C22, D1, D2, ONE, P1, P2, Q_IM, Q_RE, design, is_tight
 from igs.algorithms.reference import common
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from igs.algorithms.answer import Answer
 from igs.algorithms.batch import Batch
-from igs.algorithms.power_plane import least_powers
+from igs.algorithms.paper.power_plane import least_powers
 from igs.algorithms.status import CONVERGED
 from igs.model import Scenario
 

@@ -43,7 +43,7 @@ class Splitting(Engine):
         theirs = [module for simpler in self.builds_on(kind) for module in simpler.modules(backend, kind)]
         guessed = (MaxMin(), SumRate()) if kind.objective.functions else ()  # their designs are its first guesses
         theirs += [module for other in guessed for module in method.modules(backend, kind._replace(objective=other))]
-        return tuple(dict.fromkeys([_ANSWERS, PROOF if method.certifies_on(kind) else _ASCENT, *theirs]))
+        return tuple(dict.fromkeys([__name__, _ANSWERS, PROOF if method.certifies_on(kind) else _ASCENT, *theirs]))
 
     def answer(self, method: Solver, problems: Problems, setup: Setup) -> Answer:
         simpler = self.builds_on(ProblemKind.of(problems.scenario, problems.objective))
@@ -108,4 +108,5 @@ class SplittingMethod(Method):
         return self.scope(options) if self.proper else Scope(peak=math.inf, splits=True)
 
     def answer(self, problems: Problems, setup: Setup) -> Answer:
+        """A user of weight 0 is not scaled down to its minimum rate: a weaker common layer may be harder to decode."""
         return self.engine_for(ProblemKind.of(problems.scenario, problems.objective)).answer(self, problems, setup)

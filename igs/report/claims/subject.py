@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from igs.algorithms.i_igs import is_tight
+from igs.algorithms.paper.i_igs import is_tight
 from igs.algorithms.registry import METHODS
 from igs.axes import AXES
 from igs.figures.wording import setting

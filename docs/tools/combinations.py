@@ -1,7 +1,7 @@
-"""The manual's table of which algorithm accepts which problem. `python -m igs.algorithms.combinations` prints it."""
+"""The manual's table of which algorithm accepts which problem."""
 
 from igs.algorithms.own.design_file import DesignFile
-from igs.algorithms.own.function import UserFunction
+from igs.algorithms.own.function import FunctionSolver
 from igs.algorithms.problems import ProblemKind
 from igs.algorithms.registry import METHODS
 from igs.algorithms.solver import Solver
@@ -36,7 +36,7 @@ def cases(solver: Solver) -> dict[str, ProblemKind]:
 
 def markdown() -> str:
     solvers: dict[str, Solver] = {f"`{name}`": method for name, method in METHODS.items()}
-    solvers |= {"your function": UserFunction("mine:method"), "a file of designs": DesignFile()}
+    solvers |= {"your function": FunctionSolver("mine:method"), "a file of designs": DesignFile()}
     columns = ["algorithm", *cases(DesignFile())]
     lines = [_row(columns), "|" + "---|" * len(columns)]
     for label, solver in solvers.items():
@@ -46,7 +46,3 @@ def markdown() -> str:
 
 def _row(cells: list[str]) -> str:
     return f"| {' | '.join(cells)} |"
-
-
-if __name__ == "__main__":
-    print(markdown(), end="")
