@@ -5,9 +5,7 @@ from igs.algorithms.own.function import FunctionSolver
 from igs.algorithms.problems import ProblemKind
 from igs.algorithms.registry import METHODS
 from igs.algorithms.solver import Solver
-from igs.functions.function import OwnFunction
-from igs.objectives import MAX_MIN, EnergyEfficiency, MinPower, SumRate
-from igs.objectives.own import OwnObjective
+from igs.objectives import MAX_MIN, EnergyEfficiency, MinPower, SumRate, as_objective
 
 _HEAD = """# What combines
 
@@ -24,7 +22,7 @@ def cases(solver: Solver) -> dict[str, ProblemKind]:
         "sum rate": usual._replace(objective=SumRate()),
         "energy efficiency": usual._replace(objective=EnergyEfficiency(circuit_power=1)),
         "least power": usual._replace(objective=MinPower(min_rates=1)),
-        "your objective": usual._replace(objective=OwnObjective(OwnFunction("mine:objective"))),
+        "your objective": usual._replace(objective=as_objective(lambda rates, power: rates.min(axis=-1))),
         "minimum rates": usual._replace(objective=SumRate(min_rates=1)),
         "over two users": usual._replace(users=3),
         "antennas": usual._replace(antennas=(2, 2)),
