@@ -102,3 +102,16 @@ def test_the_papers_methods_report_the_problem_that_they_solve_on_matrices_of_on
     channel, alpha = igs.rayleigh(3), [0.8, 0.2]
     plain, matrices = (igs.solve(igs.Scenario(h, 10), method, alpha=alpha) for h in (channel, channel[..., None, None]))
     np.testing.assert_allclose(matrices.objective, plain.objective, rtol=1e-9)
+
+
+def test_more_starts_never_lower_the_proper_value():
+    scenario = igs.Scenario(igs.rayleigh(4, users=4, rx_antennas=2, tx_antennas=2), 100, hwd_variance=0.0064)
+    values = np.array([igs.solve(scenario, "ms-pgs", starts=starts).objective for starts in (0, 2, 6)])
+    assert np.all(np.diff(values, axis=0) >= 0)
+    assert np.any(values[-1] > values[0] + 0.01)
+
+
+@pytest.mark.parametrize("snr_db", [-30, 20, 60])
+def test_many_users_reach_pgs_where_it_is_the_optimum(snr_db):
+    scenario = igs.Scenario(igs.rayleigh(4, users=6), 10 ** (snr_db / 10), hwd_variance=0.0064)
+    assert igs.solve(scenario, "ms-pgs").objective == pytest.approx(igs.solve(scenario, "pgs").objective, rel=1e-5)

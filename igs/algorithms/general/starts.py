@@ -27,7 +27,7 @@ _MODULUS, _MULTIPLIER = 2**31 - 1, 48271  # the generator of Park and Miller
 
 
 class Starts(NamedTuple):
-    """What the starts of one problem are drawn from. The first n are the same however many follow."""
+    """What the starts of one problem are drawn from. Each round goes on where the last one stopped drawing."""
 
     random: Integers  # (1,): the state of the generator
     noise_level: Vector  # (L,): the norm of V, below 1, at which a layer's strongest link is about at the noise
