@@ -71,7 +71,7 @@ def _with_many_users(tree: Path) -> None:
 
 def _by_size() -> None:
     print("Max-min. The matrix work of a step is K²·N³ for K users with N×N antennas.\n")
-    print("| users | antennas | matrix work | one start, ms | default options, ms | peak memory, MB |")
+    print("| users | antennas | matrix work | each of 4 starts, ms | default options, ms | peak memory, MB |")
     print("|---" * 6 + "|")
     for users, antennas in ((2, 2), (4, 2), (8, 2), (2, 4), (4, 4), (8, 4)):
         scenario = _fading(2, users, antennas)

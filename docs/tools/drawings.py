@@ -105,7 +105,7 @@ def proved_gains(page: str) -> Figure:
 
 def antenna_gains(page: str) -> Figure:
     """The last column of the page's first table."""
-    rows = re.findall(r"^\| ([^|]+) \| (\d+) \|.*\| (\S+) \[(\S+), (\S+)\] \|", page, re.MULTILINE)
+    rows = re.findall(r"^\| ([^|]+) \| (\d+) \|.*\| (\S+) \[(\S+), (\S+)\] \|", page.replace("−", "-"), re.MULTILINE)
     figure = Figure(figsize=(6.6, 3.8), layout="constrained")
     axes = figure.subplots()
     looks = {"1×1": (_GREY, "s"), "2×2": (_ORANGE, "o"), "4×4": (_BLUE, "D"), "downlink": ("#009e73", "^")}

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import numpy as np
+
 import igs
 
 RESULTS = igs.open_results(Path(__file__).with_name("results"))
@@ -18,13 +20,26 @@ def line(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |")
 
 
+def streams(study: str, users: int, algorithm: str) -> float:
+    """The mean number of real dimensions that carry over 1% of a user's power."""
+    counts = []
+    for row in RESULTS.rows(study, where={"users": users, "algorithm": algorithm}).itertuples():
+        shape = (users, row.tx_antennas, row.tx_antennas)
+        p = (row.covariance_re + 1j * row.covariance_im if row.covariance_re.size else row.p).reshape(shape)
+        q = (row.q_re + 1j * row.q_im).reshape(shape)
+        powers = np.linalg.eigvalsh(np.block([[p, q], [q.conj(), p.conj()]]))
+        counts.append(np.sum(powers > 0.01 * powers.sum(axis=1, keepdims=True), axis=1))
+    return float(np.mean(counts))
+
+
 def gains() -> None:
-    line("network", "users", "proper", "improper", "gain in percent [95%]")
-    line(*["---"] * 5)
+    line("network", "users", "real streams", "proper", "improper", "gain in percent [95%]")
+    line(*["---"] * 6)
     for study, network in NETWORKS.items():
         for row in RESULTS.summary(study).query("algorithm == 'ms-igs'").itertuples():
             gain = f"{row.gain_percent:z.1f} [{row.gain_percent_ci_low:z.1f}, {row.gain_percent_ci_high:z.1f}]"
-            line(network, row.users, f"{row.mean - row.gain:.2f}", f"{row.mean:.2f}", gain)
+            used = " → ".join(f"{streams(study, row.users, name):.1f}" for name in ("ms-pgs", "ms-igs"))
+            line(network, row.users, used, f"{row.mean - row.gain:.2f}", f"{row.mean:.2f}", gain)
 
 
 def imbalance() -> None:
@@ -38,3 +53,5 @@ if __name__ == "__main__":
     gains()
     print()
     imbalance()
+    print()
+    print(RESULTS.summary("more-starts")[["algorithm", "mean"]].round(2).to_string(index=False))
