@@ -13,7 +13,7 @@ from docs.tools import ROOT, blocks
 from docs.tools.data_path import data_path
 from docs.tools.studies import command, study_figure
 
-_BLUE, _ORANGE, _GREY = "#0072b2", "#d55e00", "#777777"
+_BLUE, _ORANGE, _GREEN, _GREY = "#0072b2", "#d55e00", "#009e73", "#777777"
 _SAMPLES = 700
 
 
@@ -86,20 +86,20 @@ def matlab(page: str) -> Figure:
 
 def proved_gains(page: str) -> Figure:
     """The column "in percent" of the page's first table."""
-    rows = re.findall(r"^\|(.*?)\| (?:none|peak \d+) \|(?:.*?\|){3} (\S+) \|", page, re.MULTILINE)
+    kinds = {"none": _ORANGE, "time sharing, peak 1": _BLUE, "time sharing, peak 10": _GREY, "rate splitting": _GREEN}
+    rows = re.findall(rf"^\|(.*?)\| (?:{'|'.join(kinds)}) \|(?:.*?\|){{3}} (\S+) \|", page, re.MULTILINE)
     settings = [setting.strip() for setting, _ in rows if setting.strip()]
-    gains = np.array([float(percent) for _, percent in rows]).reshape(len(settings), 3)
-    figure = Figure(figsize=(6.6, 4.4), layout="constrained")
+    gains = np.array([float(percent) for _, percent in rows]).reshape(len(settings), len(kinds))
+    figure = Figure(figsize=(6.6, 5.6), layout="constrained")
     axes = figure.subplots()
-    kinds = {"no time sharing": _ORANGE, "time sharing, peak 1": _BLUE, "time sharing, peak 10": _GREY}
     for column, (label, colour) in enumerate(kinds.items()):
-        places = np.arange(len(settings)) + 0.28 * (column - 1)
-        axes.bar_label(axes.barh(places, gains[:, column], 0.28, color=colour, label=label), fmt="%.1f", padding=2)
+        places = np.arange(len(settings)) + 0.21 * (column - 1.5)
+        axes.bar_label(axes.barh(places, gains[:, column], 0.21, color=colour, label=label), fmt="%.1f", padding=2)
     axes.set_yticks(range(len(settings)), settings)
     axes.set(xlabel="proved gain of improper over proper signals (%)", ylabel=r"SNR, $\sigma^2_\eta$, $\kappa$")
     axes.invert_yaxis()
     axes.spines[["top", "right"]].set_visible(False)
-    figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    figure.legend(loc="outside lower center", ncols=2, frameon=False, title="what both sides may use")
     return figure
 
 
@@ -108,7 +108,7 @@ def antenna_gains(page: str) -> Figure:
     rows = re.findall(r"^\| ([^|]+) \| (\d+) \|.*\| (\S+) \[(\S+), (\S+)\] \|", page.replace("−", "-"), re.MULTILINE)
     figure = Figure(figsize=(6.6, 3.8), layout="constrained")
     axes = figure.subplots()
-    looks = {"1×1": (_GREY, "s"), "2×2": (_ORANGE, "o"), "4×4": (_BLUE, "D"), "downlink": ("#009e73", "^")}
+    looks = {"1×1": (_GREY, "s"), "2×2": (_ORANGE, "o"), "4×4": (_BLUE, "D"), "downlink": (_GREEN, "^")}
     for network, (colour, marker) in looks.items():
         users, gain, low, high = np.array([row[1:] for row in rows if row[0] == network], float).T
         axes.plot(users, gain, color=colour, marker=marker, label=network)

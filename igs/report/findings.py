@@ -107,9 +107,9 @@ def _gain_with_splitting(scores: Scores) -> Iterator[Finding]:
     case, ours, theirs = case_of_largest(gains), scores.labels[improper], scores.labels[proper]
     proved = 100 * (scores.values[improper] / scores.bounds(proper) - 1)[case]
     proof = (
-        f"There {ours} is {percent(proved)} above the proved bound of {theirs}, so that much of the gain is proved."
+        f"At the largest gain, {ours} is {percent(proved)} above the proved bound of {theirs}, so that much is proved."
         if proved > 0
-        else "No gain is proved there."
+        else "Where the gain is largest, none of it is proved."
     )
     yield replace(finding, statement=f"With rate splitting, {finding.statement}", detail=f"{finding.detail} {proof}")
 
