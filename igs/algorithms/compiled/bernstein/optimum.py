@@ -25,15 +25,16 @@ def second_stage(one: Batch, known: Finding, stop: np.ndarray) -> Finding:
     terms, scale = terms_of(one)
     unit, weights = abs(scale), terms.reward * one.weights[0]
     margin, cells = 0.99 * one.options["tolerance"], one.options["max_nodes"] // NODES_PER_CELL
-    margins = (0.0, margin) if terms.relative else (margin, 0.0)
+    absolute, relative = (0.0, margin) if terms.relative else (margin, 0.0)
     while cells > 0 and not known.is_closed(one):
         best = known.value / unit
         if best > -inf:
-            level = best + margins[0] + margins[1] * abs(best)
+            level = best + absolute + relative * abs(best)
         else:  # any design with the minimum rates would pass this level
             level = -1.001 * terms.prices.sum() - 1e-6 * weights.sum()
         problem = priced_problem(one, weights, terms.prices + max(level, 0) * terms.costs, terms.floors)
-        proof = prove(problem, level, Settings(*margins, inf, cells), [(known.design.p[0], known.design.q[0])], stop)
+        starts = [(known.design.p[0], known.design.q[0])]
+        proof = prove(problem, level, Settings(absolute, relative, inf, cells), starts, stop)
         design = Design(proof.p[None], proof.q[None])
         value = value_of(one, design) if proof.value > -inf else -inf
         infeasible = proof.closed and max(value, best) == -inf
