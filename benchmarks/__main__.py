@@ -16,7 +16,7 @@ PARTS = {
     "antennas": "the general solver against a chain of log-det programs, with many users, and by size",
     "splitting": "the proof for proper rate splitting against opt-igs and SCIP, and on 10,000 odd cases",
     "release": "the hard cases, against the first release",
-    "proofs": "where proofs close, by users, SNR, distortion and objective",
+    "proofs": "where proofs close for three and four users, by SNR, distortion and objective",
     "good_devices": "two-user proofs at high SNR, against the last release, and attacks on their bounds",
     "workflow": "the shipped config, with other backends and sizes",
     "jobs": "the cost of a job, and the memory of a million rows",

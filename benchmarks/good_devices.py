@@ -19,6 +19,7 @@ from benchmarks.runs import ROOT
 
 RELEASE = "7bf2ced"
 _ODD_PROBLEMS = 10_000
+_ROUNDS = 5  # where the two trees differ by less than the machine's times vary
 _MAIN, _OTHERS = ("sum rate", "ts-igs"), ("sum rate with minimum rates", "energy efficiency", "least power")
 
 Case = dict[str, Any]
@@ -39,16 +40,32 @@ def _with_channels(settings: Iterable[tuple[float, float, float]], seed: int) ->
     return [case_of(h, *one) for h, one in zip(igs.rayleigh(len(listed), 2, seed=seed), listed, strict=True)]
 
 
+def _made_uneven(case: Case, seed: int) -> Case:
+    """Weights and budgets up to ten times apart, and for each link its own EVM, κ and angle of the distortion."""
+    rng = np.random.default_rng(seed)
+    alpha, budgets = (rng.permutation([1, 10 ** -rng.random()]).tolist() for _ in range(2))
+    evm, kappa, angle = (rng.uniform(*ends, (2, 2)).tolist() for ends in ((0.3, 3), (0, 1), (-np.pi, np.pi)))
+    return case | {"evm": evm, "kappa": kappa, "angle": angle, "budgets": budgets, "alpha": alpha}
+
+
+_PLAIN_CHANNELS = np.array(
+    [np.zeros((2, 2)), np.eye(2), [[1, 0.7j], [0, 1]], [[1, -0.6], [0.8, 1.3]], np.ones((2, 2)), [[1, 0.8j], [1, 0.8j]]]
+)
 WIDE = _with_channels(itertools.product(range(10, 61, 10), (0, 0.3, 1, 3, 8, 18), (0, 0.5, 0.9, 1)), seed=2)
 HARD = _with_channels(2 * [*itertools.product((30, 40, 50), (0, 1, 3), (0.5, 0.9))], seed=1)
+UNEVEN = [_made_uneven(case, seed) for seed, case in enumerate(HARD[:18])]
+PLAIN = [case_of(channel, snr_db, evm, 1) for channel in _PLAIN_CHANNELS for snr_db, evm in ((30, 3), (50, 1))]
 
 
 def run(settings: list[igs.Scenario]) -> None:
-    print("| proofs that close | 10 to 50 dB | 60 dB |", "|---|---|---|", sep="\n")
-    for problem in _MAIN:
+    print("Proofs that close, and in brackets the mean CPU ms.\n")
+    print("| problem | 10 to 50 dB | 60 dB | uneven | plain, κ = 1 |", "|---" * 5 + "|", sep="\n")
+    for problem in ("max-min", *_MAIN, *_OTHERS):
         proofs = list(zip(WIDE, measure(ROOT, problem, WIDE), strict=True))
-        parts = ([proof for case, proof in proofs if (case["snr_db"] > 50) == high] for high in (False, True))
-        print(f"| {problem} | {' | '.join(map(_closed, parts))} |", flush=True)
+        parts = [[proof for case, proof in proofs if (case["snr_db"] > 50) == high] for high in (False, True)]
+        parts += [measure(ROOT, problem, listed) for listed in (UNEVEN, PLAIN)]
+        cells = (f"{_closed(part)} ({_ms(part):,.0f})" for part in parts)
+        print(f"| {problem} | {' | '.join(cells)} |", flush=True)
     with TemporaryDirectory() as folder:
         if unpack(RELEASE, Path(folder)):
             _compare(Path(folder), papers_cases(settings))
@@ -69,11 +86,16 @@ def papers_cases(settings: list[igs.Scenario]) -> list[Case]:
 def _compare(release: Path, paper: list[Case]) -> None:
     print(f"\nPairs are release {RELEASE} → this tree.\n")
     print("| cases | problem | closed | mean CPU ms | time ratio |", "|---" * 5 + "|", sep="\n")
-    for name, listed, problems in (("30 to 50 dB", HARD, _MAIN + _OTHERS), ("the paper's settings", paper, _MAIN)):
-        for problem in problems:
-            old, new = measure(release, problem, listed), measure(ROOT, problem, listed)
-            times = f"{_ms(old):,.0f} → {_ms(new):,.0f} | {_ms(new) / _ms(old):.2g}"
+    for name, listed, rounds in (("30 to 50 dB", HARD, 1), ("the paper's settings", paper, _ROUNDS)):
+        for problem in _MAIN:
+            in_turns = [[measure(tree, problem, listed) for tree in (release, ROOT)] for _ in range(rounds)]
+            old, new = map(_quickest, zip(*in_turns, strict=True))
+            times = f"{_ms(old):,.1f} → {_ms(new):,.1f} | {_ms(new) / _ms(old):.2f}"
             print(f"| {name} | {problem} | {_closed(old)} → {_closed(new)} | {times} |", flush=True)
+
+
+def _quickest(rounds: Iterable[list[Case]]) -> list[Case]:
+    return [min(tries, key=lambda proof: proof["seconds"]) for tries in zip(*rounds, strict=True)]
 
 
 def _closed(proofs: list[Case]) -> str:

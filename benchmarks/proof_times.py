@@ -11,6 +11,7 @@ import igs
 
 PEAK = 10
 _OBJECTIVES = {
+    "max-min": None,
     "sum rate": igs.SumRate(),
     "sum rate with minimum rates": igs.SumRate(min_rates=1),
     "energy efficiency": igs.EnergyEfficiency(circuit_power=1, inefficiency=1),
@@ -28,11 +29,13 @@ def prove(problem: str, scenario: igs.Scenario, **options: Any) -> tuple[str, fl
 
 
 def timed(problem: str, case: dict[str, Any]) -> dict[str, Any]:
-    """The budget is 1, so that the circuit power is as much as one user may send."""
-    channel, variance = np.array(case["channel"]) @ [1, 1j], (case["evm"] / 100) ** 2
-    scenario = igs.Scenario(channel, 1, 10 ** (-case["snr_db"] / 10), variance, case["kappa"] * variance)
+    """The largest budget is 1, so that the circuit power is as much as one user may send."""
+    channel, variance = np.array(case["channel"]) @ [1, 1j], (np.array(case["evm"]) / 100) ** 2
+    complementary = variance * case["kappa"] * np.exp(1j * np.array(case.get("angle", 0)))
+    scenario = igs.Scenario(channel, case.get("budgets", 1), 10 ** (-case["snr_db"] / 10), variance, complementary)
+    alpha = None if problem == "least power" else case.get("alpha")
     started = time.process_time()
-    status, objective, bound = prove(problem, scenario, **case.get("options", {}))
+    status, objective, bound = prove(problem, scenario, alpha=alpha)
     return {"seconds": time.process_time() - started, "status": status, "objective": objective, "bound": bound}
 
 

@@ -1,4 +1,4 @@
-"""Where `opt-igs` closes its gap, by users, SNR, distortion and objective."""
+"""Where `opt-igs` closes its gap for three and four users. The part `good_devices` has two users."""
 
 import time
 
@@ -8,7 +8,7 @@ import igs
 from benchmarks import cases
 
 _CHANNELS, _CELLS = 4, 20_000
-_SNRS = {2: (10, 30, 60), 3: (10, 30), 4: (10, 30)}
+_USERS, _SNRS = (3, 4), (10, 30)
 _DISTORTIONS = ((0, 0), (0.01, 0.9), (0.5, 0.9))
 _OBJECTIVES = {
     "max-min": None,
@@ -23,8 +23,8 @@ def run(settings: list[igs.Scenario]) -> None:
         igs.solve(cases.singles(settings, 1)[0], "opt-igs", objective=objective, max_nodes=1)  # loads the kernel
     print(f"Proved of {_CHANNELS} channels within {_CELLS:,} cells, and in brackets the CPU time in ms a channel.\n")
     print(f"| users | SNR, dB | σ²_η | κ | {' | '.join(_OBJECTIVES)} |", "|---" * 8 + "|", sep="\n")
-    for users, snrs in _SNRS.items():
-        for snr_db in snrs:
+    for users in _USERS:
+        for snr_db in _SNRS:
             for variance, kappa in _DISTORTIONS:
                 scenario = igs.Scenario(
                     igs.rayleigh(_CHANNELS, users), 10 ** (snr_db / 10), 1, variance, kappa * variance
