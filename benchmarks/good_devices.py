@@ -44,7 +44,8 @@ def _made_uneven(case: Case, seed: int) -> Case:
     """Weights and budgets up to ten times apart, and for each link its own EVM, κ and angle of the distortion."""
     rng = np.random.default_rng(seed)
     alpha, budgets = (rng.permutation([1, 10 ** -rng.random()]).tolist() for _ in range(2))
-    evm, kappa, angle = (rng.uniform(*ends, (2, 2)).tolist() for ends in ((0.3, 3), (0, 1), (-np.pi, np.pi)))
+    ranges = (0.3, 3.0), (0.0, 1.0), (-np.pi, np.pi)
+    evm, kappa, angle = (rng.uniform(low, high, (2, 2)).tolist() for low, high in ranges)
     return case | {"evm": evm, "kappa": kappa, "angle": angle, "budgets": budgets, "alpha": alpha}
 
 

@@ -1,6 +1,8 @@
 """Where `opt-igs` closes its gap for three and four users. The part `good_devices` has two users."""
 
+import itertools
 import time
+from typing import Any
 
 import numpy as np
 
@@ -22,17 +24,17 @@ def run(settings: list[igs.Scenario]) -> None:
     for objective in _OBJECTIVES.values():
         igs.solve(cases.singles(settings, 1)[0], "opt-igs", objective=objective, max_nodes=1)  # loads the kernel
     print(f"Proved of {_CHANNELS} channels within {_CELLS:,} cells, and in brackets the CPU time in ms a channel.\n")
-    print(f"| users | SNR, dB | σ²_η | κ | {' | '.join(_OBJECTIVES)} |", "|---" * 8 + "|", sep="\n")
-    for users in _USERS:
-        for snr_db in _SNRS:
-            for variance, kappa in _DISTORTIONS:
-                scenario = igs.Scenario(
-                    igs.rayleigh(_CHANNELS, users), 10 ** (snr_db / 10), 1, variance, kappa * variance
-                )
-                cells = []
-                for objective in _OBJECTIVES.values():
-                    started = time.process_time()
-                    status = igs.solve(scenario, "opt-igs", objective=objective, max_nodes=_CELLS, cores=1).status
-                    each = 1e3 * (time.process_time() - started) / _CHANNELS
-                    cells.append(f"{np.isin(status, ['converged', 'infeasible']).sum()} ({each:,.0f})")
-                print(f"| {users} | {snr_db} | {variance} | {kappa} | {' | '.join(cells)} |", flush=True)
+    print(f"| users | SNR, dB | σ²_η | κ | {' | '.join(_OBJECTIVES)} | sum rate, default `max_nodes` |")
+    print("|---" * 9 + "|")
+    for users, snr_db, (variance, kappa) in itertools.product(_USERS, _SNRS, _DISTORTIONS):
+        scenario = igs.Scenario(igs.rayleigh(_CHANNELS, users), 10 ** (snr_db / 10), 1, variance, kappa * variance)
+        cells = [_proved(scenario, objective=objective, max_nodes=_CELLS) for objective in _OBJECTIVES.values()]
+        cells.append(_proved(scenario, objective=igs.SumRate()) if users == 3 else "")
+        print(f"| {users} | {snr_db} | {variance} | {kappa} | {' | '.join(cells)} |", flush=True)
+
+
+def _proved(scenario: igs.Scenario, **options: Any) -> str:
+    started = time.process_time()
+    status = igs.solve(scenario, "opt-igs", cores=1, **options).status
+    each = 1e3 * (time.process_time() - started) / _CHANNELS
+    return f"{np.isin(status, ['converged', 'infeasible']).sum()} ({each:,.0f})"

@@ -171,6 +171,14 @@ def test_each_objective_closes_with_unequal_budgets_and_devices(early, objective
     assert best.trace[-1] == pytest.approx(best.objective) and len(best.trace) == best.iterations
 
 
+@pytest.mark.parametrize("name", ["zero", "real", "identical"])
+def test_plain_channels_close_with_the_default_options(name):
+    scenario = good_devices(PLAIN[name], 50, 0.01, 1)
+    best = igs.solve(scenario, "opt-igs", objective=igs.SumRate())
+    assert best.status == "converged" and 0 <= best.bound - best.objective <= TOLERANCE
+    assert rival(scenario, igs.SumRate(), np.ones(2), False, 0, climbs=3) <= best.bound
+
+
 def test_it_proves_that_minimum_rates_are_out_of_reach_and_finds_those_just_within(early):
     scenario = good_devices(fading(5, 2))
     fair = igs.solve(scenario, "opt-igs")
