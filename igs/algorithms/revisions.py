@@ -95,10 +95,8 @@ _LATER_BY_ENGINE: dict[tuple[str, type[Engine]], Revision] = {
 def current(method: str, kind: ProblemKind | None = None) -> Revision:
     """The revision that a method, built in or a user's `module:function`, is at now for this kind of problem."""
     solver = solver_named(method)
-    if not isinstance(solver, Method):
-        return _LATER[OWN_CODE]
-    latest = _LATER.get(method, Revision(1))
-    if kind is None or solver.declines(kind):
+    latest = _LATER.get(method if solver.built_in else OWN_CODE, Revision(1))
+    if kind is None or not isinstance(solver, Method) or solver.declines(kind):
         return latest
     return _LATER_BY_ENGINE.get((method, type(solver.engine_for(kind))), latest)
 
