@@ -78,8 +78,10 @@ class Point:
         return any(AXES[name].rescores for name in self.place)
 
     def in_words(self) -> str:
-        """The SNR, and the other axes that are not at their defaults."""
+        """The SNR, the other axes that are not at their defaults, and the options of a user's objective."""
         unusual = {axis: value for axis, value in self.place.items() if value != AXES[axis].default}
+        for function in self.objective.functions:
+            unusual |= {name: value for name, value in function.options.items() if isinstance(value, int | float)}
         return ", ".join(f"{axis}={value}" for axis, value in ({"snr_db": self["snr_db"]} | unusual).items())
 
     def problem_only(self) -> "Point":

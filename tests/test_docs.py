@@ -57,6 +57,7 @@ def folder(tmp_path, monkeypatch):
     Path("data").mkdir()
     for name in ("lab.mat", "measured.mat", "data/measured.mat"):
         savemat(name, {"H": np.arange(1, 13).reshape(2, 2, 3) + 1j})
+    savemat("cell.mat", {"H": np.arange(1, 13).reshape(2, 2, 3) + 1j})
     Path("lab.csv").write_text("1+1i,0.5\n0.3i,1\n")
     for block in (block for page in WRITTEN.values() for block in blocks_of(page)):
         if block.file and block.language == "python":

@@ -95,6 +95,8 @@ class Method(Solver):
         for name in options:
             if name not in self.options:
                 hint = did_you_mean(name, self.options) or f"It has: {', '.join(self.options) or 'none'}."
+                if kind.objective.functions:
+                    hint += " An option of your objective goes with it, as in functools.partial(function, option=1)."
                 raise OptionError(f"{self.name} has no option {name!r}. {hint}", name)
         options, resolved = self._defaults(options, kind) | _without_unset_starts(options), {}
         for name, option in self.options.items():

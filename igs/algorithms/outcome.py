@@ -23,6 +23,8 @@ from igs.model.rates import Rates
 from igs.objectives import Objective
 from igs.objectives.rate_pair import best_pair
 
+WITHOUT_A_DESIGN = "That reference curve returns no `p` and `q`. If they are needed, return them beside its rates"
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -108,9 +110,14 @@ def _score_answer(answer: Answer | Outcome, problems: Problems, rate_model: Rate
     """Like `score`, but the rates of a reference curve stay as they are."""
     if answer.own_rates is None:
         return score(answer.design, problems, rate_model)
-    objective = problems.objective
-    with on_realizations(problems.realizations):
-        value = objective.value(Rates(answer.own_rates), answer.design.transmit_power, problems.weights)
+    objective, power = problems.objective, answer.design.transmit_power
+    try:
+        with on_realizations(problems.realizations):
+            value = objective.value(Rates(answer.own_rates), power, problems.weights)
+    except InputError as error:
+        if np.isnan(power).any():
+            raise InputError(f"{error}. It was scoring own rates. {WITHOUT_A_DESIGN}") from error.__cause__
+        raise
     if np.isnan(value).any():
         raise InputError(f"the {objective.description} needs the powers, so return `p` and `q` beside the own rates")
     return answer.own_rates, value

@@ -71,6 +71,7 @@ def audit(
                 found.unchecked["metrics"] += 1
             found.checked["summaries"] += whole
     found.notes += own_code.notes(found)
+    found.notes += own_code.edited_modules(results, code) if code else []
     if replays:
         replay.check(found, [shard for path, shard in shards.items() if path not in faulty], replays, seed, code)
     return found

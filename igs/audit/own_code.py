@@ -59,6 +59,15 @@ def check_source(results: Results) -> Iterator[Finding]:
             yield Finding(path, "this copy of your source was altered after the run")
 
 
+def edited_modules(results: Results, folder: Path) -> Iterator[str]:
+    """A note on the modules in `folder` that are not those which made the results."""
+    copies = (formats.read_or_none(UserInputs, results.user_inputs) or UserInputs()).copies
+    present = [key for key in copies if (folder / key).is_file()]
+    edited = [key for key in present if formats.file_digest(folder / key) != copies[key]]
+    if edited:
+        yield f"Changed since the run: {', '.join(edited)}. `igs plan` says whether that calls for a new solve."
+
+
 def notes(audit: Audit) -> Iterator[str]:
     for key, (noun, sentence) in _NOTES.items():
         if count := audit.unchecked[key]:

@@ -125,7 +125,10 @@ def _check_study(config: Config, settings: Settings, name: str, topology: Topolo
             if not any(option in algorithm.options for algorithm in algorithms):
                 known = [*(key for algorithm in algorithms for key in algorithm.options), *study.objective_keys]
                 problem = "neither an algorithm of this study nor its objective has this option."
-                raise Mistake(f"{problem} {suggest(option, known)}", "vary", option)
+                advice = suggest(option, known)
+                if isinstance(source, FunctionSource) or isinstance(study.metric, OwnFunction):
+                    advice += " For an option of a channel model or of a metric, write a study for each value."
+                raise Mistake(f"{problem} {advice}", "vary", option)
         if isinstance(source, FunctionSource):  # its gains are not known until a job runs it
             return
         strongest = _check_strength(study, source, max(algorithm.peak for algorithm in algorithms))

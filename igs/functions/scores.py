@@ -7,10 +7,11 @@ import numpy as np
 from igs.functions.call import CallError
 
 Scorer = Callable[[np.ndarray], object]  # calls the function on the rows with these numbers
+_BATCH_ADVICE = "It gets a whole batch, and the users are on the last axis, as in rates.sum(axis=-1) or rates[..., 0]"
 
 
 def scores(name: str, score: Scorer, count: int, users: int) -> np.ndarray:
-    """What the function `name` gives to `count` rows, as real numbers that need not be finite."""
+    """What the function `name` gives to `count` rows, as truth values, or as real numbers that need not be finite."""
     rows = np.arange(count)
     # With as many rows as users, a sum over the wrong axis would have the right shape. So one row is repeated.
     rows = np.append(rows, 0) if count == users else rows
@@ -18,16 +19,19 @@ def scores(name: str, score: Scorer, count: int, users: int) -> np.ndarray:
         with np.errstate(divide="ignore", invalid="ignore"):  # the logarithm of a zero rate needs no warning
             returned = score(rows)
     except CallError as error:
-        raise _narrowed(error, score, count) from error.__cause__
+        narrowed = _narrowed(error, score, count)
+        if "truth value of an array" in error.why:  # from Python's own min, max or if
+            narrowed = CallError(narrowed.what, f"{narrowed.why}. {_BATCH_ADVICE}", narrowed.rows)
+        raise narrowed from error.__cause__
     values = _as_array(returned)
     if values.dtype.kind not in "biufc":
         raise CallError(f"{name} returned no numbers", f", but {returned!r:.60}")
     if values.shape != rows.shape:
-        advice = "It gets a whole batch, and the users are on the last axis, as in rates.sum(axis=-1) or rates[..., 0]"
-        raise CallError(f"{name} returned the shape {values.shape}", f", where {rows.shape} is needed. {advice}")
+        needed = f", where {rows.shape} is needed. {_BATCH_ADVICE}"
+        raise CallError(f"{name} returned the shape {values.shape}", needed)
     if values.dtype.kind == "c":
         refuse_scores(name, values[:count], values[:count].imag != 0, "a real number")
-    return values[:count].real.astype(float)
+    return values[:count] if values.dtype == bool else values[:count].real.astype(float)
 
 
 def refuse_scores(name: str, values: np.ndarray, wrong: np.ndarray, needed: str) -> None:

@@ -21,11 +21,13 @@ from igs.jobs.job import NOTE
 from igs.jobs.watching import Watch
 from igs.planning import code, costs
 from igs.planning.recipes import MAKERS, files_of
-from igs.store import codec, columns, files, formats, reader
+from igs.store import arrow, codec, columns, files, formats, reader
 from igs.store.layout import Results, stem
 from igs.store.plan_files import Manifest, Receipt, Recipes, read_index, read_manifest
 from igs.store.set_aside import move
 from igs.store.specs import ChannelSpec, Order, SolveSpec
+
+_PHASES_MATTER = "A model returns complex amplitudes, and not powers. Their phases decide what improper signals gain."
 
 
 def run(rule: str, results: Results, name: str, cores: int, announce: Callable[[str], None] | None = None) -> None:
@@ -59,6 +61,8 @@ def _draw_channels(results: Results, name: str, order: Order, spec: ChannelSpec)
         watch = Watch(results, spec.functions, Path(order.folder))
         with placed(f"channel set {spec.channel_set}, users={spec.source['users']}"):
             pieces = watch.solved(lambda: list(_channel_pieces(order, spec)))
+        if not any(arrow.values(piece["channel_im"]).any() for piece in pieces):
+            print(f"\n{NOTE} {spec.functions[0].name} gives real channels. {_PHASES_MATTER}", flush=True)
         record = watch.noted_in(record)
         _check_function(spec.functions[0], spec.source["code"], Path(order.folder))
     with _landing(results, results.channels, name) as path:

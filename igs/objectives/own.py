@@ -70,6 +70,7 @@ class OwnObjective(Objective):
         rates, each = rates.reshape(power.shape), math.prod(shape[1:])
         try:
             values = scores(self.name, lambda rows: call(rates.take(rows, 0), power.take(rows, 0)), *rates.shape)
+            values = values.astype(float, copy=False)
             if in_search and (undefined := np.isnan(values)).any():
                 values[undefined & (rates == 0).any(axis=1)] = -np.inf
             refuse_scores(self.name, values, ~(values < np.inf), "a number or -inf")

@@ -5,11 +5,11 @@ from math import floor, isfinite, isnan, log10
 
 import numpy as np
 
-from igs.axes import describe
+from igs.axes import AXES, DERIVED, describe
 from igs.figures import style
 from igs.figures.latex_text import escape
 from igs.figures.mathematics import NEEDS_AMS, Formula, joined
-from igs.figures.wording import channels_used, value_name
+from igs.figures.wording import channels_used, setting, value_name
 from igs.kinds import KINDS
 from igs.kinds.base import Row
 from igs.summary.metrics import metric_of
@@ -75,12 +75,22 @@ def _cells(summary: Summary, row: Row, labels: Mapping[str, str]) -> dict[str, s
             head: "--" if text == "–" else escape(text) for head, text in zip(heads, cells.values(), strict=True)
         }
     found["Mean"] = _estimate(row["mean"], row["ci_high"], beside=row["mean"])
+    if _has_shares(summary):
+        found["Mean"] = rf"${row['mean']:.3g}$ $[{row['ci_low']:.3g}, {row['ci_high']:.3g}]$"
     has_gain = row["baseline"] not in ("", row["algorithm"])
     found["Gain"] = _estimate(row["gain"], row["gain_ci_high"], beside=row["mean"]) if has_gain else "--"
     percent = row["gain_percent"], row["gain_percent_ci_high"]
     found[r"Gain (\%)"] = _estimate(*percent, beside=100, digits=1) if has_gain else "--"
     found["Channels"] = f"{row['n']:,}" if summary.table["n"].nunique() > 1 else "--"
     return found
+
+
+def _has_shares(summary: Summary) -> bool:
+    """Whether the means are probabilities. Their intervals do not have the mean in the middle."""
+    table = summary.table
+    if not (summary.manifest.own_metric and np.isfinite(table["ci_high"]).all()):
+        return False
+    return not np.allclose(table["ci_low"] + table["ci_high"], 2 * table["mean"], rtol=1e-6, atol=1e-9)
 
 
 def _estimate(value: float, high: float, *, beside: float, digits: int = 3) -> str:
@@ -103,8 +113,14 @@ def _notes(summary: Summary, labels: Mapping[str, str], left_out: int) -> list[s
     if "mean" in summary.table:
         metric = metric_of(manifest)
         notes += [f"Mean {metric.words}{f' in {metric.unit}' if metric.unit else ''},", f"on {channels_used(summary)}."]
+        if manifest.own_metric:
+            notes += [f"{key} = {value}." for key, value in manifest.own_metric.options.items()]
         if manifest.baseline and len(labels) > 1:
             notes.append(joined("Gains over ", labels[manifest.baseline], " are paired, channel by channel."))
         if np.isfinite(summary.table["ci_high"]).any():
-            notes.append("± gives the 95% confidence interval.")
+            marks = "Brackets and ± give" if _has_shares(summary) else "± gives"
+            notes.append(f"{marks} the 95% confidence interval.")
+    point = manifest.grid[0]
+    fixed = [axis for axis in manifest.axes if axis not in summary.varying and point[axis] != describe(axis).default]
+    notes += [Formula(f"{setting(point, [axis], formula=True)}.") for axis in fixed if axis in AXES or axis in DERIVED]
     return [*notes, f"{left_out:,} more rows are in the CSV file."] if left_out else notes

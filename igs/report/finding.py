@@ -78,8 +78,9 @@ def comparison(
     """Two algorithms in the case of most `interest`, and at the other end of their `differences`, in percent."""
     case, ours, theirs = case_of_largest(interest), scores.labels[first], scores.labels[second]
     difference, several = float(differences[case]), len(differences) > 1
-    shares_time = scores.algorithm(first).scope.shares_time or scores.algorithm(second).scope.shares_time
-    quantity = scores.words if shares_time else f"{scores.words}, without time sharing"
+    pair = scores.algorithm(first), scores.algorithm(second)
+    may_share_time = any(one.scope.shares_time or one.own_rates for one in pair)  # nobody knows how own rates arise
+    quantity = scores.words if may_share_time else f"{scores.words}, without time sharing"
     detail = _limits(scores, first, second, case)
     if differences.abs().max() < TIE:
         statement = f"{ours} and {theirs} differ by less than {TIE:g}% in {quantity}."
@@ -107,7 +108,7 @@ def _limits(scores: Scores, first: str, second: str, case: int) -> list[str]:
     """Under which limits two algorithms were compared."""
     manifest, labels, sentences = scores.summary.manifest, scores.labels, []
     pair = [manifest.algorithm(name, scores.cases[case].point) for name in (first, second)]
-    if any(algorithm.scope.shares_time for algorithm in pair):
+    if any(algorithm.scope.shares_time for algorithm in pair) and not any(algorithm.own_rates for algorithm in pair):
         ours, theirs = (conditions.time_sharing([algorithm]) for algorithm in pair)
         apart = f"{labels[first]} works {ours}, and {labels[second]} {theirs}."
         sentences.append(f"Both work {ours}." if ours == theirs else apart)

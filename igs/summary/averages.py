@@ -34,20 +34,20 @@ def averages(rows: StudyRows, point: int, *, of_gaps: bool = False) -> Iterator[
     common = np.all([~np.isnan(found["objective"]) for found in read.values()], axis=0)
     unknown = np.full(common.sum(), nan)
     for name, found in read.items():
-        values, gap, base = found["value"][common], unknown, unknown
+        values, gap, base = found["value"][common].astype(float), unknown, unknown
         # A user's own algorithm may split rates too. Only its rows tell.
         other_receivers = found["splits"].any() and reference not in (name, *manifest.splitters)
         if (optimised or of_gaps) and not other_receivers and _has_gap(manifest, name, reference, point):
             ours, theirs = found["objective"][common], read[reference]["objective"][common]
             gap = np.where(ours == theirs, 0, objective.gap(ours, theirs))  # −inf does not fall short of itself
         if baseline and (manifest.metric != "objective" or _same_objective(manifest, name, baseline, point)):
-            base = read[baseline]["value"][common]
+            base = read[baseline]["value"][common].astype(float)
         counts = dict.fromkeys(Status, 0) | Counter(found["status"])
         outages = int((found["misses"] & ~np.isnan(found["objective"])).sum())
         columns = {
             "metric": manifest.metric,
             "n": len(values),
-            **_estimate("mean", "", statistics.mean(values)),
+            **_mean(values, is_share=found["value"].dtype == bool),
             "median": statistics.quantile(values, 0.5),
             "outage_5": statistics.quantile(values, 0.05 if objective.maximised or not optimised else 0.95),
             "baseline": baseline,
@@ -89,6 +89,14 @@ def _same_objective(manifest: Manifest, name: str, other: str, point: int) -> bo
     """The two profiles of max-min agree only at equal weights."""
     first, second = (manifest.algorithm(one).objective(manifest.grid[point]) for one in (name, other))
     return first == second or has_equal_weights(manifest.grid[point])
+
+
+def _mean(values: np.ndarray, *, is_share: bool) -> dict[str, float]:
+    columns = _estimate("mean", "", statistics.mean(values))
+    if is_share:
+        low, high = statistics.share_interval(np.array(values.sum()), len(values))
+        columns |= {"ci_low": float(low), "ci_high": float(high)}
+    return columns
 
 
 def _estimate(name: str, prefix: str, estimate: statistics.Estimate) -> dict[str, float]:

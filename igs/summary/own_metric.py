@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from igs.algorithms.bound import Bound
-from igs.algorithms.outcome import Outcome
+from igs.algorithms.outcome import WITHOUT_A_DESIGN, Outcome
 from igs.algorithms.schedule import Schedule
 from igs.algorithms.solution import Solution
 from igs.algorithms.status import has_design
@@ -20,10 +20,13 @@ from igs.store.reader import Rows
 
 
 def measured(call: Call, seed: int, algorithm: Algorithm, point: Point, rows: Rows) -> np.ndarray:
-    """The metric of each row. A row without a design is in no mean, so the function does not see it."""
-    values, designed = np.full(rows.count, np.nan), np.flatnonzero(has_design(rows["status"]))
+    """The metric of each row, as numbers or as truth values.
+
+    A row without a design is in no mean, so the function does not see it, and its value means nothing.
+    """
+    designed = np.flatnonzero(has_design(rows["status"]))
     if not len(designed):
-        return values
+        return np.zeros(rows.count, bool)
     devices, channels = replace(point, place={}), point.shaped(rows["channel"])  # they hold the cross gain already
     solutions, realizations = _solutions(algorithm, point, rows), rows["realization"][designed]
 
@@ -35,9 +38,12 @@ def measured(call: Call, seed: int, algorithm: Algorithm, point: Point, rows: Ro
         return call(scenario, solutions[designed[chosen]], rng=generators, realization=numbers)
 
     place = f"{point.in_words()}, with the designs of {algorithm.name}"
+    if algorithm.own_rates and np.isnan(rows["p"]).any():
+        place = f"{point.in_words()}, with {algorithm.name}. {WITHOUT_A_DESIGN}"
     with placed(place), on_realizations(realizations), global_generators_restored():
         found = scores(call.name, score, len(designed), point.users)
         refuse_scores(call.name, found, ~np.isfinite(found), "a finite number")
+    values = np.zeros(rows.count, found.dtype)
     values[designed] = found
     return values
 

@@ -97,7 +97,7 @@ def test_a_pickled_scenario_keeps_its_antennas_and_its_shared_budget():
         (lambda: igs.solve(SQUARE, "fp-igs"), "takes one antenna .* Use ms-igs"),
         (lambda: igs.solve(igs.Scenario(np.eye(2), 1, shared_power=True), "opt-pgs"), "shared budget. Use ms-igs"),
         (lambda: igs.solve(SQUARE, "ms-igs", profile="psinr"), "profile is 'rate'"),
-        (lambda: igs.schedule(SQUARE, "tdma"), "2×2 antennas. Use ms-igs"),
+        (lambda: igs.schedule(SQUARE, "tdma"), "tdma does not take 2×2 antennas"),
     ],
 )
 def test_a_mistake_is_named(call, message):

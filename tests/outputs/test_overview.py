@@ -70,7 +70,7 @@ studies:
     jobs.run(tmp_path / "config.yaml")
     both, alone = (stored.load(Results(tmp_path / "results"), study) for study in ("s", "alone"))
     shown = dict(settings(both))
-    assert "10, 30 or 90 random starts" in shown["MS-IGS"] and "20%" in shown.values()
+    assert "10, 30 or 48 random starts" in shown["MS-IGS"] and "20%" in shown.values()
     assert "The built-in algorithms maximise" in captions.caption(both) and "(EVM 20%)" in captions.caption(both)
     said = f"{captions.caption(alone)} {settings(alone)} {chart_of(alone).y_label}".lower()
     assert "maximise" not in said and "optimised" not in said

@@ -111,7 +111,7 @@ def test_code_edited_during_a_job_stores_nothing(project):
         replace(project.folder / "mine.py", "power / 2", "power / 4")
         (project.folder / "hold").unlink()
         assert run.wait() == 1
-    assert "the code or data of mine:steered changed" in (project.folder / "background.log").read_text()
+    assert "the code of mine:steered has changed" in (project.folder / "background.log").read_text()
     assert not list(project.results.rglob("own_*.parquet"))
 
 

@@ -79,7 +79,7 @@ def test_other_spellings_solve_nothing(project):
 def test_a_label_redraws_only_the_figure_that_shows_it(project):
     project.edit("label: Ours", "label: Theirs")
     changed = {name for name in rewritten(project) if not name.startswith(("logs/", "plan/", "exports/one."))}
-    assert changed == {"figures/one.pdf", "figures/one.png", "report.html"}
+    assert changed == {"figures/one.pdf", "figures/one.png", "exports/one-table.tex", "report.html"}
     assert "Theirs" in (project.results / "report.html").read_text()
 
 
