@@ -14,7 +14,7 @@ from igs.point import Point
 from igs.report import conditions
 from igs.store.plan_files import Algorithm
 from igs.summary import statistics
-from igs.summary.averages import averages
+from igs.summary.averages import averages, same_profile
 from igs.summary.metrics import has_equal_weights, is_optimised, metric_of, objective_metric
 from igs.summary.proofs import open_gaps
 from igs.summary.stored import Summary
@@ -88,9 +88,9 @@ class Scores:
     def percent(self, first: str, second: str) -> pd.Series:
         """How far one algorithm lies above another, in each case where that has a meaning."""
         percent = 100 * (self.values[first] / self.values[second] - 1)
-        manifest = self.summary.manifest
-        goals = {self.algorithm(name).objective(manifest.grid[0]) for name in (first, second)}
-        if len(goals) > 1 and not (self.are_means and manifest.metric != "objective"):
+        of_objective = not self.are_means or self.summary.manifest.metric == "objective"
+        points = range(len(self.summary.manifest.grid))
+        if of_objective and not all(same_profile(self.rows, first, second, point) for point in points):
             # The two profiles of max-min are different objectives, except at equal weights.
             percent = percent[[self._has_equal_weights(case) for case in range(len(self.cases))]]
         have_a_ratio = (self.values[first] >= 0) & (self.values[second] > 0)  # a user's objective may be negative
@@ -143,7 +143,8 @@ class Scores:
         column = "bound" if "bound" in table else "upper_bound"
         keys = ["point"] if self.cases[0].weight is None else ["point", "alpha_1"]
         rows = table[(table["algorithm"] == name) & table[keys].notna().all(axis=1)].drop_duplicates(keys)
-        return rows.sort_values(keys)[column].reset_index(drop=True)
+        cases = pd.DataFrame([case[: len(keys)] for case in self.cases], columns=keys)
+        return cases.merge(rows, how="left", on=keys)[column]  # in a region, each profile has its own weights
 
     @property
     def without_sharing(self) -> str:

@@ -1,14 +1,14 @@
 """Each algorithm's averages over a channel set at one grid point. docs/reference/statistics.md defines the columns."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from math import nan
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from igs.algorithms.status import Status
-from igs.store.plan_files import Manifest
+from igs.objectives import MAX_MIN
 from igs.summary import statistics
 from igs.summary.metrics import has_equal_weights, is_optimised
 from igs.summary.study_rows import StudyRows
@@ -37,10 +37,10 @@ def averages(rows: StudyRows, point: int, *, of_gaps: bool = False) -> Iterator[
         values, gap, base = found["value"][common].astype(float), unknown, unknown
         # A user's own algorithm may split rates too. Only its rows tell.
         other_receivers = found["splits"].any() and reference not in (name, *manifest.splitters)
-        if (optimised or of_gaps) and not other_receivers and _has_gap(manifest, name, reference, point):
+        if (optimised or of_gaps) and not other_receivers and _has_gap(rows, name, reference, point):
             ours, theirs = found["objective"][common], read[reference]["objective"][common]
             gap = np.where(ours == theirs, 0, objective.gap(ours, theirs))  # −inf does not fall short of itself
-        if baseline and (manifest.metric != "objective" or _same_objective(manifest, name, baseline, point)):
+        if baseline and (manifest.metric != "objective" or _same_objective(rows, name, baseline, point)):
             base = read[baseline]["value"][common].astype(float)
         counts = dict.fromkeys(Status, 0) | Counter(found["status"])
         outages = int((found["misses"] & ~np.isnan(found["objective"])).sum())
@@ -73,22 +73,36 @@ def averages(rows: StudyRows, point: int, *, of_gaps: bool = False) -> Iterator[
 def _read(rows: StudyRows, algorithm: str, point: int) -> dict[str, Any]:
     objective = rows.manifest.grid[point].objective
     derived = {"value": rows.metric(algorithm, point), "misses": lambda shard: objective.misses(shard["rates"])}
-    derived["splits"] = lambda shard: shard["p_common"].any(axis=1)
+    derived["splits"] = _splits
     return rows.read(algorithm, point, ("objective", "bound", "status", "seconds"), derived)
 
 
-def _has_gap(manifest: Manifest, name: str, reference: str, point: int) -> bool:
+def _has_gap(rows: StudyRows, name: str, reference: str, point: int) -> bool:
     """Whether the reference solved the problem that is scored, and had every freedom that this algorithm had."""
-    if not reference or manifest.grid[point].rescored:
+    if not reference or rows.manifest.grid[point].rescored:
         return False
-    ours, theirs = (manifest.algorithm(one, point) for one in (name, reference))
-    return theirs.scope.covers(ours.scope) and _same_objective(manifest, name, reference, point)
+    ours, theirs = (rows.manifest.algorithm(one, point) for one in (name, reference))
+    return theirs.scope.covers(ours.scope) and _same_objective(rows, name, reference, point)
 
 
-def _same_objective(manifest: Manifest, name: str, other: str, point: int) -> bool:
+def _same_objective(rows: StudyRows, name: str, other: str, point: int) -> bool:
     """The two profiles of max-min agree only at equal weights."""
-    first, second = (manifest.algorithm(one).objective(manifest.grid[point]) for one in (name, other))
-    return first == second or has_equal_weights(manifest.grid[point])
+    return name == other or has_equal_weights(rows.manifest.grid[point]) or same_profile(rows, name, other, point)
+
+
+def same_profile(rows: StudyRows, name: str, other: str, point: int) -> bool:
+    """Whether one objective scored all rows of both. A user's row with a common layer always has the profile `rate`."""
+    at, pair = rows.manifest.grid[point], [rows.manifest.algorithm(one, point) for one in (name, other)]
+    if pair[0].objective(at) != pair[1].objective(at):
+        return False
+    if at.objective != MAX_MIN or pair[0].profile(at) == "rate":
+        return True
+    own = [one.name for one in pair if not one.solver.built_in]
+    return not any(rows.read(one, point, (), {"splits": _splits})["splits"].any() for one in own)
+
+
+def _splits(shard: Mapping[str, np.ndarray]) -> np.ndarray:
+    return np.count_nonzero(shard["p_common"], axis=1) > 0
 
 
 def _mean(values: np.ndarray, *, is_share: bool) -> dict[str, float]:

@@ -40,7 +40,8 @@ studies:
     figure: {bounds: [rs-igs]}
   share: {<<: *base, algorithms: [opt-pgs, rs-pgs, mine], metric: common_share, figure: {}}
   turns: {<<: *base, algorithms: [ts-pgs, rs-pgs], snr_db: 15, vary: {peak: 10}, figure: {bounds: [rs-pgs]}}
-  region: {<<: *base, kind: region, algorithms: [rs-pgs, rs-igs, mine], snr_db: 15, points: 4}
+  region: {<<: *base, kind: region, algorithms: [opt-pgs, rs-pgs, rs-igs, mine], snr_db: 15, points: 4}
+  uneven: {<<: *base, algorithms: [pgs, s-igs, mine], snr_db: 15, alpha: [1, 0.5], metric: objective, figure: {}}
   scored:
     {channels: fading, algorithms: [rs-pgs, rs-igs], snr_db: 15, objective: {name: sum-rate, min_rates: 1.2},
      alpha: [1, 0.3], csi_error: [0, 0.1], iq_gain_db: [0, 3]}
@@ -129,6 +130,20 @@ def test_a_gain_over_the_proper_bound_is_a_proved_gain(run):
     assert f"{proved:.1f}% above the proved bound of RS-PGS" in gain.detail
     for study in ("share", "turns", "region", "scored", "cell"):
         assert findings(Scores.of(stored.load(run.results, study), StudyRows(run.results, study)))
+
+
+def test_in_a_region_each_bound_stays_with_its_weight(run):
+    scores = Scores.of(stored.load(run.results, "region"), StudyRows(run.results, "region"))
+    gaps, solved = scores.bounds("rs-pgs") - scores.values["rs-pgs"], scores.values["rs-pgs"].notna()
+    assert not solved.all(), "the other profile must add weights"
+    assert gaps[solved].between(0, 1e-3).all() and gaps[~solved].isna().all()
+
+
+def test_a_users_split_is_not_set_against_the_other_profile_at_unequal_weights(run):
+    gains = run.summary("uneven").set_index("algorithm")["gain"]
+    assert np.isnan(gains["mine"]) and np.isfinite(gains["s-igs"])
+    scores = Scores.of(stored.load(run.results, "region"), StudyRows(run.results, "region"))
+    assert {scores.cases[case].weight for case in scores.percent("mine", "opt-pgs").index} <= {0, 0.5, 1}
 
 
 def loaded(tmp_path, study, more=""):
