@@ -31,17 +31,20 @@ def _timed(scenario: igs.Scenario, objective: ObjectiveName) -> tuple[Optima, fl
     return solve(scenario, weights, objective, cores=1), time.process_time() - started
 
 
+def _whole_solve(scenario: igs.Scenario, method: str, objective: igs.SumRate | None) -> tuple[igs.Solution, float]:
+    igs.solve(scenario, method, objective=objective, cores=1)  # loads the kernels that these channels need
+    started = time.process_time()
+    return igs.solve(scenario, method, objective=objective, cores=1), time.process_time() - started
+
+
 def against_opt_igs(settings: list[igs.Scenario]) -> None:
     print("| objective | proved | CPU ms a channel | opt-igs | ratio | highest ratio of a setting |")
     print("|---" * 6 + "|")
     for name, objective in _OBJECTIVES.items():
-        igs.solve(cases.singles(settings, 1)[0], "opt-igs", objective=objective, max_nodes=1)  # loads the kernel
         rows = []
         for scenario in settings:
-            found, seconds = _timed(scenario, name)
-            started = time.process_time()
-            igs.solve(scenario, "opt-igs", objective=objective, cores=1)
-            rows.append((seconds, time.process_time() - started, np.sum(found.status == CONVERGED), len(found.status)))
+            (found, ours), (_, theirs) = (_whole_solve(scenario, method, objective) for method in ("rs-pgs", "opt-igs"))
+            rows.append((ours, theirs, np.sum(found.status == "converged"), len(found.status)))
         ours, theirs, proved, count = np.sum(rows, axis=0)
         times = f"{1e3 * ours / count:.2f} | {1e3 * theirs / count:.2f} | {ours / theirs:.2f}"
         print(f"| {name} | {proved:.0f} of {count:.0f} | {times} | {max(row[0] / row[1] for row in rows):.2f} |")
