@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from igs.figures.constellation import plot_received
     from igs.model.constellations.points import transmitted_points
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "EnergyEfficiency",
     "InputError",

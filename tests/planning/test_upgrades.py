@@ -18,7 +18,7 @@ from igs.store.arrow import REAL
 from tests import jobs
 from tests.workflow.project import replace
 
-FOLDERS = {"format-1": (15, 47), "format-1-own-code": (10, 28), "format-2": (13, 26)}
+FOLDERS = {"format-1": (15, 47), "format-1-own-code": (10, 28), "format-2": (13, 26), "format-3": (11, 22)}
 
 
 def shards(config):
