@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from importlib import import_module
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -34,6 +34,9 @@ class Engine(ABC):
     """
 
     objectives: tuple[type, ...]
+
+    # See `Solver.agreement`. A long ascent on a flat ridge magnifies the last bit, and so stops at another step.
+    agreement: ClassVar[float] = 1e-3
 
     @property
     def backends(self) -> tuple[str, ...]:
@@ -78,6 +81,8 @@ class OneAntenna(Engine):
     code: Mapping[str, str]
     cost: Cost
     includes_proper: bool = False  # it also searches among proper designs alone, and never ends below that search
+
+    agreement = 1e-6
 
     @property
     def backends(self) -> tuple[str, ...]:

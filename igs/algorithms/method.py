@@ -122,6 +122,9 @@ class Method(Solver):
     def scope(self, options: Options) -> Scope:
         return Scope(self.proper, options["peak"] if self.schedules else None, tuple(options.get("proper_users", ())))
 
+    def agreement(self, kind: ProblemKind) -> float:
+        return self.engine_for(kind).agreement
+
     def modules(self, backend: str, kind: ProblemKind) -> tuple[str, ...]:
         return self.engine_for(kind).modules(self, backend, kind)
 

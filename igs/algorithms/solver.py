@@ -83,6 +83,10 @@ class Solver(ABC):
         """The designs for which its bound holds, or None if it proves nothing."""
         return self.scope(options) if self.certifies else None
 
+    def agreement(self, kind: ProblemKind) -> float:
+        """How far its objective may move on another processor, which rounds a logarithm differently."""
+        return 1e-6
+
     def modules(self, backend: str, kind: ProblemKind) -> tuple[str, ...]:
         """The modules of igs that it loads by name for such a problem."""
         return ()

@@ -22,8 +22,6 @@ from igs.store.plan_files import Listing
 from igs.store.reader import Rows
 from igs.store.specs import SolveSpec
 
-_AGREEMENT = 1e-6  # on one machine a replay is exact; others may round a logarithm differently
-
 
 def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder: Path | None) -> None:
     """Replay `count` rows of these sound shards. Users' own methods run only if `folder` says where they lie."""
@@ -38,8 +36,8 @@ def check(audit: Audit, shards: Sequence[Planned], count: int, seed: int, folder
     for owner in np.unique(owners):
         shard = usable[owner]
         rows, record = reader.read(shard.path), files.record(shard.path)
-        certifies = shard.algorithm.solver.certifies_on(shard.point.problem_kind)
-        tolerance = shard.algorithm.options["tolerance"] if certifies else _AGREEMENT
+        solver, kind = shard.algorithm.solver, shard.point.problem_kind
+        tolerance = shard.algorithm.options["tolerance"] if solver.certifies_on(kind) else solver.agreement(kind)
         spec, (values, rounding) = codec.decode(SolveSpec, record.spec), _as_solved(shard, rows, folder)
         for row in (sample[owners == owner] - starts[owner]).tolist():
             audit.checked["replayed"] += 1
