@@ -50,7 +50,7 @@ rule export:
         report(RESULTS / "exports/{study}.csv", category="Tables", labels={"name": "{study}"}),
         RESULTS / "exports/{study}.mat",
         RESULTS / "exports/{study}.tex",
-        RESULTS / ("exports/{study}" + RUN.table_suffix),
+        RESULTS / f"exports/{{study}}{RUN.table_suffix}",
     log:
         RESULTS / "logs/export/{study}.log",
     localrule: True
