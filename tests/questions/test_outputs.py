@@ -92,7 +92,7 @@ def test_every_output_is_made_and_the_latex_compiles(made, tmp_path):
     assert "*50% & $x" in text
     assert "input" in text
     (tmp_path / "table.tex").write_text(table(made, "means"))
-    paper = r"\documentclass{article}\begin{document}Before\begin{table}\input{table}\end{table}After\end{document}"
+    paper = r"\documentclass{article}\begin{document}Before \begin{table}\input{table}\end{table}After\end{document}"
     assert {"Before", "After", "PGS"} <= set(re.findall(r"[A-Z][A-Za-z]+", compiled(tmp_path, paper)))
     for place in ("above", "upper-left"):
         assert "not computed" in compiled(tmp_path, latex.source(replace(made.chart("means"), legend_place=place)))

@@ -40,6 +40,12 @@ def f(scenario, alpha):
 full = pytest.mark.full
 
 
+def heed_signals():
+    """A background shell ignores Ctrl-C, and nohup a hang-up. Their children inherit that."""
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
+
+
 def stop(command, folder, is_ready, number):
     """Send Ctrl-C to the whole group, as a terminal does, and any other signal to the command alone."""
     with (folder / "printed").open("w") as log:
@@ -49,7 +55,7 @@ def stop(command, folder, is_ready, number):
             stdout=log,
             stderr=log,
             start_new_session=True,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background shell ignores it
+            preexec_fn=heed_signals,
         )
     everyone = [psutil.Process(process.pid)]
 
