@@ -2,6 +2,7 @@
 
 import errno
 import faulthandler
+import gc
 import os
 import re
 import sys
@@ -78,6 +79,7 @@ def main(root: str, rule: str, name: str, log: str, cores: str = "1") -> int:
         faulthandler.enable(2)  # so that the log shows the line at which compiled code crashed
         from igs.jobs import tasks
 
+        gc.freeze()  # searching the libraries for garbage as Python ends would add a tenth to a short job
         tasks.run(rule, Results(Path(root).absolute()), name, int(cores), _announce)
     except InputError as error:
         message = str(error)
