@@ -20,7 +20,8 @@ from benchmarks.runs import ROOT
 RELEASE = "7bf2ced"
 _ODD_PROBLEMS = 10_000
 _ROUNDS = 5  # where the two trees differ by less than the machine's times vary
-_MAIN, _OTHERS = ("sum rate", "ts-igs"), ("sum rate with minimum rates", "energy efficiency", "least power")
+_MAIN = ("sum rate", "ts-igs")
+_OTHERS = ("sum rate with minimum rates", "energy efficiency", "least power", "rs-pgs, max-min", "rs-pgs, sum rate")
 
 Case = dict[str, Any]
 

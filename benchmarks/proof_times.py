@@ -10,12 +10,14 @@ import numpy as np
 import igs
 
 PEAK = 10
-_OBJECTIVES = {
-    "max-min": None,
-    "sum rate": igs.SumRate(),
-    "sum rate with minimum rates": igs.SumRate(min_rates=1),
-    "energy efficiency": igs.EnergyEfficiency(circuit_power=1, inefficiency=1),
-    "least power": igs.MinPower(2),
+_PROBLEMS = {
+    "max-min": ("opt-igs", None),
+    "sum rate": ("opt-igs", igs.SumRate()),
+    "sum rate with minimum rates": ("opt-igs", igs.SumRate(min_rates=1)),
+    "energy efficiency": ("opt-igs", igs.EnergyEfficiency(circuit_power=1, inefficiency=1)),
+    "least power": ("opt-igs", igs.MinPower(2)),
+    "rs-pgs, max-min": ("rs-pgs", None),
+    "rs-pgs, sum rate": ("rs-pgs", igs.SumRate()),
 }
 
 
@@ -24,7 +26,8 @@ def prove(problem: str, scenario: igs.Scenario, **options: Any) -> tuple[str, fl
     if problem == "ts-igs":
         plan = igs.schedule(scenario, "ts-igs", peak=PEAK, cores=1, **options)
         return str(plan.status), float(plan.objective), float(plan.upper_bound)
-    best = igs.solve(scenario, "opt-igs", objective=_OBJECTIVES[problem], cores=1, **options)
+    method, objective = _PROBLEMS[problem]
+    best = igs.solve(scenario, method, objective=objective, cores=1, **options)
     return str(best.status), float(best.objective), float(best.bound)
 
 

@@ -1,9 +1,8 @@
-"""The proof for proper rate splitting: its time against opt-igs and SCIP, where it closes, and false bounds."""
+"""The proof for proper rate splitting: its time against opt-igs and SCIP, and false bounds."""
 
 import subprocess
 import sys
 import time
-from itertools import product
 
 import numpy as np
 from pyscipopt import Model, log, quicksum
@@ -12,7 +11,6 @@ import igs
 from benchmarks import cases
 from igs.algorithms.splitting.proper_optimum import Optima, solve
 from igs.algorithms.splitting.region import INFORMATION_FACTORS, RATE_FACTORS, ObjectiveName
-from igs.algorithms.status import CONVERGED
 
 _OBJECTIVES: dict[ObjectiveName, igs.SumRate | None] = {"max-min": None, "sum-rate": igs.SumRate()}
 _SCIP_CAP, _TOLERANCE, _ODD_CASES = 10.0, 1e-3, 10_000
@@ -21,7 +19,6 @@ _SCIP_CAP, _TOLERANCE, _ODD_CASES = 10.0, 1e-3, 10_000
 def run(settings: list[igs.Scenario]) -> None:
     _timed(settings[0], "max-min")  # loads the kernel
     against_opt_igs(settings)
-    with_good_devices()
     against_scip(settings)
     subprocess.run([sys.executable, "-m", "tests.splitting.rivals", str(_ODD_CASES)], check=True)
 
@@ -48,20 +45,6 @@ def against_opt_igs(settings: list[igs.Scenario]) -> None:
         ours, theirs, proved, count = np.sum(rows, axis=0)
         times = f"{1e3 * ours / count:.2f} | {1e3 * theirs / count:.2f} | {ours / theirs:.2f}"
         print(f"| {name} | {proved:.0f} of {count:.0f} | {times} | {max(row[0] / row[1] for row in rows):.2f} |")
-
-
-def with_good_devices() -> None:
-    print("\nAt 30, 40, 50 and 60 dB, with an EVM of 1% and 3%, and κ of 0, 0.5, 0.9 and 1:")
-    settings = list(product((1e3, 1e4, 1e5, 1e6), (1e-4, 9e-4), (0, 0.5, 0.9, 1)))
-    channels = cases.fading(10 * len(settings)).reshape(-1, 10, 2, 2)
-    for name in _OBJECTIVES:
-        runs = [
-            _timed(igs.Scenario(part, power, 1, variance, kappa * variance), name)
-            for part, (power, variance, kappa) in zip(channels, settings, strict=True)
-        ]
-        proved = np.concatenate([found.status == CONVERGED for found, _ in runs])
-        each = 1e3 * sum(seconds for _, seconds in runs) / len(proved)
-        print(f"{name}: {proved.sum()} of {len(proved)} proved, in {each:.1f} CPU ms a channel")
 
 
 def against_scip(settings: list[igs.Scenario]) -> None:
