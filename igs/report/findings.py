@@ -1,5 +1,6 @@
 """What the rows of a study show. Each rule looks for one kind of finding, and stays silent if there is none."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from math import ceil
@@ -12,6 +13,7 @@ from igs.report.finding import TIE, Finding, Topic, case_of_largest, comparison
 from igs.report.scores import Scores
 
 _MOST_HEADLINES = 6
+_PERCENTAGE = re.compile(r"(up to )?[\d.,]+%")
 
 
 def findings(scores: Scores) -> list[Finding]:
@@ -34,12 +36,15 @@ def findings(scores: Scores) -> list[Finding]:
 
 
 def headlines(found: Iterable[Finding]) -> list[Finding]:
-    """The few that a report opens with: the best example of each topic, and then the next best."""
-    distinct: dict[tuple[str, str], Finding] = {}
-    for finding in found:  # studies may share their points
-        distinct.setdefault((finding.statement.replace("up to ", ""), finding.problem + finding.channels), finding)
-    ranked = sorted(distinct.values(), key=lambda one: (one.is_clear, one.is_mean, one.extent), reverse=True)
-    by_topic = [[finding for finding in ranked if finding.topic == topic] for topic in Topic]
+    """The few that a report opens with: the best example of each topic, and then the next best.
+
+    Of statements that differ only in their percentage, the best stands for all. "Up to 81%" beside "up to 265%"
+    would read as a contradiction.
+    """
+    distinct: dict[str, Finding] = {}
+    for finding in sorted(found, key=lambda one: (one.is_clear, one.is_mean, one.extent), reverse=True):
+        distinct.setdefault(_PERCENTAGE.sub("", finding.statement), finding)
+    by_topic = [[finding for finding in distinct.values() if finding.topic == topic] for topic in Topic]
     rounds = [(place, finding) for examples in by_topic for place, finding in enumerate(examples)]
     chosen = sorted(rounds, key=lambda pair: pair[0])[:_MOST_HEADLINES]
     return sorted((finding for _, finding in chosen), key=lambda finding: finding.topic)

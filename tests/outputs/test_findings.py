@@ -83,8 +83,15 @@ def test_a_metric_without_a_better_side_has_no_winner(results):
 
 def test_the_opening_has_a_few_findings_and_one_of_each_topic_first(results):
     found = []
-    for number in range(8):
-        rates = {"pgs": lambda _: 1, "fp-igs": lambda _, number=number: 2 + number}
+    for number, name in enumerate(["s-igs", "i-igs", "fp-igs", "ms-igs", "opt-igs", "ms-pgs", "opt-pgs"]):
+        rates = {"pgs": lambda _: 1, name: lambda _, number=number: 2 + number}
         found += findings.findings(made_up(results, rates, f"s{number}"))
     found += findings.findings(made_up(results, {"pgs": lambda _: 1, "tdma": lambda _: 1.01}, "turns"))
-    assert [finding.study for finding in findings.headlines(found)] == ["s7", "s6", "s5", "s4", "s3", "turns"]
+    assert [finding.study for finding in findings.headlines(found)] == ["s6", "s5", "s4", "s3", "s2", "turns"]
+
+
+def test_the_opening_states_one_comparison_once_with_its_largest_gain(results):
+    found = []
+    for study, rate in (("small", 1.05), ("large", 21), ("middle", 2)):
+        found += findings.findings(made_up(results, {"pgs": lambda _: 1, "fp-igs": lambda _, rate=rate: rate}, study))
+    assert [finding.study for finding in findings.headlines(found)] == ["large"]
