@@ -1,9 +1,14 @@
 import re
+import runpy
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
+from scipy import stats
 
+import igs
 from docs.tools.blocks import blocks
 from igs.config.load import load
 from igs.figures import latex, plot
@@ -105,3 +110,11 @@ def test_each_example_is_short_and_has_its_guide(config):
     for path in (config, config.with_suffix(".py")):
         assert path.read_text() in shown
         assert len(path.read_text().splitlines()) <= 15
+
+
+def test_the_error_rate_of_the_example_follows_the_closed_form_for_a_lone_link():
+    """A maximally improper QPSK signal is 4-PAM, whose error rate is 1.5·Q(√(2·SNR/5))."""
+    error_rate = runpy.run_path(str(ROOT / "examples/your-own-question/symbols.py"))["error_rate"]
+    design = SimpleNamespace(p=np.full((1, 2), 10.0), q=np.full((1, 2), 10j))
+    (measured,) = error_rate(igs.Scenario([np.eye(2)], power=10), design, [np.random.default_rng(1)], count=80_000)
+    assert measured == pytest.approx(1.5 * stats.norm.sf(2), rel=0.05)
