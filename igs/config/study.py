@@ -99,7 +99,10 @@ class Study(Grid):
     )
     show: str = key(read.choice(*STATISTICS), f"What is drawn: {_one_of(STATISTICS)}. It never causes a solve.", "mean")
     baseline: str | None = key(
-        read.name, "The algorithm that paired gains refer to. Unless given, the listed one with proper signals.", None
+        read.name,
+        "The algorithm that paired gains refer to. The first that is listed of `pgs`, `ts-pgs`, `opt-pgs`, `wmmse`, "
+        "`ms-pgs`, `rs-pgs`.",
+        None,
     )
     reference: str | None = key(
         read.name,
@@ -227,10 +230,7 @@ class Study(Grid):
             if name and name not in methods:
                 raise Mistake(f"{name!r} is not among this study's algorithms. {suggest(name, methods)}", role)
         listed = partial(_first_listed, methods)
-        proper = ("pgs", "ts-pgs") if self.objective["name"] == "max-min" else ("opt-pgs", "wmmse")
-        self.baseline = (
-            self.baseline or listed(*proper, "ms-pgs", "rs-pgs") or (listed("opt-pgs") if "gain" in self.show else None)
-        )
+        self.baseline = self.baseline or listed("pgs", "ts-pgs", "opt-pgs", "wmmse", "ms-pgs", "rs-pgs")
         self.reference = self.reference or listed("ts-igs", "opt-igs", "ms-igs", "rs-igs")
         self._check_comparisons(len(methods))
 

@@ -120,6 +120,11 @@ def test_the_top_level_backend_holds_where_a_method_has_it(edited):
     }
 
 
+@pytest.mark.parametrize("listed", ["[opt-igs, opt-pgs]", "[rs-pgs, rs-igs, ms-pgs, opt-pgs, opt-igs]"])
+def test_the_proper_optimum_is_the_baseline_where_pgs_is_not_listed(edited, listed):
+    assert edited("[pgs, long]", listed).studies["one"].baseline == "opt-pgs"
+
+
 def test_defaults_of_a_study(edited):
     study = edited("[pgs, long]", "[ms-igs, pgs, long]", KAPPA, "kappa: [0, 0.5, 1]").studies["one"]
     assert (study.kind, study.x, study.baseline, study.reference) == ("sweep", "kappa", "pgs", "ms-igs")
