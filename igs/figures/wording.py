@@ -23,7 +23,7 @@ def setting(point: Point | Mapping[Any, Any], axes: Sequence[str], *, formula: b
 def axis_name(axis: str) -> str:
     """An axis as a sentence names it: its label without the symbol and the unit."""
     label = re.sub(r" *(\$.*\$|\(.*\))", "", describe(axis).label)
-    return label if label.isupper() else label[:1].lower() + label[1:]
+    return label if label.partition(" ")[0].isupper() else label[:1].lower() + label[1:]
 
 
 def value_name(axis: str, value: Value) -> str:

@@ -100,11 +100,12 @@ def _problem(summary: Summary) -> Iterator[str]:
     manifest, objective = summary.manifest, summary.manifest.grid[0].objective
     errors, inputs = ({point[axis] for point in manifest.grid} for axis in ("csi_error", "constellation"))
     yield from _receivers(summary)
+    yield from _profiles(summary)
     if errors != {0}:
         yield "Each design is made for an estimate of the channel, and scored on the true one."
     if inputs != {"gaussian"}:
         yield "Each design is made for Gaussian inputs, and scored with the input that is named."
-    if any(point.place.keys() & {"iq_gain_db", "iq_phase_deg"} for point in manifest.grid):
+    if conditions.has_imbalance(manifest):
         yield "Each design ignores the I/Q imbalance, and is scored with it."
     if any(point.rescored for point in manifest.grid):
         yield "No bound holds for a design that is scored on another problem, and such a curve is not proved best."
@@ -118,6 +119,18 @@ def _problem(summary: Summary) -> Iterator[str]:
             yield f"the {metric}."
     if "gain" in summary.presentation.show and not objective.maximised and is_optimised(manifest):
         yield "A negative gain is a saving."
+
+
+def _profiles(summary: Summary) -> Iterator[str]:
+    """A warning that the curves come from two objectives. A region's boundary is the same for both."""
+    manifest, point, labels = summary.manifest, summary.manifest.grid[0], style.labels(summary)
+    if point.objective != MAX_MIN or has_equal_weights(point) or manifest.kind == "region":
+        return
+    built_in = [name for name in labels if manifest.algorithm(name).solver.built_in]
+    on_rates = [labels[name] for name in built_in if manifest.algorithm(name).profile(point) == "rate"]
+    if 0 < len(on_rates) < len(built_in):
+        yield "The curves come from two different objectives: the weights are on the rates for"
+        yield f"{conditions.in_a_row(on_rates)}, and on E − 1 for the others. {conditions.ONE_PROFILE}"
 
 
 def _receivers(summary: Summary) -> Iterator[str]:

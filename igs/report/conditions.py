@@ -11,6 +11,7 @@ from igs.store.plan_files import Algorithm, Manifest
 from igs.summary.metrics import has_equal_weights
 from igs.wording import counted
 
+ONE_PROFILE = "With the option “profile: rate”, an algorithm weighs the rates, as rate splitting does."
 _PARAMETERS = {"min_rates": "minimum rate = {} bit/s/Hz"}
 _DISTORTION = ("hwd_variance", "evm_percent", "kappa")
 
@@ -28,7 +29,7 @@ def problem(manifest: Manifest, point: Point, axes: Sequence[str]) -> list[str]:
     ideal = is_ideal(point) and any(axis in axes for axis in ("hwd_variance", "evm_percent"))
     for axis in axes:
         if axis in _DISTORTION and ideal:
-            parts.append("ideal devices")
+            parts.append("no additive distortion" if has_imbalance(manifest) else "ideal devices")
         elif axis == "hwd_variance":
             parts.append(f"{setting(point, [axis])} (EVM {evm(point)})")
         elif axis not in AXES or axis in _DISTORTION or point[axis] != AXES[axis].default or _varies(manifest, axis):
@@ -42,6 +43,11 @@ def network(manifest: Manifest, point: Point) -> list[str]:
     counts = zip(ends, point.antennas, strict=True) if point.antennas else ()
     parts = [counted(count, ends[axis]) for axis, count in counts if axis not in manifest.axes]
     return [*parts, "a downlink with a shared budget"] if point.shared_power else parts
+
+
+def has_imbalance(manifest: Manifest) -> bool:
+    """Whether the study scores its designs with an I/Q imbalance."""
+    return any(point.place.keys() & {"iq_gain_db", "iq_phase_deg"} for point in manifest.grid)
 
 
 def is_ideal(point: Point) -> bool:

@@ -28,6 +28,7 @@ class Topic(IntEnum):
     LOSS = auto()
     NEAR_THE_REFERENCE = auto()
     TIME = auto()
+    DIFFERENCE = auto()
     VALUES = auto()
 
 
@@ -84,7 +85,7 @@ def comparison(
     detail = _limits(scores, first, second, case)
     if differences.abs().max() < TIE:
         statement = f"{ours} and {theirs} differ by less than {TIE:g}% in {quantity}."
-        detail += [f"That holds in all {len(differences):,} settings that were compared."] if several else []
+        detail += [f"That holds in each of the {len(differences):,} settings that were compared."] if several else []
         return Finding.at(scores, case, topic, statement, " ".join(detail), is_clear=False)
     low, high = scores.interval(first, second, case)
     is_clear = not low <= 0 <= high
@@ -122,6 +123,10 @@ def _limits(scores: Scores, first: str, second: str, case: int) -> list[str]:
         sentences.append(f"{improper[0]} may send improper signals, and {proper[0]} only proper ones.")
     elif proper:
         sentences.append("Both send proper signals." if len(proper) == 2 else f"{proper[0]} sends only proper signals.")
+    if not scores.weigh_alike(first, second) and len(scores.percent(first, second)) < len(scores.cases):
+        sentences.append(
+            f"They weigh the users differently, so unequal weights were left out. {conditions.ONE_PROFILE}"
+        )
     if scores.point(case).rescored:
         sentences.append("The designs were made for another problem than the one on which they are scored.")
     elif scores.are_means and not is_optimised(manifest):

@@ -10,7 +10,7 @@ import numpy as np
 from igs.figures.wording import percent, size, whole_set
 from igs.report import conditions
 from igs.report.finding import TIE, Finding, Topic, case_of_largest, comparison
-from igs.report.scores import Scores
+from igs.report.scores import Case, Scores
 
 _MOST_HEADLINES = 6
 _PERCENTAGE = re.compile(r"(up to )?[\d.,]+%")
@@ -31,7 +31,7 @@ def findings(scores: Scores) -> list[Finding]:
         ):
             found += rule(scores)
     if all(finding.topic in (Topic.MISSED_RATES, Topic.TIME) for finding in found):
-        found += _values(scores)
+        found += [*_difference(scores)] or _values(scores)
     return sorted(found, key=lambda finding: finding.topic)
 
 
@@ -70,7 +70,12 @@ def _gains(scores: Scores) -> Iterator[Finding]:
     if scores.algorithm(scores.baseline).scope.shares_time:
         yield from _gain(scores, Topic.GAIN_WITH_TIME_SHARING, "With time sharing, ", np.ones_like(ideal))
     else:
-        yield from _gain(scores, Topic.GAIN_WITH_IDEAL_DEVICES, "With ideal devices, ", ideal)
+        opening = (
+            "Without additive distortion, "
+            if conditions.has_imbalance(scores.summary.manifest)
+            else "With ideal devices, "
+        )
+        yield from _gain(scores, Topic.GAIN_WITH_IDEAL_DEVICES, opening, ideal)
         yield from _gain(scores, Topic.GAIN_UNDER_DISTORTION, "Under distortion, ", ~ideal)
 
 
@@ -111,12 +116,13 @@ def _gain_with_splitting(scores: Scores) -> Iterator[Finding]:
     finding = comparison(scores, Topic.GAIN_WITH_RATE_SPLITTING, improper, proper, differences, gains)
     case, ours, theirs = case_of_largest(gains), scores.labels[improper], scores.labels[proper]
     proved = 100 * (scores.values[improper] / scores.bounds(proper) - 1)[case]
-    proof = (
-        f"At the largest gain, {ours} is {percent(proved)} above the proved bound of {theirs}, so that much is proved."
-        if proved > 0
-        else "Where the gain is largest, none of it is proved."
-    )
-    yield replace(finding, statement=f"With rate splitting, {finding.statement}", detail=f"{finding.detail} {proof}")
+    detail = finding.detail
+    if gains[case] >= TIE and proved > 0:
+        detail += f" At the largest gain, {ours} is {percent(proved)} above the proved bound of {theirs},"
+        detail += " so that much is proved on these channels."
+    elif gains[case] >= TIE:
+        detail += " Where the gain is largest, none of it is proved."
+    yield replace(finding, statement=f"With rate splitting, {finding.statement}", detail=detail)
 
 
 def _taking_turns(scores: Scores) -> Iterator[Finding]:
@@ -215,17 +221,39 @@ def _time(scores: Scores) -> Iterator[Finding]:
     yield Finding.at(scores, case, Topic.TIME, f"One solve takes from {quick} to {slow}.", detail)
 
 
+def _difference(scores: Scores) -> Iterator[Finding]:
+    """Where no side is known to be better, or a percentage has no meaning: the largest difference from the baseline."""
+    table = scores.summary.table
+    if "gain" not in table:
+        return
+    rows = table[np.isfinite(table["gain"]) & (table["gain"].abs() > TIE / 100 * table["mean"].abs())]
+    if rows.empty:
+        return
+    row = rows.iloc[int(rows["gain"].abs().argmax())]
+    case, low, high = scores.cases.index(Case(row["point"])), row["gain_ci_low"], row["gain_ci_high"]
+    ours, theirs, is_clear = scores.labels[row["algorithm"]], scores.labels[scores.baseline], not low <= 0 <= high
+    amount = f"{'up to ' if len(scores.cases) > 1 else ''}{scores.amount(abs(row['gain']))}"
+    statement = f"{ours} is {amount} {'above' if row['gain'] > 0 else 'below'} {theirs} in {scores.words}"
+    statement += "." if is_clear else ", but this may be chance."
+    detail = f"{ours} has {size(row['mean'])} and {theirs} has {scores.amount(scores.values[scores.baseline][case])}"
+    detail += f", and the 95% interval of the difference is {size(low)} to {size(high)}." if low < high else "."
+    yield Finding.at(scores, case, Topic.DIFFERENCE, statement, detail, is_clear=is_clear)
+
+
 def _values(scores: Scores) -> Iterator[Finding]:
     """Where nothing can be compared: the range of the values."""
     values, labels = scores.values.to_numpy(), list(scores.labels.values())
     if not np.isfinite(values).any():
         return
-    low_case, low_column = divmod(int(np.nanargmin(values)), len(labels))
-    high_case, high_column = divmod(int(np.nanargmax(values)), len(labels))
+    low_case, high_case = int(np.nanargmin(values)) // len(labels), int(np.nanargmax(values)) // len(labels)
+    lowest, highest = (
+        conditions.in_a_row([label for label, value in zip(labels, values[case], strict=True) if value == end])
+        for case, end in ((low_case, np.nanmin(values)), (high_case, np.nanmax(values)))
+    )
     low, high = scores.amount(np.nanmin(values)), scores.amount(np.nanmax(values))
     statement, detail = f"The {scores.words} is {high}.", ""
     if low != high:
         place = f" at {scores.place(low_case)}" if scores.place(low_case) else ""
-        statement = f"The highest {scores.words} is {high}, with {labels[high_column]}."
-        detail = f"The lowest is {low}, with {labels[low_column]}{place}."
+        statement = f"The highest {scores.words} is {high}, with {highest}."
+        detail = f"The lowest is {low}, with {lowest}{place}."
     yield Finding.at(scores, high_case, Topic.VALUES, statement, detail)

@@ -21,11 +21,15 @@ def sentence(summaries: Sequence[Summary]) -> str:
         f"channel {'set' if len(sets) == 1 else 'sets'} {conditions.in_a_row(sets)}."
     )
     distorted = [point for point in points if not conditions.is_ideal(point)]
+    if any(map(conditions.has_imbalance, manifests)):
+        opening = f"{text} Apart from an I/Q imbalance, the devices"
+    else:
+        opening = f"{text} The devices"
     if not distorted:
-        return f"{text} The devices are ideal."
+        return f"{opening} are ideal."
     devices = "have" if len(distorted) == len(points) else "are ideal, or have"
     evm = conditions.evm(*distorted)
-    return f"{text} The devices {devices} a distortion with an error vector magnitude (EVM) of {evm}."
+    return f"{opening} {devices} a distortion with an error vector magnitude (EVM) of {evm}."
 
 
 def algorithms(summaries: Sequence[Summary]) -> list[tuple[str, str]]:

@@ -1,10 +1,13 @@
 """The report's findings, on made-up rates."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
-from igs.report import findings
+from igs.figures import wording
+from igs.report import captions, conditions, findings
 from igs.report.finding import Topic
 from igs.report.scores import Scores
 from igs.summary import stored
@@ -79,6 +82,38 @@ def test_a_loss_a_gap_and_a_users_own_algorithm(results):
 def test_a_metric_without_a_better_side_has_no_winner(results):
     (finding,) = findings.findings(made_up(results, {"pgs": lambda _: 1, "s-igs": lambda _: 2}, metric="power"))
     assert finding.statement == "The mean total power is 2.00."
+
+
+def test_negative_values_are_compared_by_their_paired_difference(results):
+    rates = {"pgs": lambda snr: snr / 5 - 1, "fp-igs": lambda snr: 1.5 + SPREAD}
+    (finding,) = findings.findings(made_up(results, rates))
+    assert finding.statement == "FP-IGS is up to 2.50 bit/s/Hz above PGS in mean symmetric rate."
+    low, high = stats.ttest_1samp(2.5 + SPREAD, 0).confidence_interval()
+    assert f"{low:.2f} to {high:.2f}" in finding.detail and "SNR = 0 dB" in finding.problem
+
+
+def test_an_extreme_value_names_all_who_share_it(results):
+    rates = dict.fromkeys(["pgs", "s-igs"], lambda snr: snr - 1)
+    (finding,) = findings.findings(made_up(results, rates))
+    assert finding.statement == "The highest mean symmetric rate is 9.00 bit/s/Hz, with PGS and S-IGS."
+
+
+@pytest.mark.parametrize(("profile", "mixed"), [("psinr", True), ("rate", False)])
+def test_two_ways_to_weigh_the_users_are_pointed_out(results, profile, mixed):
+    keys = {"snr_db": 20, "options": {"opt-igs": {"profile": profile}}}
+    add(results, "weighted", ["opt-igs", "rs-pgs"], alpha=[0.75, 0.25], metric="objective", **keys)
+    assert ("two different objectives" in captions.caption(stored.load(results, "weighted"))) == mixed
+    add(results, "region", ["opt-igs", "rs-pgs"], kind="region", **keys)
+    assert ("unequal weights were left out" in by_topic(scores_of(results, "region"))[Topic.DECODING].detail) == mixed
+
+
+def test_an_imbalance_is_not_called_ideal(results):
+    assert wording.axis_name("iq_phase_deg") == "I/Q phase imbalance"
+    add(results, "s", ["pgs"])
+    manifest = stored.load(results, "s").manifest
+    point = replace(manifest.grid[0], place={**manifest.grid[0].place, "iq_phase_deg": 20.0})
+    assert "ideal devices" in conditions.problem(manifest, manifest.grid[0], ["hwd_variance"])
+    assert "ideal devices" not in conditions.problem(replace(manifest, grid=(point,)), point, ["hwd_variance"])
 
 
 def test_the_opening_has_a_few_findings_and_one_of_each_topic_first(results):
