@@ -17,7 +17,7 @@ from igs.algorithms.problems import ProblemKind, Problems
 from igs.algorithms.solver import Options, Setup, Solver
 from igs.algorithms.unweighted import with_least_effort
 from igs.objectives import OBJECTIVES, MaxMin, Objective
-from igs.wording import did_you_mean
+from igs.wording import did_you_mean, one_of
 
 
 class Line(NamedTuple):
@@ -74,7 +74,7 @@ class Method(Solver):
         if not self.schedules and (reason := super().declines(kind)):
             return reason
         if not self._solves(type(kind.objective)):
-            return f"{self.name} solves only {' and '.join(self.objectives)}, not {kind.objective.name}"
+            return f"{self.name} solves only {one_of(list(self.objectives))}, not {kind.objective.name}"
         if not self.meets_least_rates and np.count_nonzero(kind.objective.least_rates(kind.users)):
             return f"{self.name} cannot meet min_rates"
         if self.schedules and kind.weighs_rates:

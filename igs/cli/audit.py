@@ -70,9 +70,10 @@ def _show(found: "Audit", moved: list[Path]) -> None:
     lines = [[name, *(f"{counts[key]:,}" for key in statuses)] for name, counts in sorted(found.statuses.items())]
     print_table(["algorithm", *statuses], lines)
     counts = found.checked
+    summaries = "1 summary" if counts["summaries"] == 1 else f"{counts['summaries']:,} summaries"
     print(
         f"\nChecked: {counts['rows']:,} rows in {counts['shards']:,} shards, {counts['comparisons']:,} designs against "
-        f"a bound, {counts['summaries']:,} summaries. Replayed: {counts['replayed']:,} rows.",
+        f"a bound, {summaries}. Replayed: {counts['replayed']:,} rows.",
         *found.notes,
         sep="\n",
     )

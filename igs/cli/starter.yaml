@@ -6,6 +6,7 @@ realizations_per_shard: 100   # the size of one job; it never changes the number
 
 channels:
   fading: {model: rayleigh, users: 2, realizations: 100}
+  # mimo: {model: rayleigh, realizations: 100, rx_antennas: 2, tx_antennas: 2}  # for ms-pgs and ms-igs
   # lab: {file: measured.mat}                            # or .npy, .h5, .xlsx, .csv and more
   # fixed: {matrix: [[1.4@15deg, 0.9], [0.5+0.2i, 1.7]]}  # row j, column k: transmitter j to receiver k
 
@@ -17,8 +18,8 @@ studies:
   versus-snr:
     kind: sweep               # or region, cdf, map, gap, convergence, runtime
     channels: fading
-    algorithms: [pgs, s-igs, fp-igs]   # also i-igs, ms-igs, opt-igs, opt-pgs, tdma, ts-pgs, ts-igs
-    # objective: sum-rate     # for ms-igs, opt-igs, opt-pgs and wmmse; the default is max-min
+    algorithms: [pgs, s-igs, fp-igs]   # also i-igs, ms-pgs, ms-igs, opt-pgs, opt-igs, tdma, ts-pgs, ts-igs, rs-pgs, rs-igs
+    # objective: sum-rate     # for the ms-, opt- and rs- algorithms, and wmmse; the default is max-min
     snr_db: [0, 10, 20, 30]   # each axis is a number or a list
     hwd_variance: 0.1         # the variance of the hardware distortion
     kappa: [0, 0.9]           # its circularity: 0 is proper, 1 maximally improper

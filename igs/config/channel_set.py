@@ -34,6 +34,17 @@ _WAYS = {
 }
 
 
+def _count(low: int, high: int) -> read.Reader[int]:
+    """A reader of a size that a study can also sweep."""
+
+    def count(value: object) -> int:
+        if isinstance(value, list) and len(value) > 1:
+            raise Mistake("expected a number, got a list; to sweep it, give this key and its list in the study")
+        return read.whole(low, high)(value)
+
+    return count
+
+
 def _per_link(number: Reader[float]) -> Reader[PerLink]:
     """A reader of one number, a K×K matrix, or the K numbers of a downlink."""
 
@@ -75,13 +86,13 @@ class ChannelSet(Section):
         None,
     )
     users: int | None = key(
-        read.whole(2, MAX_USERS), "K. A model has 2 unless told. For a file, it settles an ambiguous table.", None
+        _count(2, MAX_USERS), "K. A model has 2 unless told. For a file, it settles an ambiguous table.", None
     )
     realizations: int | None = key(
         read.whole(1, MAX_REALIZATIONS), "How many to draw (required), or to take from the start of a file.", None
     )
-    rx_antennas: int | None = key(read.whole(1, MAX_ANTENNAS), "Model: the antennas of each receiver.", None)
-    tx_antennas: int | None = key(read.whole(1, MAX_ANTENNAS), "Model: the antennas of each transmitter.", None)
+    rx_antennas: int | None = key(_count(1, MAX_ANTENNAS), "Model: the antennas of each receiver.", None)
+    tx_antennas: int | None = key(_count(1, MAX_ANTENNAS), "Model: the antennas of each transmitter.", None)
     downlink: bool = key(read.flag, "Model: one transmitter serves all users, with a shared budget.", default=False)
     mean_gain: PerLink = key(
         _per_link(read.number(0)),

@@ -40,6 +40,11 @@ _FALSE_FRIENDS = (
         {"realization", "realizations_per_shard"},
         "The number of channels is set in the channel set, under `channels:`, as `realizations`.",
     ),
+    (
+        r"downlink|shared_(power|budget)",
+        {"snr_db", "rician_factor"},
+        "For a shared budget, write `downlink: true` in the channel set, under `channels:`.",
+    ),
     (r"noise_(variance|var|power)", {"noise"}, "The noise power is `noise`."),
 )
 

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from igs.errors import InputError
 from igs.model import Scenario
-from igs.model.constellations.points import GAUSSIAN, joint_points, read_orders, refuse_antennas
+from igs.model.constellations.points import GAUSSIAN, joint_points, read_orders
 from igs.model.constellations.receiver import Ellipse, Receiver
 from igs.model.design import Design
 
@@ -41,7 +41,8 @@ def plot_received(
     deviation of the Gaussian part that is added to every dot. The axes are in units of the noise's amplitude σ.
     """
     design = Design.checked(scenario, p, q)
-    refuse_antennas(scenario.topology)
+    if scenario.topology.antennas:
+        raise InputError("plot_received needs channels without antennas, where a receiver hears one complex number")
     powers, complementary = np.atleast_2d(np.maximum(design.p, 0), design.q)
     if len(powers) != 1:
         raise InputError(f"a picture shows one design on one channel, but there are {len(powers)}; choose one")

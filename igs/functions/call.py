@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from igs.errors import InputError
 from igs.functions.modules import Function, blamed
-from igs.functions.roles import Role
+from igs.functions.roles import ALGORITHM, OBJECTIVE, ROLES, Role
 from igs.wording import did_you_mean
 
 
@@ -64,7 +64,7 @@ class Call:
         except InputError as error:
             if isinstance(error.__cause__, TypeError):
                 self._explain_wrong_call()
-            advice = _scenario_advice(error.__cause__)
+            advice = self._role_advice() or self._list_advice(error.__cause__) or _scenario_advice(error.__cause__)
             raise CallError(f"{self.name} failed", f"{error}. {advice}" if advice else str(error)) from error.__cause__
 
     @cached_property
@@ -97,6 +97,19 @@ class Call:
         except ValueError:  # compiled code may have none
             return None
 
+    def _role_advice(self) -> str:
+        """What it is given, if the names of its parameters show that it was written for another role."""
+        names = tuple(self._signature.parameters)[:2] if self._signature else ()
+        is_for_another = any(names == role.arguments for role in ROLES if role != self.role)
+        return f"Here it is given {self.role.given}, but it takes ({', '.join(names)})." if is_for_another else ""
+
+    def _list_advice(self, error: BaseException | None) -> str:
+        """How to sweep an option, if a list was used as a number."""
+        lists = [name for name, value in self.options.items() if isinstance(value, list)]
+        if lists and self.role in (ALGORITHM, OBJECTIVE) and "broadcast" in str(error):
+            return f"It gets the whole list `{lists[0]}` in each call. To sweep an option, a study has `vary`."
+        return ""
+
     def _explain_wrong_call(self) -> None:
         """Asked only after a call has failed, since a decorator may accept more than the signature shows."""
         if self._signature is None:
@@ -109,7 +122,8 @@ class Call:
         try:
             self._signature.bind(None, None, **self.options, **dict.fromkeys(self.requested))
         except TypeError as error:
-            raise InputError(f"{self.name} cannot be called with {self.role.given} and options: {error}") from None
+            problem = f"{self.name} cannot be called with {self.role.given} and options: {error}"
+            raise InputError(f"{problem}. Its parameters must begin with ({', '.join(self.role.arguments)})") from None
 
 
 def _scenario_advice(error: BaseException | None) -> str:

@@ -36,3 +36,4 @@ MODEL = Role(
     ("realization",),
     ("users", "realizations", "rx_antennas", "tx_antennas", "downlink"),
 )
+ROLES = (ALGORITHM, OBJECTIVE, METRIC, MODEL)

@@ -7,7 +7,10 @@ import numpy as np
 from igs.functions.call import CallError
 
 Scorer = Callable[[np.ndarray], object]  # calls the function on the rows with these numbers
-_BATCH_ADVICE = "It gets a whole batch, and the users are on the last axis, as in rates.sum(axis=-1) or rates[..., 0]"
+_BATCH_ADVICE = (
+    "It gets a whole batch, and the users are on the last axis, as in rates.sum(axis=-1) or rates[..., 0]. "
+    "With antennas, p and q have two more axes: (N, K, Nt, Nt)"
+)
 
 
 def scores(name: str, score: Scorer, count: int, users: int) -> np.ndarray:

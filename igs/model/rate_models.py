@@ -18,6 +18,7 @@ from igs.model.design import Design
 from igs.model.rates import Rates
 from igs.model.real_form import moments, real_covariance
 from igs.model.scenario import Scenario, Topology
+from igs.model.slips import with_advice
 from igs.model.splitting import RateRegion
 
 
@@ -134,6 +135,7 @@ def _within(name: str, given: float, limit: float) -> float:
     return value.item()
 
 
+@with_advice
 def rates(
     scenario: Scenario,
     p: ArrayLike,

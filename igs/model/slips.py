@@ -1,14 +1,15 @@
-"""Advice for a caller who gives `Scenario` the keys of a config."""
+"""Advice for a caller who gives `Scenario` or `rates` a keyword that belongs elsewhere."""
 
 import difflib
 import inspect
 from collections.abc import Callable
 from functools import wraps
-from typing import ParamSpec
+from typing import ParamSpec, TypeVar
 
 from igs.errors import InputError
 
 Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 _IN_PLACE_OF = {
     "snr_db": "Give the power budget: power=noise * 10 ** (snr_db / 10), where noise is 1 unless you set it.",
@@ -20,6 +21,10 @@ _IN_PLACE_OF = {
     "downlink": "For the one budget of a downlink, give shared_power=True.",
     **dict.fromkeys(("constellation", "iq_gain_db", "iq_phase_deg"), "It is an argument of igs.rates."),
     **dict.fromkeys(("users", "rx_antennas", "tx_antennas"), "The shape of the channel gives that number."),
+    **dict.fromkeys(
+        ("p_common", "q_common"),
+        "To score a design with a common part, give igs.solve a function that returns p, q, p_common and q_common.",
+    ),
 }
 _SPELLINGS = {"snr": "snr_db", "evm": "evm_percent", "weights": "alpha", "h": "channel", "p": "power"}
 
@@ -28,16 +33,17 @@ class UnknownArgumentError(InputError, TypeError):
     """Python itself raises a `TypeError` for an unknown keyword, so this is one too."""
 
 
-def with_advice(initializer: Callable[Arguments, None]) -> Callable[Arguments, None]:
-    """Make the initializer of `Scenario` say what to give in place of a keyword that it lacks."""
-    known = list(inspect.signature(initializer).parameters)[1:]
+def with_advice(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Make a function or an initializer say what to give in place of a keyword that it lacks."""
+    known = [name for name in inspect.signature(function).parameters if name != "self"]
+    called = function.__qualname__.removesuffix(".__init__")
 
-    @wraps(initializer)
-    def checked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> None:
+    @wraps(function)
+    def checked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
         for name in keywords:
             if name not in known:
-                raise UnknownArgumentError(f"Scenario has no argument {name!r}. {_advice(name, known)}")
-        initializer(*arguments, **keywords)
+                raise UnknownArgumentError(f"{called} has no argument {name!r}. {_advice(name, known)}")
+        return function(*arguments, **keywords)
 
     return checked
 

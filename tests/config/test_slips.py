@@ -87,3 +87,8 @@ def test_an_algorithm_listed_by_a_plain_word_or_its_label(call, tmp_path, listed
         f"studies: {{s: {{channels: one, algorithms: [{listed}], snr_db: 0}}}}\n"
     )
     assert advice in call("plan", tmp_path / "config.yaml")[0]
+
+
+def test_rates_says_how_to_score_a_common_part():
+    with pytest.raises(TypeError, match=r"rates has no argument 'p_common'.*give igs\.solve a function"):
+        igs.rates(igs.Scenario([[1, 1], [1, 1]], power=1), 1, p_common=0.5)

@@ -1,10 +1,13 @@
 import json
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import igs
+from igs.functions.call import Call
+from igs.functions.roles import OBJECTIVE
 from tests.questions.conftest import MINE
 
 PAIRS = igs.Scenario(igs.rayleigh(6, seed=3), power=100, hwd_variance=0.05, hwd_complementary=0.03j)
@@ -91,12 +94,22 @@ def raises_on_strong(rates, power):
         (lambda rates, power: np.where(rates[..., 0] > 5, np.inf, 0), "returned inf on realization 1"),
         (lambda rates, power: rates.sum(axis=0), r"the shape \(2,\) on realizations 0 to 1"),
         (lambda rates, power: None, "no numbers on realizations 0 to 1, but None"),
-        (lambda rates: 0, "cannot be called with the users' rates and transmit powers"),
+        (lambda rates: 0, r"cannot be called with the users' rates .* must begin with \(rates, power\)"),
+        (lambda scenario, solution: solution.rates, r"given the users' rates .* but it takes \(scenario, solution\)"),
     ],
 )
 def test_a_wrong_objective_is_named_with_its_realization(algorithm, function, message):
     with pytest.raises(igs.InputError, match=message):
         igs.solve(igs.Scenario([np.eye(2), 10 * np.eye(2)], power=1), algorithm, objective=function)
+
+
+def test_a_list_that_is_used_as_a_number_points_to_vary():
+    def priced(rates, power, price):
+        return rates.sum(axis=-1) - np.multiply(price, power.sum(axis=-1))
+
+    call = Call(priced, "priced", {"price": [0, 0.1]}, OBJECTIVE, Path.cwd())
+    with pytest.raises(igs.InputError, match=r"the whole list `price`.*`vary`"):
+        call(np.ones((3, 2)), np.ones((3, 2)))
 
 
 def test_other_methods_and_weights_are_refused():
