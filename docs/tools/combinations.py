@@ -11,6 +11,7 @@ _HEAD = """# What combines
 
 This table shows which algorithm accepts which kind of problem. igs refuses every other combination when it reads the
 config or when you call it, and names the algorithms that you can use instead. The same code generates this table.
+Constellations also need channels without antennas.
 """
 
 
