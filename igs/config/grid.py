@@ -18,7 +18,7 @@ from igs.axes import AXES, DERIVED, LARGEST, Axis, decibels, describe, watts
 from igs.config import user_code
 from igs.config import values as read
 from igs.config.limits import MAX_GRID_POINTS
-from igs.config.mistake import Mistake, suggest, under
+from igs.config.mistake import Mistake, under
 from igs.config.values import Matrix, Reader, Section, key
 from igs.functions.function import OwnFunction, is_reference
 from igs.functions.roles import OBJECTIVE
@@ -65,11 +65,9 @@ def _objective(value: object) -> dict[str, Any]:
     given = read.option(value) if isinstance(value, dict) else {"name": value}
     if "name" not in given:
         raise Mistake("an objective needs its `name`, as in {name: min-power, min_rates: 1}, or your `function`")
+    read_name = read.choice(*OBJECTIVES, advice="Write your own as `mymodule:myfunction`.")
     with under("name") if isinstance(value, dict) else under():
-        if (name := read.text(given["name"])) not in OBJECTIVES:
-            hint = f"{suggest(name, OBJECTIVES)} Write your own as `mymodule:myfunction`."
-            raise Mistake(f"{read.describe(name)} is not known. {hint}")
-    return given | {"name": name}
+        return given | {"name": read_name(given["name"])}
 
 
 def _vary(value: object) -> dict[str, Numbers]:

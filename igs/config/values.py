@@ -211,12 +211,12 @@ def path(value: object) -> Path:
         raise Mistake(f"there is no home folder for {describe(value)}") from None
 
 
-def choice(*allowed: str) -> Reader[str]:
-    """A reader of one of the `allowed` words."""
+def choice(*allowed: str, advice: str = "") -> Reader[str]:
+    """A reader of one of the `allowed` words. Its refusal ends with the `advice`."""
 
     def read(value: object) -> str:
         if text(value) not in allowed:
-            raise Mistake(f"{describe(value)} is not known. {suggest(text(value), allowed)}")
+            raise Mistake(f"{describe(value)} is not known. {suggest(text(value), allowed)} {advice}".rstrip())
         return str(value)
 
     return read
