@@ -91,18 +91,21 @@ def comparison(
     is_clear = not low <= 0 <= high
     amount = f"{'up to ' if several else ''}{percent(abs(difference))} {'above' if difference > 0 else 'below'}"
     doubt = "" if is_clear else ", but this may be chance"
-    our_value, their_value = size(scores.values[first][case]), scores.amount(scores.values[second][case])
-    values = f"{ours} has {our_value} and {theirs} has {their_value}"
-    if low < high:
-        ends = " to ".join(percent(end, signed=True) for end in (low, high))
-        values += f", and the 95% interval of the difference is {ends}"
-    detail.append(f"{values}.")
+    ends = [percent(end, signed=True) for end in (low, high)] if low < high else []
+    detail.append(both_values(scores, first, second, case, ends))
     other = case_of_largest(-differences if difference > 0 else differences)
     if abs(differences[other] - difference) >= TIE:
         least = percent(differences[other], signed=True)
         detail.append(f"Over all settings, the difference goes from this to {least} ({scores.place(other)}).")
     statement = f"{ours} is {amount} {theirs} in {quantity}{doubt}."
     return Finding.at(scores, case, topic, statement, " ".join(detail), extent=abs(difference), is_clear=is_clear)
+
+
+def both_values(scores: Scores, first: str, second: str, case: int, ends: list[str]) -> str:
+    """A sentence with two algorithms' values, and with the `ends` of their difference's interval if it has one."""
+    ours, theirs = size(scores.values[first][case]), scores.amount(scores.values[second][case])
+    interval = f", and the 95% interval of the difference is {' to '.join(ends)}" if ends else ""
+    return f"{scores.labels[first]} has {ours} and {scores.labels[second]} has {theirs}{interval}."
 
 
 def _limits(scores: Scores, first: str, second: str, case: int) -> list[str]:
@@ -123,7 +126,7 @@ def _limits(scores: Scores, first: str, second: str, case: int) -> list[str]:
         sentences.append(f"{improper[0]} may send improper signals, and {proper[0]} only proper ones.")
     elif proper:
         sentences.append("Both send proper signals." if len(proper) == 2 else f"{proper[0]} sends only proper signals.")
-    if not scores.weigh_alike(first, second) and len(scores.percent(first, second)) < len(scores.cases):
+    if not scores.weigh_alike(first, second).all():
         sentences.append(
             f"They weigh the users differently, so unequal weights were left out. {conditions.ONE_PROFILE}"
         )

@@ -9,7 +9,7 @@ import numpy as np
 
 from igs.figures.wording import percent, size, whole_set
 from igs.report import conditions
-from igs.report.finding import TIE, Finding, Topic, case_of_largest, comparison
+from igs.report.finding import TIE, Finding, Topic, both_values, case_of_largest, comparison
 from igs.report.scores import Case, Scores
 
 _MOST_HEADLINES = 6
@@ -235,8 +235,7 @@ def _difference(scores: Scores) -> Iterator[Finding]:
     amount = f"{'up to ' if len(scores.cases) > 1 else ''}{scores.amount(abs(row['gain']))}"
     statement = f"{ours} is {amount} {'above' if row['gain'] > 0 else 'below'} {theirs} in {scores.words}"
     statement += "." if is_clear else ", but this may be chance."
-    detail = f"{ours} has {size(row['mean'])} and {theirs} has {scores.amount(scores.values[scores.baseline][case])}"
-    detail += f", and the 95% interval of the difference is {size(low)} to {size(high)}." if low < high else "."
+    detail = both_values(scores, row["algorithm"], scores.baseline, case, [size(low), size(high)] if low < high else [])
     yield Finding.at(scores, case, Topic.DIFFERENCE, statement, detail, is_clear=is_clear)
 
 

@@ -88,16 +88,15 @@ class Scores:
     def percent(self, first: str, second: str) -> pd.Series:
         """How far one algorithm lies above another, in each case where that has a meaning."""
         percent = 100 * (self.values[first] / self.values[second] - 1)
-        if not self.weigh_alike(first, second):
-            percent = percent[[self._has_equal_weights(case) for case in range(len(self.cases))]]
         has_a_ratio = not (self.values[[first, second]] < 0).any(axis=None)  # a user's objective may be negative
-        return percent[np.isfinite(percent) & has_a_ratio]
+        return percent[np.isfinite(percent) & self.weigh_alike(first, second) & has_a_ratio]
 
-    def weigh_alike(self, first: str, second: str) -> bool:
-        """Whether two algorithms' values mean the same. The two profiles of max-min agree only at equal weights."""
+    def weigh_alike(self, first: str, second: str) -> np.ndarray:
+        """In which cases two algorithms' values mean the same. The profiles of max-min agree only at equal weights."""
         of_objective = not self.are_means or self.summary.manifest.metric == "objective"
         points = range(len(self.summary.manifest.grid))
-        return not of_objective or all(same_profile(self.rows, first, second, point) for point in points)
+        everywhere = not of_objective or all(same_profile(self.rows, first, second, point) for point in points)
+        return np.array([everywhere or self._has_equal_weights(case) for case in range(len(self.cases))])
 
     def interval(self, first: str, second: str, case: int) -> tuple[float, float]:
         """The 95% interval of `percent`, from the two algorithms' rows. Without a sample it is NaN."""
