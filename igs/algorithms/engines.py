@@ -17,7 +17,7 @@ from igs.algorithms.options import general_starts, one_antenna_starts, own_objec
 from igs.algorithms.outcome import better_of
 from igs.algorithms.problems import ProblemKind, Problems
 from igs.algorithms.progress import hidden
-from igs.algorithms.solver import Options, Setup, Solver
+from igs.algorithms.solver import AGREEMENT, Options, Setup, Solver
 from igs.model.scenario import Scenario
 from igs.objectives import MaxMin, Objective, SumRate
 
@@ -82,7 +82,7 @@ class OneAntenna(Engine):
     cost: Cost
     includes_proper: bool = False  # it also searches among proper designs alone, and never ends below that search
 
-    agreement = 1e-6
+    agreement = AGREEMENT
 
     @property
     def backends(self) -> tuple[str, ...]:

@@ -14,6 +14,7 @@ from igs.algorithms.progress import Meter, hidden
 from igs.objectives import MAX_MIN, Objective
 
 Options = Mapping[str, Any]  # a user's function may take options of any type
+AGREEMENT = 1e-6  # the usual value of `Solver.agreement`
 OWN_RATES = "own-rates"  # the backend of a reference curve: a user's function whose rates are stored as it gives them
 
 
@@ -85,7 +86,7 @@ class Solver(ABC):
 
     def agreement(self, kind: ProblemKind) -> float:
         """How far its objective may move on another processor, which rounds a logarithm differently."""
-        return 1e-6
+        return AGREEMENT
 
     def modules(self, backend: str, kind: ProblemKind) -> tuple[str, ...]:
         """The modules of igs that it loads by name for such a problem."""

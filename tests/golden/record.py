@@ -7,11 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
+from igs.algorithms.registry import METHODS
+from igs.algorithms.solver import AGREEMENT
 from igs.store import reader
 from tests import jobs
 
 HERE = Path(__file__).parent
 NUMBERS = HERE / "numbers.json"
+
+
+def is_long_ascent(spec):
+    """Whether the solver says that another processor's rounding moves its result more than usual."""
+    return spec.method in METHODS and METHODS[spec.method].agreement(spec.point.problem_kind) > AGREEMENT
 
 
 def solve(folder):
@@ -24,6 +31,7 @@ def solve(folder):
             rows = reader.read(job.path)
             found[f"{study}: {job.spec.algorithm}"] = {
                 "revision": job.spec.revision,
+                "long_ascent": is_long_ascent(job.spec),
                 "status": " ".join(rows["status"]),
                 "objective": np.round(rows["objective"], 9).tolist(),
                 "p": np.round(rows["p"], 7).ravel().tolist(),
@@ -37,6 +45,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         for case, numbers in solve(Path(temporary)).items():
             if known.get(case, {}).get("revision") != numbers["revision"]:  # a revision's numbers are recorded once
-                known[case] = numbers
+                known[case] = {name: value for name, value in numbers.items() if name != "long_ascent"}
     lines = (f"{json.dumps(case)}: {json.dumps(numbers)}" for case, numbers in sorted(known.items()))
     NUMBERS.write_text("{\n" + ",\n".join(lines) + "\n}\n")

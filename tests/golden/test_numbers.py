@@ -25,9 +25,10 @@ def test_the_numbers_move_only_with_the_revision(found):
         advice = f"{case} has moved: add a revision in igs/algorithms/revisions.py, then record its numbers"
         assert numbers["status"] == KNOWN[case]["status"], advice
         # Processors differ in the last bit, and a flat optimum magnifies that in the design.
-        assert numbers["objective"] == pytest.approx(KNOWN[case]["objective"], abs=1e-6, nan_ok=True), advice
+        in_value, in_design = (1e-6, 2e-3) if numbers["long_ascent"] else (1e-7, 1e-4)
+        assert numbers["objective"] == pytest.approx(KNOWN[case]["objective"], abs=in_value, nan_ok=True), advice
         for name in ("p", "|q|"):
-            assert numbers[name] == pytest.approx(KNOWN[case][name], rel=2e-3, abs=2e-3), advice
+            assert numbers[name] == pytest.approx(KNOWN[case][name], rel=in_design, abs=in_design), advice
 
 
 def test_every_method_has_a_case_for_each_objective_and_backend():

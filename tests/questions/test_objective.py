@@ -94,7 +94,10 @@ def raises_on_strong(rates, power):
         (lambda rates, power: np.where(rates[..., 0] > 5, np.inf, 0), "returned inf on realization 1"),
         (lambda rates, power: rates.sum(axis=0), r"the shape \(2,\) on realizations 0 to 1"),
         (lambda rates, power: None, "no numbers on realizations 0 to 1, but None"),
-        (lambda rates: 0, r"cannot be called with the users' rates .* must begin with \(rates, power\)"),
+        (
+            lambda rates: 0,
+            r"cannot be called with the users' rates and transmit powers .* must begin with \(rates, power\)",
+        ),
         (lambda scenario, solution: solution.rates, r"given the users' rates .* but it takes \(scenario, solution\)"),
     ],
 )
